@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.25)
+project(mg VERSION 1.0.0 DESCRIPTION "MPI ensemble runner for the Minority Game" LANGUAGES C CXX)
+
+option(MG_TESTS "Build the tests (needs GoogleTest)" OFF)
+option(MG_BENCHMARKS "Build the benchmarks (needs Google Benchmark)" OFF)
+option(MG_WERROR "Treat warnings as errors" OFF)
+option(MG_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(MG_GAME_ONLY "Build only the game library, which needs neither MPI nor HDF5" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+# A fused multiply-add rounds differently, and only some CPUs have it: results must not depend on that.
+add_compile_options(-ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${MG_WERROR}>:-Werror>)
+if(MG_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+include(GNUInstallDirs)
+include(tools/cmake/dependencies.cmake)
+add_subdirectory(src)
+if(MG_TESTS)
+  enable_testing()
+endif()
+add_subdirectory(tests)

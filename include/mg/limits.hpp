@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+
+/// Within these limits no counter overflows: N × steps fits 63 bits and N² × steps² fits 127.
+namespace mg::limits {
+
+inline constexpr int agents = 10'000'000;
+inline constexpr int memory = 30;
+/// Recording ranks all 2^m pairs of strategies at every step.
+inline constexpr int ranked_memory = 22;
+inline constexpr int strategies = 1'024;
+inline constexpr std::int64_t steps = 100'000'000'000;
+inline constexpr std::int64_t record_steps = 1'000'000'000;
+inline constexpr std::int64_t runs = 1'000'000'000'000;
+inline constexpr std::int64_t cells = 100'000;
+inline constexpr std::int64_t job_file_bytes = std::int64_t{1} << 20;
+inline constexpr std::int64_t omega_file_bytes = std::int64_t{1} << 30;
+
+}  // namespace mg::limits

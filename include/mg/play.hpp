@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "mg/model.hpp"
+
+namespace mg {
+
+/// Raised whenever a seed comes to give other bits.
+inline constexpr int stream_version = 1;
+
+inline constexpr double not_applicable = std::numeric_limits<double>::quiet_NaN();
+inline constexpr int p_histogram_bins = 20;
+
+/// Time averages over the measured steps of one run; docs/model.md defines them.
+struct Measurements {
+  double mean_attendance = not_applicable;
+  double variance = not_applicable;
+  double sigma1 = not_applicable;
+  double predictability = not_applicable;
+  double frozen = not_applicable;
+  double success_rate = not_applicable;
+  double active_fraction = not_applicable;
+  double variance_first_half = not_applicable;
+  double variance_second_half = not_applicable;
+  double success_rate_host = not_applicable;
+  double success_rate_alloy = not_applicable;
+  std::vector<double> p_histogram;
+};
+
+/// The first measured steps of a run. Each array is the dataset of that name in docs/file-format.md, in row
+/// order, and is empty where it does not apply.
+struct Recording {
+  std::vector<std::int32_t> attendance, history, winner;
+  std::vector<std::int32_t> strategies, occupancy, occupancy_rank, tie_order, expired_history;
+  std::vector<double> start_scores, expired_payoff;
+
+  bool operator==(const Recording&) const = default;
+};
+
+struct RunRequest {
+  std::uint64_t seed = 0;
+  bool recorded = false;
+};
+
+struct RunResult {
+  Measurements measured;
+  Recording recording;
+};
+
+struct PlayOptions {
+  /// "auto", "plain", or one of available_simd(). All give the same bits.
+  std::string simd = "auto";
+  /// Asked every few dozen steps. Once it is true, play_runs returns the runs that have ended.
+  std::function<bool()> should_stop;
+};
+
+/// The seed of run number `run` in a job with the seed `job_seed`.
+std::uint64_t run_seed(std::uint64_t job_seed, const Model& model, std::int64_t run);
+
+/// The instruction sets that the vector engine can use on this CPU, fastest first.
+std::vector<std::string> available_simd();
+
+/// Plays independent runs of one model. Small games are several times faster when given 16 runs or more.
+std::vector<RunResult> play_runs(const Model& model, const Schedule& schedule,
+                                 std::span<const RunRequest> requests, const PlayOptions& options = {});
+
+RunResult play_run(const Model& model, const Schedule& schedule, RunRequest request,
+                   const PlayOptions& options = {});
+
+/// Whether occupancy lists only the occupied ranks, with their K in occupancy_rank.
+inline bool occupancy_is_sparse(const Model& model) {
+  return 2 * model.histories() > std::max(256, 2 * model.agents);
+}
+
+inline std::int64_t occupancy_columns(const Model& model) {
+  return occupancy_is_sparse(model) ? model.agents : 2 * model.histories();
+}
+
+}  // namespace mg

@@ -1,0 +1,15 @@
+add_library(mg_headers INTERFACE)
+target_include_directories(mg_headers INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
+target_include_directories(mg_headers SYSTEM INTERFACE ${FMT_INCLUDE_DIR})
+
+# The public library: the game and the theory.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS game/*.cpp theory/*.cpp)
+add_library(mg STATIC ${sources})
+add_library(mg::mg ALIAS mg)
+set_target_properties(mg PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_features(mg PUBLIC cxx_std_20)
+target_compile_definitions(mg PRIVATE ${highway_targets})
+target_include_directories(mg PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(mg SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR} ${RANDOM123_INCLUDE_DIR})
+target_link_libraries(mg PRIVATE $<BUILD_INTERFACE:mg_headers> ${HIGHWAY_LIBRARY})
+target_compile_definitions(mg_headers INTERFACE FMT_HEADER_ONLY)

@@ -1,0 +1,85 @@
+#include "game/footprint.hpp"
+
+#include <bit>
+#include <cmath>
+
+#include "game/history_map.hpp"
+#include "game/rules.hpp"
+#include "mg/play.hpp"
+
+namespace mg {
+namespace {
+
+constexpr double mebibyte = 1 << 20;
+
+double real(std::int64_t count) { return static_cast<double>(count); }
+double row_bytes(const Model& model) { return 8.0 * model.strategies * padded_words(model); }
+double all_histories(const Model& model) { return std::ldexp(1.0, model.history_bits()); }
+
+/// A hash table is at least a quarter full, and holds its old copy while it grows.
+double history_map_bytes(const Model& model, std::int64_t visits, double value_bytes) {
+  if (HistoryMap<char>::is_dense(model.history_bits(), visits)) return value_bytes * all_histories(model);
+  return 6 * (value_bytes + 4) * real(visits);
+}
+
+}  // namespace
+
+int padded_words(const Model& model) {
+  const auto words = static_cast<unsigned>(std::max(words_of(model), 2));
+  return static_cast<int>(words <= 8 ? std::bit_ceil(words) : (words + 7) / 8 * 8);
+}
+
+bool answers_are_tabled(const Model& model, const Schedule& schedule) {
+  return all_histories(model) <= real(schedule.total_steps()) &&
+         all_histories(model) * row_bytes(model) <= 256 * mebibyte;
+}
+
+int runs_per_bundle(const Model& model, const Schedule& schedule, bool recorded) {
+  if (!model.is_basic()) return 1;
+  // Four 512-bit vectors in flight hide the latency of a step.
+  int runs = std::max(1, 32 / padded_words(model));
+  while (runs > 1 && runs * run_bytes(model, schedule, recorded) > 64 * mebibyte) runs /= 2;
+  return runs;
+}
+
+double recording_bytes(const Model& model, const Schedule& schedule) {
+  double per_step = model.horizon ? 24 : 12;
+  double once = model.has_strategy_numbers() ? 4.0 * model.agents * model.strategies : 0;
+  if (model.has_k_ranks()) {
+    per_step += real(occupancy_columns(model)) * (occupancy_is_sparse(model) ? 8 : 4);
+    once += 12 * real(model.histories());
+  }
+  return once + per_step * real(schedule.record_steps);
+}
+
+double run_bytes(const Model& model, const Schedule& schedule, bool recorded) {
+  const double held = 64.0 * padded_words(model) * std::max(model.strategies, 1);
+  const double window = sizeof(Reward) * real(RewardWindow::length(model, schedule));
+  double bytes = held * (model.is_basic() ? 6 : 16) + window + history_map_bytes(model, schedule.steps, 16);
+  if (model.game == Game::evolutionary) bytes += history_map_bytes(model, schedule.total_steps(), 1);
+  if (model.has_strategy_numbers()) bytes += 4 * held + (5 * model.history_bits() + 16) * row_bytes(model);
+  if (answers_are_tabled(model, schedule)) bytes += all_histories(model) * row_bytes(model);
+  if (recorded) {
+    bytes += 2 * recording_bytes(model, schedule) + window;  // once more while it is compressed and sent
+    if (model.has_k_ranks()) bytes += 40 * real(model.histories()) + 64 * row_bytes(model);
+  }
+  return bytes;
+}
+
+double run_seconds(const Model& model, const Schedule& schedule, bool recorded) {
+  const double words = padded_words(model), slots = std::max(model.strategies, 2);
+  double step_ns = 1 + words * (slots == 2 ? 0.7 : 1.2 * slots);
+  if (!model.is_basic()) step_ns = 8 + words * slots * (model.temperature > 0 ? 6 : 2.5);
+  const double rows =
+      answers_are_tabled(model, schedule) ? all_histories(model) : real(schedule.total_steps());
+  double ns =
+      3000 + 3.0 * model.agents * slots + step_ns * real(schedule.total_steps()) + rows * (6 + words * slots);
+  if (recorded) {
+    ns += 2 * recording_bytes(model, schedule);
+    if (model.has_k_ranks())
+      ns += real(schedule.record_steps) * (3.0 * model.agents + 2.5 * real(model.histories()));
+  }
+  return ns * 1e-9;
+}
+
+}  // namespace mg

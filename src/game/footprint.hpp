@@ -1,0 +1,29 @@
+// What playing a model takes, known before it is played.
+#pragma once
+
+#include <cstdint>
+
+#include "mg/model.hpp"
+
+namespace mg {
+
+/// Words in one slot's row of answers: a power of two up to 8, then a multiple of 8, to suit any vector
+/// width.
+int padded_words(const Model& model);
+
+/// Whether the answers to all histories are made beforehand, or each row when it is needed.
+bool answers_are_tabled(const Model& model, const Schedule& schedule);
+
+/// How many runs the vector engine plays in lockstep. It has no effect on results.
+int runs_per_bundle(const Model& model, const Schedule& schedule, bool recorded);
+
+/// Bytes of one uncompressed recording.
+double recording_bytes(const Model& model, const Schedule& schedule);
+
+/// A generous estimate of the memory that one run takes.
+double run_bytes(const Model& model, const Schedule& schedule, bool recorded);
+
+/// Core-seconds of one run on a recent x86 CPU, good to a factor of two or three.
+double run_seconds(const Model& model, const Schedule& schedule, bool recorded);
+
+}  // namespace mg

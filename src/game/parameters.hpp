@@ -1,0 +1,57 @@
+// The table of model parameters. Options, seeds, cell names, attributes and columns all come from it.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "mg/model.hpp"
+
+namespace mg {
+
+struct Parameter {
+  enum class Kind { integer, real, word };
+  /// Every value travels as a double: a word as its index, an unset parameter as NaN.
+  struct Access {
+    double (*get)(const Model&);
+    void (*set)(Model&, double);
+  };
+
+  std::string_view name;    ///< of the attribute and the column
+  std::string_view option;  ///< without the dashes
+  std::string_view symbol;  ///< stands for the value in the help
+  Kind kind;
+  Access access;
+  double lowest = 0, highest = 0;
+  std::vector<std::string_view> words = {};
+  std::string_view help;
+  /// Whether the parameter can affect the game. Null if it always does.
+  bool (*matters)(const Model&) = nullptr;
+
+  double get(const Model& model) const { return access.get(model); }
+  void set(Model& model, double value) const { access.set(model, value); }
+  /// N, m and s: in every cell's name and every table.
+  bool is_core() const { return name.size() == 1; }
+  bool is_default(const Model& model) const;
+  /// The shortest text that reads back as this value; empty if unset.
+  std::string text(double value) const;
+  /// Throws InputError if the value is out of range.
+  void check(double value) const;
+};
+
+std::span<const Parameter> parameters();
+
+/// Equality under which two unset values are the same.
+bool same_value(double a, double b);
+
+std::uint64_t omega_digest(const OmegaTable& omega);
+
+/// "N=101 m=5 s=2 theta=0.1": equal for two models exactly if they are the same cell.
+std::string cell_key(const Model& model);
+
+/// Like cell_key, less the parameters that cannot affect the game. Run seeds come from it.
+std::string rules_key(const Model& model);
+
+}  // namespace mg

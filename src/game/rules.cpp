@@ -1,0 +1,46 @@
+#include "game/rules.hpp"
+
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+namespace mg {
+namespace {
+
+constexpr std::int64_t thousand = 1000;
+
+/// Undoes the rounding error in a product of decimals: 0.29 × 100 is 29, not 28.999….
+double snapped(double product) {
+  const double nearest = std::round(product);
+  return std::abs(product - nearest) <= 1e-15 * std::abs(nearest) ? nearest : product;
+}
+
+}  // namespace
+
+bool is_thermal_agent(const Model& model, int agent) {
+  if (!model.is_thermal() || agent >= model.agents) return false;
+  const std::int64_t thermal = std::llround(snapped(2 * model.thermal_fraction * model.agents) / 2);
+  return (agent + 1) * thermal / model.agents > agent * thermal / model.agents;
+}
+
+std::uint64_t worst_strategy_whims(const Model& model) {
+  return static_cast<std::uint64_t>(std::llround(model.theta * 0x1p32));
+}
+
+std::int64_t score_unit(const Model& model) {
+  const double thousandths = snapped(model.initial_bias * thousand);
+  if (thousandths != std::floor(thousandths)) return 0;
+  return thousand / std::gcd(std::llround(thousandths), thousand);
+}
+
+std::int64_t bias_in_units(const Model& model) {
+  return std::llround(model.initial_bias * static_cast<double>(score_unit(model)));
+}
+
+std::int64_t threshold_in_units(const Model& model) {
+  if (!model.threshold) return std::numeric_limits<std::int64_t>::min();
+  const double units = std::clamp(*model.threshold * static_cast<double>(score_unit(model)), -0x1p62, 0x1p62);
+  return static_cast<std::int64_t>(std::floor(snapped(units)));
+}
+
+}  // namespace mg

@@ -1,0 +1,69 @@
+// Every random stream of the game. Changing anything here changes results: raise stream_version.
+#pragma once
+
+#include <bit>
+#include <cstdint>
+
+#include "mg/model.hpp"
+
+namespace mg {
+
+enum class Stream : std::uint64_t {
+  run_seed = 1,  ///< index: the run's number
+  disorder,      ///< the strategies; index: 0 for the host group, 1 for an alloy's second group
+  bias,          ///< signs of the initial bias; index as for disorder
+  history,       ///< the first history, and each one under random history
+  deadlock,      ///< the coin at A = 0
+  ties,          ///< choice among tied strategies; index: the word of 64 agents
+  rank_order,    ///< order and orientation of tied pairs in the K-ranking
+  whim,          ///< thermal and evolutionary choices; index: one of whim_generators
+  trend,         ///< the evolutionary game's first table
+  mutation,      ///< the evolutionary game's p, at first and after ruin
+};
+
+/// Agents draw their whims, 32 bits each, in twos from this many generators in turn.
+inline constexpr int whim_generators = 8;
+
+/// Output number `index` of SplitMix64 (Steele, Lea and Flood): a stream that can be entered anywhere.
+constexpr std::uint64_t split_mix(std::uint64_t key, std::uint64_t index) {
+  std::uint64_t z = key + (index + 1) * 0x9e3779b97f4a7c15;
+  z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
+  z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
+  return z ^ (z >> 31);
+}
+
+/// xoroshiro128++ (Blackman and Vigna). It needs no multiplication, so vector lanes can run it too.
+struct Generator {
+  std::uint64_t low = 0, high = 0;
+
+  std::uint64_t next() {
+    const std::uint64_t result = std::rotl(low + high, 17) + low;
+    const std::uint64_t mixed = low ^ high;
+    low = std::rotl(low, 49) ^ mixed ^ (mixed << 21);
+    high = std::rotl(mixed, 28);
+    return result;
+  }
+
+  /// Uniform below 2^count, for a count of 1 to 32.
+  std::uint32_t bits(int count) { return static_cast<std::uint32_t>(next() >> (64 - count)); }
+
+  /// Uniform on 0 … highest, by rejection.
+  std::uint32_t up_to(std::uint32_t highest) {
+    const int width = 32 - std::countl_zero(highest | 1);
+    std::uint32_t value = bits(width);
+    while (value > highest) value = bits(width);
+    return value;
+  }
+};
+
+/// Philox turns (seed, stream, index) into a generator's state, so that no stream depends on another's use.
+Generator open_stream(std::uint64_t seed, Stream stream, std::uint64_t index = 0);
+
+/// What the run seeds of one cell have in common.
+std::uint64_t cell_seed(std::uint64_t job_seed, const Model& model);
+
+inline std::uint64_t seed_of_run(std::uint64_t cell_seed, std::int64_t run) {
+  return open_stream(cell_seed, Stream::run_seed, static_cast<std::uint64_t>(run)).low;
+}
+
+}  // namespace mg

@@ -1,0 +1,79 @@
+#include "game/tally.hpp"
+
+#include <cmath>
+#include <cstdlib>
+
+namespace mg {
+namespace {
+
+double ratio(std::int64_t part, std::int64_t whole) {
+  return whole == 0 ? not_applicable : static_cast<double>(part) / static_cast<double>(whole);
+}
+
+}  // namespace
+
+double Tally::Moments::variance() const {
+  if (steps == 0) return not_applicable;
+  const auto count = static_cast<double>(steps);
+  return static_cast<double>(squares * steps - Wide{sum} * sum) / (count * count);
+}
+
+template <class Table>
+void Tally::add(const Trace& trace, int steps, Moments& moments, Table&& table) {
+  const Trace local = trace;  // which the table cannot alias
+  std::int64_t sum = 0, squares = 0, margins = 0;
+  for (int t = 0; t < steps; ++t) {
+    const Step step = local[t];
+    const std::int64_t attendance = step.attendance();
+    sum += attendance;
+    squares += attendance * attendance;
+    margins += std::abs(attendance);
+    Visits& visits = table[step.history()];
+    visits = {visits.count + 1, visits.attendance + attendance};
+  }
+  moments = {moments.steps + steps, moments.sum + sum, moments.squares + squares};
+  margins_ += margins;
+}
+
+void Tally::add(const Trace& trace, int steps, int half) {
+  if (Visits* dense = by_history_.dense()) {
+    add(trace, steps, halves_[half], dense);
+  } else {
+    add(trace, steps, halves_[half], by_history_);
+  }
+}
+
+Measurements Tally::result(AgentTotals totals) const {
+  const auto& [first, second] = halves_;
+  const Moments all{first.steps + second.steps, first.sum + second.sum, first.squares + second.squares};
+
+  double weighted_squares = 0;  // Σ_μ visits × ⟨A|μ⟩²
+  for (const Visits& visits : by_history_.values()) {
+    const auto sum = static_cast<double>(visits.attendance);
+    weighted_squares += sum * sum / static_cast<double>(std::max<std::int64_t>(visits.count, 1));
+  }
+
+  const std::int64_t turns = all.steps * model_.agents;
+  const std::int64_t played = turns - totals.sat_out;
+  const std::int64_t wins = (played - margins_) / 2;  // the minority is (players - |A|) / 2 at each step
+
+  Measurements result;
+  result.mean_attendance = ratio(all.sum, all.steps);
+  result.variance = all.variance();
+  result.sigma1 = std::sqrt(result.variance) / 2;
+  result.predictability = weighted_squares / static_cast<double>(all.steps);
+  if (totals.frozen) result.frozen = ratio(*totals.frozen, model_.agents);
+  result.success_rate = ratio(wins, turns);
+  result.active_fraction = ratio(played, turns);
+  result.variance_first_half = first.variance();
+  result.variance_second_half = second.variance();
+  if (model_.alloy_memory) {
+    const std::int64_t alloy_turns = all.steps * model_.alloy_agents;
+    result.success_rate_host = ratio(wins - totals.alloy_wins, turns - alloy_turns);
+    result.success_rate_alloy = ratio(totals.alloy_wins, alloy_turns);
+  }
+  result.p_histogram = std::move(totals.p_histogram);
+  return result;
+}
+
+}  // namespace mg

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "game/engine.hpp"
+#include "game/history_map.hpp"
+#include "mg/play.hpp"
+
+namespace mg {
+
+/// Sums the measured steps of one run. The sums are integers, so no rounding depends on the engine.
+class Tally {
+ public:
+  Tally(const Model& model, const Schedule& schedule)
+      : model_(model), by_history_(model.history_bits(), schedule.steps) {}
+
+  /// `half` is 0 in the first half of the measured steps and 1 in the second.
+  void add(const Trace& trace, int steps, int half);
+
+  Measurements result(AgentTotals totals) const;
+
+ private:
+  __extension__ using Wide = __int128;
+
+  struct Moments {
+    std::int64_t steps = 0, sum = 0;
+    Wide squares = 0;
+
+    double variance() const;
+  };
+
+  struct Visits {
+    std::int64_t count = 0, attendance = 0;
+  };
+
+  template <class Table>
+  void add(const Trace& trace, int steps, Moments& moments, Table&& table);
+
+  const Model& model_;
+  std::array<Moments, 2> halves_;
+  std::int64_t margins_ = 0;  // Σ|A|
+  HistoryMap<Visits> by_history_;
+};
+
+}  // namespace mg

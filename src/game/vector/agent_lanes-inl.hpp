@@ -1,0 +1,76 @@
+// Vectors with one agent to a 32-bit lane, for rules that need whole scores.
+#if defined(MG_VECTOR_AGENT_LANES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_AGENT_LANES_INL
+#undef MG_VECTOR_AGENT_LANES_INL
+#else
+#define MG_VECTOR_AGENT_LANES_INL
+#endif
+
+#include "game/rules.hpp"
+#include "game/vector/aligned_array.hpp"
+#include "game/vector/lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace mg::HWY_NAMESPACE {
+
+using IntTag = hn::ScalableTag<std::int32_t>;
+using Ints = hn::Vec<IntTag>;
+using Flags = hn::Mask<IntTag>;
+inline constexpr std::size_t int_lanes = hn::MaxLanes(IntTag());
+
+/// The flags as bits `first` and up of a word of agents.
+HWY_INLINE std::uint64_t to_bits(Flags flags, std::size_t first) {
+  std::uint64_t bits = 0;
+  hn::StoreMaskBits(IntTag(), flags, reinterpret_cast<std::uint8_t*>(&bits));
+  return bits << first;
+}
+
+HWY_INLINE Flags to_flags(std::uint64_t word, std::size_t first) {
+  const std::uint64_t bits = word >> first & ((std::uint64_t{1} << int_lanes) - 1);
+  return hn::LoadMaskBits(IntTag(), reinterpret_cast<const std::uint8_t*>(&bits));
+}
+
+/// Whims of plain/chance.hpp.
+class LaneWhims {
+ public:
+  LaneWhims(const Model& model, std::uint64_t seed)
+      : pairs_(static_cast<std::size_t>(words_of(model)) * word_agents / 2), draws_(vectors), whims_(pairs_) {
+    for (std::size_t vector = 0; vector < vectors; ++vector) {
+      draws_[vector].open(
+          [&](std::size_t lane) { return open_stream(seed, Stream::whim, vector * word_lanes + lane); });
+    }
+  }
+
+  HWY_INLINE void redraw() {
+    const std::size_t pairs = pairs_;
+    std::uint64_t* whims = whims_.data();
+    LaneGenerator<WordTag> draws[vectors];
+    for (std::size_t vector = 0; vector < vectors; ++vector) draws[vector] = draws_[vector];
+    for (std::size_t pair = 0; pair < pairs; pair += whim_generators) {
+      for (std::size_t vector = 0; vector < vectors; ++vector) {
+        hn::Store(draws[vector].next(), WordTag(), whims + pair + vector * word_lanes);
+      }
+    }
+    for (std::size_t vector = 0; vector < vectors; ++vector) draws_[vector] = draws[vector];
+  }
+
+  /// The whims of the agents from `first` on.
+  HWY_INLINE auto at(std::size_t first) const {
+    return hn::Load(hn::RebindToUnsigned<IntTag>(),
+                    reinterpret_cast<const std::uint32_t*>(whims_.data()) + first);
+  }
+
+ private:
+  static_assert(std::endian::native == std::endian::little,
+                "lanes and mask bits are read in little-endian order");
+  static constexpr std::size_t vectors = whim_generators / word_lanes;
+
+  std::size_t pairs_;
+  AlignedArray<LaneGenerator<WordTag>> draws_;
+  AlignedArray<std::uint64_t> whims_;
+};
+
+}  // namespace mg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

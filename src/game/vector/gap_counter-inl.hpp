@@ -1,0 +1,62 @@
+// Bit-sliced counters: plane b holds bit b of every agent's count, so one instruction serves a vector of
+// agents.
+#if defined(MG_VECTOR_GAP_COUNTER_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_GAP_COUNTER_INL
+#undef MG_VECTOR_GAP_COUNTER_INL
+#else
+#define MG_VECTOR_GAP_COUNTER_INL
+#endif
+
+#include "game/vector/lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace mg::HWY_NAMESPACE {
+
+/// Counts that never go below zero and move by at most one a step.
+///
+/// A count is near + 32 × far. Steps touch only `near`, and settle() runs every 16 steps. This is exact:
+/// settling leaves near ≤ 47, and near ≥ 16 wherever far > 0. So for 16 steps `near` stays within its six
+/// bits, and before each of them it is zero only if the whole count is.
+class GapCounter {
+ public:
+  static constexpr int settle_steps = 16;
+
+  static std::size_t far_planes(std::int64_t steps) {
+    return 64 - std::countl_zero(static_cast<std::uint64_t>(steps / (2 * std::int64_t{settle_steps})));
+  }
+
+  HWY_INLINE Words nonzero() const {
+    return hn::Or3(near_[0], near_[1], near_[2]) | hn::Or3(near_[3], near_[4], near_[5]);
+  }
+
+  /// Where `moves` is set, counts down if `down` is set, and else up.
+  HWY_INLINE void count(Words moves, Words down) { ripple(near_, near_planes, moves, down); }
+
+  HWY_INLINE void settle(Words* far, std::size_t planes) {
+    Words is_far = hn::Zero(WordTag());
+    for (std::size_t plane = 0; plane < planes; ++plane) is_far = is_far | far[plane];
+    const Words carry = near_[5] & near_[4];                       // 48 … 63 gives 32 away
+    const Words borrow = hn::AndNot(near_[5] | near_[4], is_far);  // 0 … 15 takes 32 back
+    near_[5] = near_[5] ^ (carry | borrow);
+    ripple(far, planes, carry | borrow, borrow);
+  }
+
+ private:
+  static constexpr std::size_t near_planes = 6;
+
+  /// A carry passes a one on the way up, and a zero on the way down.
+  static HWY_INLINE void ripple(Words* planes, std::size_t count, Words carry, Words down) {
+    for (std::size_t plane = 0; plane < count; ++plane) {
+      const Words old = planes[plane];
+      planes[plane] = old ^ carry;
+      carry = carry & (old ^ down);
+    }
+  }
+
+  Words near_[near_planes];
+};
+
+}  // namespace mg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,100 @@
+// A pack is the runs that share a vector. Each has RunLanes adjacent lanes: all of them, if N is large.
+#if defined(MG_VECTOR_PACK_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_PACK_INL
+#undef MG_VECTOR_PACK_INL
+#else
+#define MG_VECTOR_PACK_INL
+#endif
+
+#include "game/engine.hpp"
+#include "game/vector/lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace mg::HWY_NAMESPACE {
+
+/// The current rows of answers of a pack's runs, at one column.
+template <std::size_t RunLanes>
+struct PackRows {
+  std::array<const std::uint64_t*, word_lanes / RunLanes> rows;
+  std::size_t slot_words, first_word;
+
+  HWY_INLINE Words answers(std::size_t slot) const {
+    return load(WordTag(), 0, slot * slot_words + first_word);
+  }
+
+  template <class D>
+  HWY_INLINE hn::Vec<D> load(D d, std::size_t run, std::size_t word) const {
+    if constexpr (hn::MaxLanes(D()) == RunLanes) {
+      return hn::Load(d, rows[run] + word);
+    } else {
+      const hn::Half<D> half;
+      return Combine(d, load(half, run + hn::MaxLanes(half) / RunLanes, word), load(half, run, word));
+    }
+  }
+};
+
+HWY_INLINE Words count_bits(Words words) {
+#if HWY_TARGET == HWY_SCALAR
+  return hn::PopulationCount(words);
+#else
+  return hn::SumsOf8(hn::PopulationCount(hn::BitCast(hn::Repartition<std::uint8_t, WordTag>(), words)));
+#endif
+}
+
+/// Gives each lane the sum over its run's lanes.
+template <std::size_t RunLanes, class V>
+HWY_INLINE V sum_in_run(V counts) {
+  if constexpr (RunLanes > 4) return SumOfLanes(WordTag(), counts);
+  if constexpr (RunLanes == 4) counts = counts + SwapAdjacentBlocks(counts);
+  if constexpr (RunLanes >= 2) counts = counts + Shuffle01(counts);
+  return counts;
+}
+
+/// Referee of rules.hpp for a pack. The lanes of one run all hold the same values.
+struct PackReferee {
+  Words history, winner;  // the winner is all ones for option 1, and all zeros for option 0
+  LaneGenerator<WordTag> histories, deadlocks;
+
+  struct Rules {
+    Words agents, history_mask;
+    int history_shift;
+    bool can_deadlock, random_history;
+
+    explicit Rules(const Model& model)
+        : agents(hn::Set(WordTag(), model.agents)),
+          history_mask(hn::Set(WordTag(), model.histories() - 1)),
+          history_shift(64 - model.memory),
+          can_deadlock(model.agents % 2 == 0),
+          random_history(model.history == History::random) {}
+  };
+
+  static HWY_INLINE Words where_top_bit(Words words) {
+    return hn::BitCast(WordTag(), hn::BroadcastSignBit(hn::BitCast(hn::RebindToSigned<WordTag>(), words)));
+  }
+
+  HWY_INLINE Words draw_history(const Rules& rules) {
+    return hn::ShiftRightSame(histories.next(), rules.history_shift);
+  }
+
+  /// Takes n1, and returns the bits of a Step.
+  HWY_INLINE Words close_step(Words ones, const Rules& rules) {
+    const WordTag d;
+    const Words attendance = ones + ones - rules.agents, before = history;
+    Words option = where_top_bit(attendance);
+    if (rules.can_deadlock) {
+      const LaneGenerator<WordTag> untossed = deadlocks;
+      const auto decided = attendance != hn::Zero(d);
+      option = hn::IfThenElse(decided, option, where_top_bit(deadlocks.next()));
+      deadlocks.rewind(decided, untossed);
+    }
+    winner = option;
+    history = rules.random_history ? draw_history(rules) : (before + before - option) & rules.history_mask;
+    return hn::OrAnd(hn::ShiftLeft<Step::attendance_shift>(attendance) | before, option,
+                     hn::Set(d, std::uint64_t{1} << Step::option_shift));
+  }
+};
+
+}  // namespace mg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

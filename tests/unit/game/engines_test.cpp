@@ -1,0 +1,149 @@
+// The vector engines against the plain one, bit for bit, on every instruction set of this CPU.
+#include <gtest/gtest.h>
+
+#include "game/parameters.hpp"
+#include "game/streams.hpp"
+#include "support.hpp"
+
+namespace mg::test {
+namespace {
+
+void expect_same_bits(const Model& model, const Schedule& schedule, int runs, bool recorded = true) {
+  const auto expected = play_many(model, schedule, runs, recorded, "plain");
+  for (const std::string& simd : available_simd()) {
+    SCOPED_TRACE(simd + " " + cell_key(model) + " steps " + std::to_string(schedule.transient) + "+" +
+                 std::to_string(schedule.steps));
+    const auto played = play_many(model, schedule, runs, recorded, simd);
+    ASSERT_EQ(played.size(), expected.size());
+    for (int run = 0; run < runs; ++run) {
+      ASSERT_EQ(bits_of(played[run].measured), bits_of(expected[run].measured)) << "run " << run;
+      ASSERT_TRUE(played[run].recording == expected[run].recording) << "run " << run;
+    }
+  }
+}
+
+class Shapes {
+ public:
+  int between(int lowest, int highest) { return lowest + static_cast<int>(draws_.up_to(highest - lowest)); }
+  bool one_in(int count) { return between(1, count) == 1; }
+  double among(std::initializer_list<double> values) {
+    return values.begin()[draws_.up_to(values.size() - 1)];
+  }
+
+  Model model(int agents, int strategies) {
+    Model model = basic(agents, between(1, 11), strategies);
+    model.space = one_in(2) ? Space::rss : Space::fss;
+    model.history = one_in(3) ? History::random : History::real;
+    return model;
+  }
+
+  Schedule schedule() {
+    const int steps = between(1, 150);
+    return {one_in(5) ? 0 : between(1, 150), steps, between(1, steps)};
+  }
+
+  void add_variants(Model& model) {
+    if (one_in(3)) model.payoff = Payoff::linear;
+    if (one_in(2))
+      (one_in(2) ? model.theta = among({1e-12, 0.1, 0.5, 1})
+                 : model.temperature = among({1e-300, 0.7, 30, 1e300}));
+    if (model.is_thermal() && one_in(2)) model.thermal_fraction = among({0.1, 0.5, 0.99});
+    if (one_in(4)) model.alloy_memory = between(1, 12);
+    if (model.alloy_memory) model.alloy_agents = between(0, model.agents);
+    if (one_in(3)) model.horizon = between(1, 200);
+    if (one_in(3)) model.threshold = among({-1e300, -2, 0, 0.5, 3, 1e300});
+    if (one_in(3)) model.initial_bias = among({0.25, 1, 7});
+    if (one_in(5)) model.disorder_seed = between(0, 9);
+  }
+
+ private:
+  Generator draws_ = open_stream(2002, Stream::run_seed);
+};
+
+TEST(Engines, AgreeAcrossWordBoundariesForEveryS) {
+  Shapes shapes;
+  for (const int agents : {1, 2, 3, 63, 64, 65, 100, 128, 129, 256, 257, 513}) {
+    for (int strategies = 1; strategies <= 9; ++strategies) {
+      expect_same_bits(shapes.model(agents, strategies), shapes.schedule(),
+                       shapes.between(1, agents < 130 ? 6 : 2));
+    }
+  }
+}
+
+TEST(Engines, AgreeWhenRunsFillSeveralBundles) {
+  expect_same_bits(basic(70, 3, 2), {100, 101, 10}, 37);
+  expect_same_bits(basic(20, 2, 3), {100, 101, 10}, 37);
+  expect_same_bits(basic(1100, 5, 2), {100, 101, 10}, 3);
+}
+
+TEST(Engines, AgreeOnCombinedVariants) {
+  Shapes shapes;
+  for (int trial = 0; trial < 200; ++trial) {
+    Model model = shapes.model(shapes.between(1, 140), shapes.one_in(2) ? 2 : shapes.between(1, 6));
+    shapes.add_variants(model);
+    expect_same_bits(model, shapes.schedule(), 1);
+  }
+}
+
+TEST(Engines, AgreeOnTheEvolutionaryGame) {
+  Shapes shapes;
+  for (const int agents : {1, 2, 64, 101, 200}) {
+    Model model = evolutionary(agents, agents == 64 ? 30 : shapes.between(1, 6));
+    model.history = shapes.one_in(2) ? History::random : History::real;
+    model.ruin = shapes.among({0, -2.5, -4});
+    model.mutation = shapes.among({0.2, 2});
+    expect_same_bits(model, {300, 700, 50}, 2);
+  }
+}
+
+TEST(Engines, AgreeWhenScoresDriftPast16Bits) {
+  for (const int strategies : {2, 3, 5}) {
+    const Model model = basic(5, 4, strategies);
+    const Schedule schedule{strategies == 2 ? 600'000 : 900'000, 100, 100};
+    double largest = 0;
+    for (const RunResult& result : play_many(model, schedule, 2, true)) {
+      for (const double score : result.recording.start_scores) largest = std::max(largest, std::abs(score));
+    }
+    EXPECT_GT(largest, 65'536);
+    expect_same_bits(model, schedule, 2);
+  }
+}
+
+TEST(Engines, AgreeWhenScoresOutgrow32Bits) {
+  Model model = basic(101, 8, 2);
+  model.payoff = Payoff::linear;
+  const Schedule schedule{1000, 100, 10};
+  model.initial_bias = 1'073'700.001;  // overflows in mid-run
+  expect_same_bits(model, schedule, 2);
+  model.initial_bias = 1e9 - 0.25;  // and at once
+  expect_same_bits(model, schedule, 2);
+}
+
+TEST(Engines, AgreeWhereRowsAreMadeOnDemand) {
+  for (const Space space : {Space::rss, Space::fss}) {
+    for (const int memory : {13, 21, 30}) {
+      Model model = basic(70, memory, 3);
+      model.space = space;
+      expect_same_bits(model, {1000, 1500, 1}, 2, false);
+    }
+  }
+}
+
+// These values are stream version 1. If they change, stored runs can no longer be extended or reproduced.
+TEST(Engines, GiveTheSameBitsOnEveryMachine) {
+  Model thermal = basic(100, 3, 3);
+  thermal.temperature = 2.5;
+  thermal.space = Space::fss;
+  std::uint64_t digest = 0;
+  for (const Model& model : {basic(101, 5, 2), basic(64, 2, 4), thermal, evolutionary(101, 3)}) {
+    for (const RunResult& result : play_many(model, {500, 500, 50}, 3, true)) {
+      for (const std::uint64_t bits : bits_of(result.measured)) digest = split_mix(digest, bits);
+      for (const int count : result.recording.occupancy) digest = split_mix(digest, count);
+    }
+  }
+  EXPECT_EQ(stream_version, 1);
+  EXPECT_EQ(digest, 4744982081860755925U);
+}
+
+}  // namespace
+}  // namespace mg::test

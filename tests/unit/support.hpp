@@ -1,0 +1,71 @@
+#pragma once
+
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+#include "mg/play.hpp"
+
+namespace mg::test {
+
+inline Model basic(int agents, int memory, int strategies) {
+  Model model;
+  model.agents = agents;
+  model.memory = memory;
+  model.strategies = strategies;
+  return model;
+}
+
+inline Model evolutionary(int agents, int memory) {
+  Model model = basic(agents, memory, 0);
+  model.game = Game::evolutionary;
+  return model;
+}
+
+inline std::vector<RunResult> play_many(const Model& model, const Schedule& schedule, int runs,
+                                        bool recorded = false, const std::string& simd = "auto") {
+  std::vector<RunRequest> requests(runs);
+  for (int run = 0; run < runs; ++run) requests[run] = {run_seed(1, model, run), recorded};
+  return play_runs(model, schedule, requests, {simd, {}});
+}
+
+/// Every measurement as its bit pattern, so that NaN compares equal to itself.
+inline std::vector<std::uint64_t> bits_of(const Measurements& m) {
+  std::vector<double> values = {m.mean_attendance,
+                                m.variance,
+                                m.sigma1,
+                                m.predictability,
+                                m.frozen,
+                                m.success_rate,
+                                m.active_fraction,
+                                m.variance_first_half,
+                                m.variance_second_half,
+                                m.success_rate_host,
+                                m.success_rate_alloy};
+  values.insert(values.end(), m.p_histogram.begin(), m.p_histogram.end());
+  std::vector<std::uint64_t> bits(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i) bits[i] = std::bit_cast<std::uint64_t>(values[i]);
+  return bits;
+}
+
+struct Mean {
+  double value, error;
+};
+
+template <class Samples, class Value>
+Mean mean_of(const Samples& samples, Value value_of) {
+  double sum = 0, squares = 0;
+  for (const auto& sample : samples) {
+    sum += value_of(sample);
+    squares += value_of(sample) * value_of(sample);
+  }
+  const auto count = static_cast<double>(samples.size());
+  return {sum / count, std::sqrt(std::max(0.0, squares - sum * sum / count) / (count - 1) / count)};
+}
+
+inline Mean mean_of(const std::vector<RunResult>& results, double Measurements::*member) {
+  return mean_of(results, [member](const RunResult& result) { return result.measured.*member; });
+}
+
+}  // namespace mg::test

@@ -1,0 +1,45 @@
+# Looks for every dependency before it fails, so that one message lists all that is missing.
+set(missing "")
+macro(mg_require found what package)
+  if(NOT ${found})
+    string(APPEND missing "\n  ${what} (Debian: ${package})")
+  endif()
+endmacro()
+
+# fmt and Random123 are used as headers only, so the installed library does not need them.
+find_path(FMT_INCLUDE_DIR fmt/format.h)
+mg_require(FMT_INCLUDE_DIR "fmt 9 or later" libfmt-dev)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h)
+mg_require(RANDOM123_INCLUDE_DIR "Random123" librandom123-dev)
+find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h)
+mg_require(HIGHWAY_INCLUDE_DIR "Highway 1.0.3 or later" libhwy-dev)
+
+# Highway's library tells which instruction sets a CPU has. Only x86 has a choice to make.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  find_library(HIGHWAY_LIBRARY hwy)
+  mg_require(HIGHWAY_LIBRARY "Highway's library" libhwy-dev)
+  set(highway_targets "HWY_DISABLED_TARGETS=HWY_SSSE3")
+else()
+  set(HIGHWAY_LIBRARY "")
+  set(highway_targets HWY_COMPILE_ONLY_STATIC "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+endif()
+
+if(NOT MG_GAME_ONLY)
+  find_package(Threads REQUIRED)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+  mg_require(MPI_CXX_FOUND "MPI" libopenmpi-dev)
+  find_package(HDF5 1.10.3 QUIET COMPONENTS C HL)
+  mg_require(HDF5_FOUND "HDF5 1.10.3 or later, serial or parallel, with its high-level library" libhdf5-dev)
+  find_package(Boost 1.71 QUIET COMPONENTS program_options)
+  mg_require(Boost_FOUND "Boost 1.71 or later, with Program_options" libboost-program-options-dev)
+  find_path(DEFLATE_INCLUDE_DIR libdeflate.h)
+  find_library(DEFLATE_LIBRARY deflate)
+  mg_require(DEFLATE_INCLUDE_DIR "libdeflate's header" libdeflate-dev)
+  mg_require(DEFLATE_LIBRARY "libdeflate" libdeflate-dev)
+endif()
+
+if(missing)
+  message(FATAL_ERROR "Not found:${missing}\n"
+    "Load these as modules, or name their install prefixes in CMAKE_PREFIX_PATH. See docs/install.md.")
+endif()
