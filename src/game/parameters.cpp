@@ -6,7 +6,6 @@
 #include <type_traits>
 
 #include "game/streams.hpp"
-#include "mg/error.hpp"
 #include "mg/limits.hpp"
 #include "mg/play.hpp"
 
@@ -107,13 +106,9 @@ std::string Parameter::text(double value) const {
   return fmt::format("{}", value == 0 ? 0.0 : value);  // no "-0"
 }
 
-void Parameter::check(double value) const {
-  if (!(value >= lowest)) {
-    throw InputError(fmt::format("--{}: {} is too small; the least is {}", option, value, lowest));
-  }
-  if (value > highest) {
-    throw InputError(fmt::format("--{}: {} is too large; the limit is {}", option, value, highest));
-  }
+std::string Parameter::fault(double value) const {
+  if (!(value >= lowest)) return fmt::format("{} is too small; the least is {}", value, lowest);
+  return value > highest ? fmt::format("{} is too large; the limit is {}", value, highest) : "";
 }
 
 std::uint64_t omega_digest(const OmegaTable& omega) {

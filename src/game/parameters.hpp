@@ -37,8 +37,8 @@ struct Parameter {
   bool is_default(const Model& model) const;
   /// The shortest text that reads back as this value; empty if unset.
   std::string text(double value) const;
-  /// Throws InputError if the value is out of range.
-  void check(double value) const;
+  /// Why the value is out of range; empty if it is not.
+  std::string fault(double value) const;
 };
 
 std::span<const Parameter> parameters();

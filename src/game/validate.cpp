@@ -46,7 +46,9 @@ void validate(const Model& model) {
   const bool evolutionary = model.game == Game::evolutionary;
   for (const Parameter& parameter : parameters()) {
     const bool unset = std::isnan(parameter.get(model)) && parameter.is_default(model);
-    if (!unset && !(evolutionary && parameter.name == "s")) parameter.check(parameter.get(model));
+    if (unset || (evolutionary && parameter.name == "s")) continue;
+    const std::string fault = parameter.fault(parameter.get(model));
+    if (!fault.empty()) throw InputError(fmt::format("--{}: {}", parameter.option, fault));
   }
   if (evolutionary) return validate_evolutionary(model);
   refuse_if(model.ruin != Model{}.ruin || model.mutation != Model{}.mutation,
