@@ -14,6 +14,8 @@ inline constexpr std::int64_t steps = 100'000'000'000;
 inline constexpr std::int64_t record_steps = 1'000'000'000;
 inline constexpr std::int64_t runs = 1'000'000'000'000;
 inline constexpr std::int64_t cells = 100'000;
+/// Rows of f(Q' | Q) times 2P, in one cell: the whole matrix up to m = 12.
+inline constexpr std::int64_t partner_entries = std::int64_t{1} << 26;
 inline constexpr std::int64_t job_file_bytes = std::int64_t{1} << 20;
 inline constexpr std::int64_t omega_file_bytes = std::int64_t{1} << 30;
 

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "job/program.hpp"
+
+namespace mg {
+
+struct CommandLine {
+  Settings settings;
+  std::vector<std::string> operands;
+};
+
+/// `arguments` excludes the program's name. Throws InputError.
+CommandLine parse_command_line(const Program& program, const std::vector<std::string>& arguments);
+
+/// The command as it could be typed again.
+std::string shell_command(const Program& program, const std::vector<std::string>& arguments);
+
+}  // namespace mg

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "job/plan.hpp"
+#include "job/program.hpp"
+
+namespace mg {
+
+/// One invocation of mg_ensemble.
+struct Job {
+  Plan plan;
+  std::string text;  ///< a job file that gives this plan
+  std::filesystem::path output;
+  std::optional<double> time_limit;
+  double checkpoint_every = 0;
+  std::string simd;
+  bool overwrite = false, dry_run = false, status = false, quiet = false;
+};
+
+/// Merges the command line with its job file and checks everything. Throws InputError.
+Job resolve_job(Settings settings);
+
+}  // namespace mg

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "job/program.hpp"
+
+namespace mg {
+
+/// Reads the bytes of an INI job file. `name` is for messages. Throws InputError.
+Settings parse_job_file(std::string_view bytes, const std::string& name);
+
+}  // namespace mg

@@ -1,0 +1,100 @@
+#include <fmt/format.h>
+
+#include "game/parameters.hpp"
+#include "job/program.hpp"
+
+namespace mg {
+namespace {
+
+Option option_for(const Parameter& parameter) {
+  const bool basic = parameter.is_core() || parameter.name == "space" || parameter.name == "history";
+  std::string fallback = parameter.text(parameter.get(Model{}));
+  if (parameter.name == "m") fallback = "1:12";
+  if (parameter.name == "s") fallback = "2,3,4";
+  return {basic ? "Game" : "Variants",
+          std::string(parameter.option),
+          parameter.is_core() ? parameter.name[0] : '\0',
+          fmt::format("{}{}", parameter.symbol, fmt::join(parameter.words, "|")),
+          fallback,
+          std::string(parameter.help)};
+}
+
+// clang-format off
+void add_help(std::vector<Option>& options) {
+  options.insert(options.end(), {
+      {"Information", "quiet", 'q', "", "", "print only warnings and errors"},
+      {"Information", "help", 'h', "", "", "show this help"},
+      {"Information", "version", 0, "", "", "show the version"}});
+}
+
+std::vector<Option> ensemble_options() {
+  std::vector<Option> options;
+  for (const Parameter& parameter : parameters()) options.push_back(option_for(parameter));
+  options.insert(options.end(), {
+      {"Variants", "omega", 0, "FILE", "", "all runs share this table of s strategy numbers for each agent"},
+      {"Ensemble", "runs", 0, "COUNT", "256", "runs of each cell"},
+      {"Ensemble", "first-run", 0, "INDEX", "0", "number of the first run, for shards"},
+      {"Ensemble", "seed", 0, "SEED", "1", "seed of the whole job"},
+      {"Ensemble", "transient", 0, "COUNT", "10000", "steps discarded"},
+      {"Ensemble", "steps", 0, "COUNT", "10000", "steps measured"},
+      {"Ensemble", "record-runs", 0, "COUNT|all", "16", "record the runs numbered below this"},
+      {"Ensemble", "record-steps", 0, "COUNT", "1000", "steps recorded in those runs; by default no more than --steps"},
+      {"Running", "config", 0, "FILE", "", "job file of 'option = value' lines; the command line wins"},
+      {"Running", "output", 'o', "FILE", "results.h5", "results; a stopped or extended job goes on in it"},
+      {"Running", "overwrite", 0, "", "", "discard an existing output and start again"},
+      {"Running", "time-limit", 0, "TIME", "", "stop after this many seconds, or [D-][HH:]MM:SS; under SLURM, by default just before the job's end"},
+      {"Running", "checkpoint-every", 0, "TIME", "60", "the most finished work that a crash can cost"},
+      {"Running", "simd", 0, "auto|avx512|avx2|sse4|neon|portable|plain", "auto", "instruction set, or the plain engine; all give the same bits"},
+      {"Information", "dry-run", 0, "", "", "estimate time, memory and file size, and play nothing"},
+      {"Information", "status", 0, "", "", "show how much of the output's job is done"}});
+  add_help(options);
+  return options;
+}
+
+std::vector<Option> analyze_options() {
+  std::vector<Option> options = {
+      {"Output", "output", 'o', "FILE", "analysis.h5", "tables and plot data, for mg_plot"},
+      {"Output", "csv", 0, "DIR", "", "also write volatility.csv, ranks.csv and partners.csv there"},
+      {"Output", "partner-rows", 0, "COUNT|all", "1", "tabulate f(Q' | Q) for Q = 1 to COUNT"}};
+  add_help(options);
+  return options;
+}
+// clang-format on
+
+}  // namespace
+
+const Program& ensemble_program() {
+  static const Program program{
+      "mg_ensemble",
+      "play an ensemble of Minority Games",
+      "",
+      "Plays every cell of a grid of games many times, on any number of MPI ranks or without mpirun, and "
+      "writes the results to HDF5. Options of the game and its variants take lists (2,3,4) and inclusive "
+      "ranges "
+      "(first:last[:step]); a cell is one point of their product. The same command resumes a stopped job.",
+      ensemble_options(),
+      {{"mpirun -n 256 mg_ensemble --config jobs/paper.ini", "the paper's ensemble"},
+       {"mg_ensemble -N 101 -m 2:10 -s 2 --runs 1000 -o savit.h5", "the Savit curve on one core"},
+       {"mg_ensemble -m 2 -s 2 --theta 0:0.5:0.05 -o thermal.h5", "a sweep of thermal agents"},
+       {"mg_ensemble --status -o savit.h5", "how far a job has come"}},
+      "0 complete; 1 failure; 2 bad input; 75 stopped early, and the same command goes on."};
+  return program;
+}
+
+const Program& analyze_program() {
+  static const Program program{"mg_analyze",
+                               "reduce the results of mg_ensemble",
+                               "FILE...",
+                               "Prints the volatility table, and writes ensemble statistics, rank "
+                               "occupancies and f(Q' | Q) with their "
+                               "errors over runs. Several files are pooled, and a run found in more than one "
+                               "counts once. A job that is "
+                               "running or stopped gives its finished runs.",
+                               analyze_options(),
+                               {{"mg_analyze results.h5 --csv tables", "analysis.h5 and three CSV tables"},
+                                {"mg_analyze shard*.h5 -o pooled.h5", "pool the shards of a job array"}},
+                               "0 done; 1 failure; 2 bad input."};
+  return program;
+}
+
+}  // namespace mg

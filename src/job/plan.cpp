@@ -1,0 +1,93 @@
+#include "job/plan.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace mg {
+namespace {
+
+/// In the order in which they first occur.
+std::vector<std::string> values_of(const Parameter& parameter, std::span<const Model> cells) {
+  std::vector<std::string> values;
+  std::set<std::string> seen;
+  for (const Model& cell : cells) {
+    const std::string text = parameter.text(parameter.get(cell));
+    if (seen.insert(text).second) values.push_back(text.empty() ? "none" : text);
+  }
+  return values;
+}
+
+std::string omega_text(const Model& cell) {
+  return cell.omega ? fmt::format("table {:016x}", omega_digest(*cell.omega)) : "none";
+}
+
+}  // namespace
+
+bool comes_before(const Model& a, const Model& b) {
+  for (const Parameter& parameter : parameters()) {
+    const double first = parameter.get(a), second = parameter.get(b);
+    if (!same_value(first, second)) return std::isnan(first) || first < second;
+  }
+  return a.omega != b.omega && omega_text(a) < omega_text(b);
+}
+
+std::vector<const Parameter*> swept_parameters(std::span<const Model> cells) {
+  std::vector<const Parameter*> swept;
+  for (const Parameter& parameter : parameters()) {
+    const auto differs = [&](const Model& cell) {
+      return !same_value(parameter.get(cell), parameter.get(cells[0]));
+    };
+    if (!parameter.is_core() && std::ranges::any_of(cells, differs)) swept.push_back(&parameter);
+  }
+  return swept;
+}
+
+std::vector<std::string> cell_names(std::span<const Model> cells) {
+  const auto swept = swept_parameters(cells);
+  // Only pooled files can differ in their tables.
+  const bool tables_differ = std::ranges::any_of(cells, [&](const Model& cell) {
+    return cell.omega != cells[0].omega && omega_text(cell) != omega_text(cells[0]);
+  });
+  std::vector<std::string> names;
+  for (const Model& cell : cells) {
+    std::string name = fmt::format("N{}_m{}_s{}", cell.agents, cell.memory, cell.strategies);
+    for (const Parameter* parameter : swept) {
+      const std::string value = parameter->text(parameter->get(cell));
+      if (!value.empty())
+        name += fmt::format("_{}{}", parameter->words.empty() ? parameter->name : "", value);
+    }
+    if (tables_differ && cell.omega) name += fmt::format("_omega{:016x}", omega_digest(*cell.omega));
+    names.push_back(name);
+  }
+  return names;
+}
+
+std::vector<std::string> obstacles_to_extending(const Plan& stored, const Plan& wanted) {
+  std::vector<std::string> lines;
+  const auto differ = [&](std::string_view option, const auto& before, const auto& now) {
+    if (before != now) lines.push_back(fmt::format("{}: {} in the file, {} now", option, before, now));
+  };
+  differ("seed", stored.seed, wanted.seed);
+  differ("first-run", stored.first_run, wanted.first_run);
+  if (wanted.runs < stored.runs) differ("runs", stored.runs, wanted.runs);
+  differ("transient", stored.schedule.transient, wanted.schedule.transient);
+  differ("steps", stored.schedule.steps, wanted.schedule.steps);
+  differ("record-runs", stored.record_runs_text(), wanted.record_runs_text());
+  if (stored.record_runs > 0)
+    differ("record-steps", stored.schedule.record_steps, wanted.schedule.record_steps);
+  differ("omega", omega_text(stored.cells.at(0)), omega_text(wanted.cells.at(0)));
+
+  // Both grids are products, so one holds the other if it does along every axis.
+  for (const Parameter& parameter : parameters()) {
+    const auto before = values_of(parameter, stored.cells), now = values_of(parameter, wanted.cells);
+    const std::set<std::string> kept(now.begin(), now.end());
+    if (std::ranges::all_of(before, [&](const std::string& value) { return kept.contains(value); })) continue;
+    differ(parameter.option, fmt::to_string(fmt::join(before, ",")), fmt::to_string(fmt::join(now, ",")));
+  }
+  return lines;
+}
+
+}  // namespace mg

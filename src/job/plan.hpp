@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "game/parameters.hpp"
+#include "job/run_set.hpp"
+#include "mg/model.hpp"
+
+namespace mg {
+
+/// Everything that decides the datasets of a job.
+struct Plan {
+  static constexpr std::int64_t all_runs = std::numeric_limits<std::int64_t>::max();
+
+  std::vector<Model> cells;
+  std::uint64_t seed = 1;
+  std::int64_t first_run = 0, runs = 0;
+  std::int64_t record_runs = 0;
+  Schedule schedule;
+
+  RunRange run_range() const { return {first_run, first_run + runs}; }
+  RunRange runs_that_are(bool recorded) const {
+    return run_range().within(recorded ? RunRange{0, record_runs} : RunRange{record_runs, all_runs});
+  }
+  std::int64_t recorded_runs() const { return runs_that_are(true).size(); }
+  std::string record_runs_text() const {
+    return record_runs == all_runs ? "all" : std::to_string(record_runs);
+  }
+  std::int64_t units() const { return std::ssize(cells) * runs; }
+};
+
+/// The order of a grid's cells: by N, then m, then s, then the other parameters.
+bool comes_before(const Model& a, const Model& b);
+
+/// The parameters beyond N, m and s in which the cells differ.
+std::vector<const Parameter*> swept_parameters(std::span<const Model> cells);
+
+/// "N101_m5_s2", with the swept parameters appended: "N101_m5_s2_fss_theta0.1".
+std::vector<std::string> cell_names(std::span<const Model> cells);
+
+/// Why `wanted` cannot go on from `stored`, one line a difference. Empty if it only adds runs or cells.
+std::vector<std::string> obstacles_to_extending(const Plan& stored, const Plan& wanted);
+
+}  // namespace mg

@@ -1,0 +1,73 @@
+#include "job/program.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "job/text.hpp"
+#include "job/values.hpp"
+
+namespace mg {
+namespace {
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      diagonal =
+          std::exchange(row[j], std::min({row[j] + 1, row[j - 1] + 1, diagonal + (letter != b[j - 1])}));
+    }
+  }
+  return row.back();
+}
+
+bool mean_the_same(const Option& option, const std::string& a, const std::string& b) {
+  if (a == b || option.is_path()) return a == b;
+  try {
+    if (option.is_flag()) return parse_flag(a) == parse_flag(b);
+    if (lower_case(a) == lower_case(b)) return true;
+    if (option.name == "seed") return parse_count(a, 0, UINT64_MAX) == parse_count(b, 0, UINT64_MAX);
+    if (option.value == "TIME") return parse_duration(a) == parse_duration(b);
+    return parse_list(a, false) == parse_list(b, false);
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+const Option* Program::find(std::string_view option) const {
+  const auto found = std::ranges::find(options, option, &Option::name);
+  return found == options.end() ? nullptr : &*found;
+}
+
+const Option* Program::nearest(std::string_view misspelt) const {
+  const std::string typed = lower_case(misspelt.substr(0, 64));
+  const auto distance = [&](const Option& option) -> std::size_t {
+    if (typed == lower_case({&option.letter, 1})) return 0;
+    return typed.size() > 1 && option.name.starts_with(typed) ? 1 : edit_distance(typed, option.name);
+  };
+  const Option& best = *std::ranges::min_element(options, {}, distance);
+  return distance(best) <= (typed.size() + 1) / 2 ? &best : nullptr;
+}
+
+void add_setting(Settings& settings, const Option& option, const Setting& setting) {
+  const auto& [earlier, is_new] = settings.emplace(option.name, setting);
+  if (is_new || mean_the_same(option, earlier->second.text, setting.text)) return;
+  const std::string& first_place = earlier->second.place;
+  throw InputError(fmt::format("{}: given twice, as {} and as {}{}", setting.place,
+                               cite(earlier->second.text), cite(setting.text),
+                               first_place == setting.place ? "" : " (first at " + first_place + ")"));
+}
+
+Setting setting_or_default(const Program& program, const Settings& settings, std::string_view option) {
+  const auto given = settings.find(option);
+  if (given != settings.end()) return given->second;
+  return {program.find(option)->fallback, fmt::format("--{}", option)};
+}
+
+}  // namespace mg

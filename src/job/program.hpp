@@ -1,0 +1,64 @@
+// A program's options. The parsers, --help, the man pages and bash completion all come from this table.
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "mg/error.hpp"
+
+namespace mg {
+
+struct Option {
+  std::string group;
+  std::string name;
+  char letter = 0;
+  std::string value;     ///< its placeholder, or choices parted by '|'; empty for a flag
+  std::string fallback;  ///< the default, as a user would type it
+  std::string help;
+
+  bool is_flag() const { return value.empty(); }
+  bool is_path() const { return value == "FILE" || value == "DIR"; }
+};
+
+struct Program {
+  std::string name, summary, operands, description;
+  std::vector<Option> options;
+  std::vector<std::pair<std::string, std::string>> examples;  ///< command and purpose
+  std::string exit_codes;
+
+  const Option* find(std::string_view option) const;
+  /// The option whose name is closest, or null if none is close.
+  const Option* nearest(std::string_view misspelt) const;
+};
+
+const Program& ensemble_program();
+const Program& analyze_program();
+
+/// What the user gave for one option, and where.
+struct Setting {
+  std::string text;
+  std::string place;  ///< "--steps", or "job.ini:7: steps"
+
+  /// Returns parse(text), with the place added to any error.
+  template <class Parse>
+  auto read(Parse parse) const {
+    try {
+      return parse(text);
+    } catch (const InputError& error) {
+      throw InputError(place + ": " + error.what());
+    }
+  }
+};
+
+/// By the option's long name.
+using Settings = std::map<std::string, Setting, std::less<>>;
+
+/// Throws InputError if the option already has another value.
+void add_setting(Settings& settings, const Option& option, const Setting& setting);
+
+/// The user's setting, or else the option's default.
+Setting setting_or_default(const Program& program, const Settings& settings, std::string_view option);
+
+}  // namespace mg
