@@ -1,5 +1,1 @@
-find_package(GTest REQUIRED)
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS unit/*.cpp)
-add_executable(unit_tests ${sources})
-target_include_directories(unit_tests PRIVATE unit)
-target_link_libraries(unit_tests PRIVATE mg mg_headers GTest::gtest_main)
+

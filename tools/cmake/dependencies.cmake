@@ -6,9 +6,11 @@ macro(mg_require found what package)
   endif()
 endmacro()
 
-# fmt and Random123 are used as headers only, so the installed library does not need them.
 find_path(FMT_INCLUDE_DIR fmt/format.h)
 mg_require(FMT_INCLUDE_DIR "fmt 9 or later" libfmt-dev)
+if(NOT CMAKE_CROSSCOMPILING)
+  find_library(FMT_LIBRARY fmt)  # optional: the headers alone do, but compile more slowly
+endif()
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h)
 mg_require(RANDOM123_INCLUDE_DIR "Random123" librandom123-dev)
 find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h)

@@ -1,0 +1,172 @@
+#include "analysis/analysis_file.hpp"
+
+#include <fmt/format.h>
+
+#include <functional>
+#include <numeric>
+
+#include "analysis/series.hpp"
+#include "store/attributes.hpp"
+
+namespace mg {
+namespace {
+
+/// Writes x and x_err.
+void store_estimates(const h5::Group& group, const std::string& name, const h5::Shape& shape,
+                     const std::string& description,
+                     const std::function<Estimate(std::int64_t)>& estimate_at) {
+  const h5::Dataset values = group.create_dataset(name, h5::Type::real, shape, description);
+  const h5::Dataset errors =
+      group.create_dataset(name + "_err", h5::Type::real, shape, "error over runs of " + name);
+  const std::int64_t width = shape.size() == 1 ? 1 : shape[1], rows_at_once = (1 << 16) / width + 1;
+  for (std::int64_t row = 0; row < shape[0]; row += rows_at_once) {
+    std::vector<double> value(std::min(rows_at_once, shape[0] - row) * width), error(value.size());
+    for (std::int64_t i = 0; i < std::ssize(value); ++i) {
+      const Estimate estimate = estimate_at(row * width + i);
+      value[i] = estimate.value;
+      error[i] = estimate.error;
+    }
+    values.write(row, value);
+    errors.write(row, error);
+  }
+}
+
+void store_means(const h5::Group& group, const std::string& name, const Means& means,
+                 const std::string& description, std::int64_t width = 1) {
+  const auto size = static_cast<std::int64_t>(means.size());
+  if (size == 0) return;
+  store_estimates(group, name, width == 1 ? h5::Shape{size} : h5::Shape{size / width, width}, description,
+                  [&](std::int64_t i) { return means[i]; });
+}
+
+/// A dataset for each column.
+void store_table(const h5::Group& group, std::int64_t size, const std::function<Row(std::int64_t)>& row_at) {
+  const Row fields = row_at(0);
+  std::vector<std::vector<Estimate>> columns(fields.size());
+  for (std::int64_t index = 0; index < size; ++index) {
+    const Row row = row_at(index);
+    for (std::size_t field = 0; field < fields.size(); ++field) columns[field].push_back(row[field].estimate);
+  }
+  for (std::size_t field = 0; field < fields.size(); ++field) {
+    const std::string name(fields[field].name), description(fields[field].description);
+    if (fields[field].kind == Field::measured) {
+      store_estimates(group, name, {size}, description, [&](std::int64_t i) { return columns[field][i]; });
+      continue;
+    }
+    std::vector<double> values(size);
+    std::ranges::transform(columns[field], values.begin(), &Estimate::value);
+    group
+        .create_dataset(name, fields[field].kind == Field::count ? h5::Type::int64 : h5::Type::real, {size},
+                        description)
+        .write(0, values);
+  }
+}
+
+void store_texts(const h5::Group& group, std::string_view name, const std::vector<std::string>& texts,
+                 std::string_view description) {
+  std::vector<const char*> letters(texts.size());
+  std::ranges::transform(texts, letters.begin(), [](const std::string& text) { return text.c_str(); });
+  group.store(name, letters, description);
+}
+
+void store_example(const h5::Group& group, const Example& example, const Model& model) {
+  const std::int64_t ranks = 2 * model.histories();
+  const auto store_by_step = [&](std::string_view name, const auto& values, std::string_view description) {
+    if (!values.empty()) group.store(name, values, description, {std::ssize(values) / ranks, ranks});
+  };
+  group.set("run", example.run);
+  group.store("attendance", example.attendance, "A at each step");
+  store_by_step("occupancy", example.occupancy, "n_K by step and K - 1");
+  store_by_step("scores", example.scores, "score by step and strategy number, before the step's payoff");
+  store_by_step("scores_by_rank", example.scores_by_rank, "score by step and K - 1");
+  if (!example.strategies.empty())
+    group.store("strategies", example.strategies, "each agent's strategy numbers",
+                {model.agents, model.strategies});
+  if (!example.omega.empty()) {
+    group.store("omega", example.omega, "Omega: the number of agents who hold the strategies R1, ..., Rs",
+                h5::Shape(model.strategies, ranks));
+  }
+}
+
+void store_crowds(const h5::Group& group, const CellStatistics& cell) {
+  const RankTable table(cell);
+  const std::int64_t ranks = table.size();
+  if (ranks == 0) return;
+  store_table(group.create_group("ranks"), ranks, [&](std::int64_t index) { return table[index]; });
+  store_estimates(group, "f", {ranks <= most_drawn_ranks ? ranks : cell.partner_rows(), ranks},
+                  "f(Q' | Q) by Q - 1 and Q' - 1",
+                  [&](std::int64_t i) { return cell.f(i / ranks, i % ranks); });
+}
+
+}  // namespace
+
+AnalysisFile::AnalysisFile(const std::filesystem::path& path, const Pool& pool)
+    : path_(path), draft_(path), root_(h5::Group::create_file(draft_.path())) {
+  write_identity(root_, "analysis");
+  std::vector<std::string> files, jobs;
+  bool complete = true;
+  for (const Archive& archive : pool.archives()) {
+    files.push_back(archive.path().string());
+    jobs.push_back(archive.manifest().job_text);
+    complete = complete && archive.finished_units() == archive.manifest().plan.units();
+  }
+  root_.set("complete", complete ? 1 : 0);
+  const h5::Group sources = root_.create_group("sources");
+  store_texts(sources, "file", files, "the results that were analysed");
+  store_texts(sources, "job", jobs, "the job of each, as a job file");
+  root_.create_group("cells");
+}
+
+void AnalysisFile::add(const std::string& name, const CellStatistics& cell) const {
+  const Model& model = cell.model();
+  const h5::Group group = root_.create_group("cells/" + name);
+  write_parameters(group, model);
+  group.set("transient", cell.schedule().transient);
+  group.set("steps", cell.schedule().steps);
+  group.set("rules", rules_key(model));
+  group.store("run_sigma1", cell.first_sigma1, "sigma1 of the first runs");
+  store_crowds(group, cell);
+  if (model.game == Game::evolutionary) {
+    store_estimates(group, "p_histogram", {p_histogram_bins},
+                    "fraction of agents in each equal bin of p from 0 to 1",
+                    [&](std::int64_t bin) { return cell.mean("p_histogram", static_cast<int>(bin)); });
+  }
+  if (!cell.example) return;
+  store_means(group, "visits", cell.visits, "frequency of each history");
+  store_means(group, "transitions", cell.transitions,
+              "frequency of each history together with the winning option 0 or 1", 2);
+  store_means(group, "attendance_histogram", cell.attendance,
+              "frequency of A in bins of attendance_bin_width, from -N up");
+  group.set("attendance_bin_width", attendance_bin_width(model));
+  store_example(group.create_group("example"), *cell.example, model);
+}
+
+void AnalysisFile::finish(const std::vector<CellSummary>& cells, const std::vector<const Parameter*>& shown,
+                          const std::vector<std::string>& warnings) {
+  {
+    const h5::Group table = root_.create_group("volatility");
+    std::vector<std::string> texts(cells.size());
+    std::ranges::transform(cells, texts.begin(), &CellSummary::name);
+    store_texts(table, "cell", texts, "name of the cell");
+    for (const Parameter* parameter : shown) {
+      std::vector<double> values(cells.size());
+      std::ranges::transform(cells, values.begin(),
+                             [&](const CellSummary& cell) { return parameter->get(cell.model); });
+      if (parameter->kind == Parameter::Kind::word) {
+        std::ranges::transform(values, texts.begin(), [&](double value) { return parameter->text(value); });
+        store_texts(table, parameter->name, texts, parameter->help);
+      } else {
+        table
+            .create_dataset(parameter->name, parameter->is_core() ? h5::Type::int64 : h5::Type::real,
+                            {std::ssize(cells)}, parameter->help)
+            .write(0, values);
+      }
+    }
+    store_table(table, std::ssize(cells), [&](std::int64_t index) { return cells[index].volatility; });
+  }
+  root_.set("warnings", fmt::to_string(fmt::join(warnings, "\n")));
+  root_.close();
+  publish(draft_.path(), path_);
+}
+
+}  // namespace mg

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "analysis/pool.hpp"
+#include "analysis/summary.hpp"
+#include "store/hdf5.hpp"
+
+namespace mg {
+
+/// analysis.h5, as docs/file-format.md lays it out. It takes its name only once it is whole.
+class AnalysisFile {
+ public:
+  AnalysisFile(const std::filesystem::path& path, const Pool& pool);
+
+  void add(const std::string& name, const CellStatistics& cell) const;
+  void finish(const std::vector<CellSummary>& cells, const std::vector<const Parameter*>& shown,
+              const std::vector<std::string>& warnings);
+
+ private:
+  std::filesystem::path path_;
+  Draft draft_;
+  h5::Group root_;
+};
+
+}  // namespace mg

@@ -1,0 +1,161 @@
+#include "analysis/crowds.hpp"
+
+#include <numeric>
+#include <stdexcept>
+#include <utility>
+
+#include "mg/play.hpp"
+#include "mg/theory.hpp"
+
+namespace mg {
+namespace {
+
+void require_at_most(std::span<const std::int32_t> values, std::int64_t highest) {
+  int faults = 0;
+  for (const std::int32_t value : values)
+    faults |= static_cast<std::uint32_t>(value) > static_cast<std::uint32_t>(highest);
+  if (faults != 0) throw std::runtime_error("an occupancy or a rank is out of range");
+}
+
+/// Sums of differences leave rounding dust where the truth is 0.
+double mean_without_dust(double sum, double steps) { return sum < 1e-14 * steps ? 0 : sum / steps; }
+
+}  // namespace
+
+CrowdReducer::CrowdReducer(const Model& model, std::int64_t rows)
+    : model_(model),
+      ranks_(2 * model.histories()),
+      columns_(occupancy_columns(model)),
+      width_(distinct_ranks(model)),
+      rows_(std::min(rows, width_)),
+      popularity_(model.agents, model.histories()),
+      pairs_(columns_ + 1),
+      by_rank_(occupancy_is_sparse(model) ? ranks_ + 2 : 0),
+      granular_sums_(width_ + 1),
+      granular_squares_(width_ + 1),
+      n_k_(ranks_ + 1),
+      n_q_edges_(width_ + 1),
+      n_partner_edges_(width_ + 1),
+      f_corners_((rows_ + 1) * (width_ + 1)) {
+  std::vector<int> granular = theory::n_granular({model.agents, model.memory, model.strategies});
+  granular.resize(width_);
+  for (std::int64_t rank = 0; rank < width_; ++rank) {
+    const double n = granular[rank];
+    granular_sums_[rank + 1] = granular_sums_[rank] + n;
+    granular_squares_[rank + 1] = granular_squares_[rank] + n * n;
+  }
+}
+
+void CrowdReducer::add(std::span<const std::int32_t> occupancy, std::span<const std::int32_t> ranks) {
+  require_at_most(occupancy, model_.agents);
+  require_at_most(ranks, ranks_);
+  for (std::size_t row = 0; row < occupancy.size(); row += columns_) {
+    add_step({pairs_.data(),
+              ranks.empty() ? pair_up_dense(&occupancy[row]) : pair_up_sparse(&occupancy[row], &ranks[row])});
+  }
+}
+
+std::size_t CrowdReducer::pair_up_dense(const std::int32_t* occupancy) {
+  const std::int64_t ranks = ranks_;
+  std::int64_t* const n_k = &n_k_[1];
+  for (std::int64_t rank = 0; rank < ranks; ++rank) n_k[rank] += occupancy[rank];
+  std::size_t played = 0;
+  for (std::int64_t rank = 0; rank < ranks / 2; ++rank) {
+    const PairOccupancy pair{occupancy[rank], occupancy[ranks - 1 - rank]};
+    pairs_[played] = pair;
+    played += (pair.one | pair.other) != 0;
+  }
+  return played;
+}
+
+std::size_t CrowdReducer::pair_up_sparse(const std::int32_t* occupancy, const std::int32_t* ranks) {
+  std::int64_t columns = columns_;
+  while (columns > 0 && ranks[columns - 1] == 0) --columns;
+  const std::int64_t mirror = ranks_ + 1;
+  for (std::int64_t column = 0; column < columns; ++column) {
+    by_rank_[ranks[column]] = occupancy[column];
+    n_k_[ranks[column]] += occupancy[column];
+  }
+  std::size_t played = 0;
+  for (std::int64_t column = 0; column < columns; ++column) {
+    // A pair is wiped once listed, so its second member lists nothing.
+    const PairOccupancy pair{std::exchange(by_rank_[ranks[column]], 0),
+                             std::exchange(by_rank_[mirror - ranks[column]], 0)};
+    pairs_[played] = pair;
+    played += (pair.one | pair.other) != 0;
+  }
+  return played;
+}
+
+void CrowdReducer::add_step(std::span<const PairOccupancy> pairs) {
+  ++steps_;
+  popularity_.update(pairs);
+  const auto& classes = popularity_.classes();
+  if (classes.back().first >= width_) throw std::runtime_error("more than N strategies are in play");
+  for (const Popularity::Class& members : classes) {
+    n_q_edges_[members.first] += members.occupancy;
+    n_q_edges_[end_of(members)] -= members.occupancy;
+  }
+  const auto over = [&](const std::vector<double>& sums, const Popularity::Class& members) {
+    return sums[end_of(members)] - sums[members.first];
+  };
+  double imbalance = 0, mismatch = 0;
+  for (const Popularity::Link& link : popularity_.links()) {
+    const Popularity::Class &upper = classes[link.upper], &lower = classes[link.lower];
+    const double f = popularity_.f(link), difference = upper.occupancy - lower.occupancy;
+    imbalance += link.pairs * difference * difference;
+    // Σ (n_Q - n_Q')² over the block, multiplied out.
+    const double squares = lower.size * over(granular_squares_, upper) +
+                           upper.size * over(granular_squares_, lower) -
+                           2 * over(granular_sums_, upper) * over(granular_sums_, lower);
+    const bool within_class = link.upper == link.lower;
+    mismatch += (within_class ? 1 : 2) * f * squares;
+    add_block(upper, lower, f, f * (lower.size - within_class) * lower.occupancy);
+    if (!within_class) add_block(lower, upper, f, f * upper.size * upper.occupancy);
+  }
+  imbalance_ += imbalance;
+  mismatch_ += mismatch;
+}
+
+void CrowdReducer::add_block(const Popularity::Class& rows, const Popularity::Class& columns, double f,
+                             double partner) {
+  n_partner_edges_[rows.first] += partner;
+  n_partner_edges_[end_of(rows)] -= partner;
+  if (rows.first >= rows_) return;
+  double *top = &f_corners_[rows.first * (width_ + 1)],
+         *bottom = &f_corners_[std::min(end_of(rows), rows_) * (width_ + 1)];
+  top[columns.first] += f;
+  top[end_of(columns)] -= f;
+  bottom[columns.first] -= f;
+  bottom[end_of(columns)] += f;
+}
+
+const CrowdAverages& CrowdReducer::finish_run() {
+  const auto steps = static_cast<double>(std::exchange(steps_, 0));
+  averages_.crowd_variance = std::exchange(imbalance_, 0) / (4 * steps);
+  averages_.partner_variance = std::exchange(mismatch_, 0) / (8 * steps);
+  averages_.n_k.resize(ranks_);
+  for (std::int64_t rank = 0; rank < ranks_; ++rank)
+    averages_.n_k[rank] = static_cast<double>(std::exchange(n_k_[rank + 1], 0)) / steps;
+
+  const auto integrate = [&](const double* edges, double* means) {
+    double sum = 0;
+    for (std::int64_t rank = 0; rank < width_; ++rank)
+      means[rank] = mean_without_dust(sum += edges[rank], steps);
+  };
+  averages_.n_q.resize(width_);
+  averages_.n_partner.resize(width_);
+  averages_.f.resize(rows_ * width_);
+  integrate(n_q_edges_.data(), averages_.n_q.data());
+  integrate(n_partner_edges_.data(), averages_.n_partner.data());
+  for (std::int64_t row = 0; row < rows_; ++row) {
+    double* edges = &f_corners_[row * (width_ + 1)];
+    integrate(edges, &averages_.f[row * width_]);
+    std::transform(edges, edges + width_, edges + width_ + 1, edges + width_ + 1, std::plus());
+  }
+  for (std::vector<double>* edges : {&n_q_edges_, &n_partner_edges_, &f_corners_})
+    std::ranges::fill(*edges, 0);
+  return averages_;
+}
+
+}  // namespace mg

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "analysis/popularity.hpp"
+#include "mg/model.hpp"
+
+namespace mg {
+
+/// Nobody plays a strategy less popular than rank N, so all such ranks are alike: entry N stands for them.
+inline std::int64_t distinct_ranks(const Model& model) {
+  return std::min<std::int64_t>(2 * model.histories(), model.agents + 1);
+}
+
+/// Time averages over the recorded steps of one run.
+struct CrowdAverages {
+  double crowd_variance = 0;           ///< Eq. 13
+  double partner_variance = 0;         ///< Eq. 30
+  std::vector<double> n_k;             ///< [2P]
+  std::vector<double> n_q, n_partner;  ///< [distinct ranks]
+  std::vector<double> f;               ///< [rows, distinct ranks]; read only where Q' ≠ Q
+};
+
+/// Reduces the stored n_K(t) of one run after another. A step costs time in proportion to its stored columns.
+class CrowdReducer {
+ public:
+  /// It keeps f(Q' | Q) for the first `rows` of the distinct ranks.
+  CrowdReducer(const Model& model, std::int64_t rows);
+
+  /// Whole steps, as stored; `ranks` is empty in the dense form. Throws if a value cannot be.
+  void add(std::span<const std::int32_t> occupancy, std::span<const std::int32_t> ranks);
+
+  /// The averages of the steps added since the last call.
+  const CrowdAverages& finish_run();
+
+ private:
+  std::size_t pair_up_dense(const std::int32_t* occupancy);
+  std::size_t pair_up_sparse(const std::int32_t* occupancy, const std::int32_t* ranks);
+  void add_step(std::span<const PairOccupancy> pairs);
+  void add_block(const Popularity::Class& rows, const Popularity::Class& columns, double f, double partner);
+  std::int64_t end_of(const Popularity::Class& members) const {
+    return std::min<std::int64_t>(members.first + members.size, width_);
+  }
+
+  const Model& model_;
+  std::int64_t ranks_, columns_, width_, rows_;
+  Popularity popularity_;
+  std::vector<PairOccupancy> pairs_;
+  std::vector<std::int32_t> by_rank_;  // one step of the sparse form, spread out; entry 0 takes the padding
+  std::vector<double> granular_sums_, granular_squares_;  // over the ranks before each
+
+  std::int64_t steps_ = 0;
+  double imbalance_ = 0, mismatch_ = 0;  // the sums of Eq. 13 and of Eq. 30
+  std::vector<std::int64_t> n_k_;        // by K; entry 0 takes the padding
+  // Differences between neighbouring ranks, so that adding to a whole class changes only its edges.
+  std::vector<double> n_q_edges_, n_partner_edges_, f_corners_;
+  CrowdAverages averages_;
+};
+
+}  // namespace mg

@@ -1,0 +1,77 @@
+#include "analysis/csv_tables.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <iterator>
+
+namespace mg {
+
+CsvTables::File::File(const std::filesystem::path& path)
+    : path_(path), draft_(path), file_(draft_.path(), O_WRONLY | O_CREAT | O_TRUNC) {}
+
+void CsvTables::File::write_header(const std::string& lead, const Row& row) {
+  held_ += lead;
+  for (const Field& field : row) {
+    held_ += fmt::format(",{}", field.name);
+    if (field.kind == Field::measured) held_ += fmt::format(",{}_err", field.name);
+  }
+  held_ += '\n';
+}
+
+void CsvTables::File::write(const std::string& lead, const Row& row) {
+  const auto put = [&](double value) {
+    held_ += ',';
+    if (!std::isnan(value)) fmt::format_to(std::back_inserter(held_), "{}", value);
+  };
+  held_ += lead;
+  for (const Field& field : row) {
+    put(field.estimate.value);
+    if (field.kind == Field::measured) put(field.estimate.error);
+  }
+  held_ += '\n';
+  if (held_.size() > 1 << 18) flush();
+}
+
+void CsvTables::File::flush() {
+  file_.write(size_, held_);
+  size_ += std::ssize(held_);
+  held_.clear();
+}
+
+void CsvTables::File::finish() {
+  flush();
+  publish(draft_.path(), path_);
+}
+
+CsvTables::CsvTables(const std::filesystem::path& folder, std::vector<const Parameter*> shown)
+    : shown_(std::move(shown)),
+      volatility_(paths_in(folder)[0]),
+      ranks_(paths_in(folder)[1]),
+      partners_(paths_in(folder)[2]) {
+  std::string lead = "cell";
+  for (const Parameter* parameter : shown_) lead += fmt::format(",{}", parameter->name);
+  const Model any;
+  const CellStatistics empty(any, {}, 0);
+  volatility_.write_header(lead, volatility_row(empty));
+  ranks_.write_header(lead, RankTable(empty)[0]);
+  partners_.write_header(lead, partner_row(empty, 0, 0));
+}
+
+void CsvTables::add(const std::string& name, const CellStatistics& cell, const Row& volatility) {
+  std::string lead = name;
+  for (const Parameter* parameter : shown_) lead += "," + parameter->text(parameter->get(cell.model()));
+  volatility_.write(lead, volatility);
+  const RankTable ranks(cell);
+  for (std::int64_t rank = 0; rank < ranks.size(); ++rank) ranks_.write(lead, ranks[rank]);
+  for (std::int64_t rank = 0; rank < cell.partner_rows(); ++rank) {
+    for (std::int64_t partner = 0; partner < ranks.size(); ++partner)
+      partners_.write(lead, partner_row(cell, rank, partner));
+  }
+}
+
+void CsvTables::finish() {
+  for (File* file : {&volatility_, &ranks_, &partners_}) file->finish();
+}
+
+}  // namespace mg

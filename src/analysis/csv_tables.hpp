@@ -1,0 +1,47 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "analysis/tables.hpp"
+#include "store/posix_file.hpp"
+
+namespace mg {
+
+/// volatility.csv, ranks.csv and partners.csv. They take their names only once they are whole.
+class CsvTables {
+ public:
+  static std::array<std::filesystem::path, 3> paths_in(const std::filesystem::path& folder) {
+    return {folder / "volatility.csv", folder / "ranks.csv", folder / "partners.csv"};
+  }
+
+  /// `shown` are the parameters that get a column.
+  CsvTables(const std::filesystem::path& folder, std::vector<const Parameter*> shown);
+
+  void add(const std::string& name, const CellStatistics& cell, const Row& volatility);
+  void finish();
+
+ private:
+  class File {
+   public:
+    explicit File(const std::filesystem::path& path);
+
+    void write_header(const std::string& lead, const Row& row);
+    void write(const std::string& lead, const Row& row);
+    void finish();
+
+   private:
+    void flush();
+
+    std::filesystem::path path_;
+    Draft draft_;
+    PosixFile file_;
+    std::string held_;
+    std::int64_t size_ = 0;
+  };
+
+  std::vector<const Parameter*> shown_;
+  File volatility_, ranks_, partners_;
+};
+
+}  // namespace mg

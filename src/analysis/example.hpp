@@ -1,0 +1,20 @@
+#pragma once
+
+#include "analysis/unpacker.hpp"
+
+namespace mg {
+
+/// The start of one recorded run, to be drawn. What is too large for that is left empty.
+struct Example {
+  std::int64_t run = 0;
+  std::vector<std::int32_t> attendance;  ///< [step]
+  std::vector<std::int32_t> omega;       ///< [2P, …, 2P], s times: the agents who hold these strategies
+  std::vector<std::int32_t> strategies;  ///< [N, s]
+  std::vector<std::int32_t> occupancy;   ///< [step, 2P]
+  std::vector<double> scores, scores_by_rank;  ///< [step, 2P], before the step's payoff
+};
+
+Example example_of(const Model& model, const Unpacker& unpacker, const PackedRecording& recording,
+                   std::int64_t run);
+
+}  // namespace mg

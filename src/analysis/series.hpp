@@ -1,0 +1,23 @@
+#pragma once
+
+#include "analysis/statistics.hpp"
+#include "analysis/unpacker.hpp"
+
+namespace mg {
+
+/// Time averages over one run's recorded attendance and history.
+struct SeriesAverages {
+  std::array<double, 4> moments{};  ///< ⟨A⟩, ⟨A²⟩, ⟨A³⟩, ⟨A⁴⟩
+  std::vector<double> attendance;   ///< the frequency of each bin of A, from -N up
+  std::vector<double> visits;       ///< [history]; empty above most_counted_history_bits
+  std::vector<double> transitions;  ///< [history, winning option]; likewise
+};
+
+inline constexpr int most_counted_history_bits = 12;
+
+/// Even, since A keeps its parity while all agents play.
+inline int attendance_bin_width(const Model& model) { return 2 * (model.agents / 256 + 1); }
+
+SeriesAverages reduce_series(const Model& model, const Unpacker& unpacker, const PackedRecording& recording);
+
+}  // namespace mg

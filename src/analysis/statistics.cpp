@@ -1,0 +1,14 @@
+#include "analysis/statistics.hpp"
+
+#include <boost/math/distributions/students_t.hpp>
+
+namespace mg {
+
+double chance_of(Estimate mean, std::int64_t runs) {
+  // Two or three runs of a small game can agree exactly by luck, so an error of 0 proves nothing.
+  if (runs < 2 || !(mean.error > 0) || !std::isfinite(mean.value / mean.error)) return 1;
+  const boost::math::students_t distribution(static_cast<double>(runs - 1));
+  return 2 * boost::math::cdf(distribution, -std::abs(mean.value / mean.error));
+}
+
+}  // namespace mg

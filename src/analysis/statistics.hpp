@@ -1,0 +1,96 @@
+// Estimates with errors over runs. Timesteps are correlated, so they are never the samples.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "mg/play.hpp"
+
+namespace mg {
+
+/// NaN stands for "does not apply", and for the error of a single run.
+struct Estimate {
+  double value = not_applicable, error = not_applicable;
+};
+
+/// The mean of each entry of a row, and its standard error, by Welford's updates.
+class Means {
+ public:
+  void add(std::span<const double> row) {
+    means_.resize(row.size());
+    squares_.resize(row.size());
+    const double weight = 1 / static_cast<double>(++count_);
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      const double step = row[i] - means_[i];
+      means_[i] += step * weight;
+      squares_[i] += step * (row[i] - means_[i]);
+    }
+  }
+
+  std::int64_t count() const { return count_; }
+  std::size_t size() const { return means_.size(); }
+
+  Estimate operator[](std::size_t i) const {
+    if (i >= size()) return {};
+    const auto n = static_cast<double>(count_);
+    return {means_[i], count_ > 1 ? std::sqrt(squares_[i] / (n * (n - 1))) : not_applicable};
+  }
+
+ private:
+  std::int64_t count_ = 0;
+  std::vector<double> means_, squares_;
+};
+
+/// Errors of functions of means. Runs are left out one at a time or, past 256 runs, in 256 groups.
+template <std::size_t Size>
+class Jackknife {
+ public:
+  using Row = std::array<double, Size>;
+
+  void add(const Row& row) {
+    if (groups_.size() < most_groups) groups_.emplace_back();
+    groups_[all_.runs % most_groups].add(row);
+    all_.add(row);
+  }
+
+  /// `function` takes the means, and the number of runs behind them.
+  template <class Function>
+  Estimate estimate(Function function) const {
+    const auto without = [&](const Sums& left_out) {
+      const auto runs = static_cast<double>(all_.runs - left_out.runs);
+      Row means{};
+      for (std::size_t i = 0; i < Size; ++i) means[i] = (all_.sums[i] - left_out.sums[i]) / runs;
+      const double value = function(means, runs);
+      return std::isfinite(value) ? value : not_applicable;
+    };
+    if (groups_.size() < 2) return {groups_.empty() ? not_applicable : without({})};
+    Means replicas;
+    for (const Sums& group : groups_) replicas.add(std::array{without(group)});
+    return {without({}), replicas[0].error * static_cast<double>(groups_.size() - 1)};
+  }
+
+ private:
+  static constexpr std::size_t most_groups = 256;
+
+  struct Sums {
+    std::size_t runs = 0;
+    Row sums{};
+
+    void add(const Row& row) {
+      ++runs;
+      for (std::size_t i = 0; i < Size; ++i) sums[i] += row[i];
+    }
+  };
+
+  Sums all_;
+  std::vector<Sums> groups_;
+};
+
+/// The chance that so many runs of true mean 0 give a mean this many errors from 0 (Student's t, two-sided).
+double chance_of(Estimate mean, std::int64_t runs);
+
+}  // namespace mg

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "analysis/tables.hpp"
+
+namespace mg {
+
+struct CellSummary {
+  std::string name;
+  Model model;
+  Row volatility;
+};
+
+/// The volatility table for a terminal: one curve in m after another. `shown` are the parameters that get a
+/// column.
+std::string summary_table(std::vector<CellSummary> cells, const std::vector<const Parameter*>& shown);
+
+/// "11.50(13)": the error in units of the last digits.
+std::string estimate_text(Estimate estimate);
+
+}  // namespace mg

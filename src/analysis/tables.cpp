@@ -1,0 +1,113 @@
+#include "analysis/tables.hpp"
+
+#include "mg/theory.hpp"
+
+namespace mg {
+namespace {
+
+theory::Shape shape_of(const Model& model) { return {model.agents, model.memory, model.strategies}; }
+
+Estimate exactly(std::int64_t count) { return {static_cast<double>(count)}; }
+
+std::optional<theory::Replica> replica_of(const Model& model, double alpha) {
+  const bool applies = model.has_basic_agents() && model.strategies == 2 && model.payoff == Payoff::linear &&
+                       model.history == History::random && !model.omega;
+  return applies ? theory::replica(alpha) : std::nullopt;
+}
+
+/// The closed forms take Ω to be drawn at random, and the agents to follow the paper's rules.
+bool has_closed_forms(const Model& model) { return model.is_basic() && !model.omega; }
+
+}  // namespace
+
+Row volatility_row(const CellStatistics& cell) {
+  using enum Field::Kind;
+  using Of = CellStatistics::Recorded;
+  const Model& model = cell.model();
+  const double alpha = static_cast<double>(model.histories()) / model.agents;
+  const auto per_agent = [&](Estimate total) {
+    return Estimate{total.value / model.agents, total.error / model.agents};
+  };
+  const auto recorded = [&](auto function) {
+    return cell.recorded.estimate([&](const auto& means, double) { return function(means); });
+  };
+  const auto closed_form = [&](auto form) {
+    return Estimate{has_closed_forms(model)
+                        ? std::optional<double>(form(shape_of(model))).value_or(not_applicable)
+                        : not_applicable};
+  };
+  const auto replica = [solution = replica_of(model, alpha)](double theory::Replica::*member) {
+    return solution ? Estimate{*solution.*member} : Estimate{};
+  };
+  const auto excess_kurtosis = [](const auto& mean) {
+    const double a = mean[Of::a1], spread = mean[Of::a2] - a * a;
+    return (mean[Of::a4] - 4 * a * mean[Of::a3] + 6 * a * a * mean[Of::a2] - 3 * a * a * a * a) /
+               (spread * spread) -
+           3;
+  };
+  // Scripts may rely on the order of the columns: add new ones at the end.
+  // clang-format off
+  return {
+      {"alpha", exact, {alpha}, "P / N"},
+      {"runs", count, exactly(cell.runs()), "runs behind the means"},
+      {"sigma1", measured, cell.mean("sigma1"), "mean volatility"},
+      {"sigma2_over_n", measured, per_agent(cell.mean("variance")), "mean variance of A, over N"},
+      {"h_over_n", measured, per_agent(cell.mean("predictability")), "mean predictability H, over N"},
+      {"frozen", measured, cell.mean("frozen"), "mean fraction of frozen agents"},
+      {"success_rate", measured, cell.mean("success_rate"), "mean wins per agent per step"},
+      {"active_fraction", measured, cell.mean("active_fraction"), "mean fraction of agents who play"},
+      {"crowd_variance", measured, recorded([](auto& mean) { return mean[Of::crowd_variance]; }), "Eq. 13 from the recorded n_K"},
+      {"partner_variance", measured, recorded([](auto& mean) { return mean[Of::partner_variance]; }),
+       "Eq. 30 with the granular n_Q and the measured f"},
+      {"sigma1_coin", exact, {theory::sigma1_coin({model.agents, model.memory, 1})}, "sqrt(N) / 2: N agents who toss coins"},
+      {"sigma1_delta_f", exact, closed_form(theory::sigma1_delta_f), "Eq. 19 with Eq. 23"},
+      {"sigma1_flat_f", exact, closed_form(theory::sigma1_flat_f), "Eq. 30 with Eq. 23 and f = 1/2P"},
+      {"sigma1_high_m", exact, closed_form(theory::sigma1_high_m), "Eq. 34"},
+      {"sigma1_analytic", exact, closed_form(theory::sigma1_analytic), "Eq. 40"},
+      {"sigma2_over_n_replica", exact, replica(&theory::Replica::sigma2_over_n), "sigma2_over_n by the replica solution"},
+      {"h_over_n_replica", exact, replica(&theory::Replica::h_over_n), "h_over_n by the replica solution"},
+      {"frozen_replica", exact, replica(&theory::Replica::frozen), "frozen by the replica solution"},
+      {"recorded_runs", count, exactly(cell.recorded_runs()), "runs behind what comes from recordings"},
+      {"sigma1_recorded", measured, recorded([](auto& mean) { return std::sqrt(mean[Of::variance]) / 2; }),
+       "root mean square sigma1 of the recorded runs"},
+      {"sigma1_crowd", measured, recorded([](auto& mean) { return std::sqrt(mean[Of::crowd_variance]); }), "sqrt(crowd_variance)"},
+      {"sigma1_partner", measured, recorded([](auto& mean) { return std::sqrt(mean[Of::partner_variance]); }), "sqrt(partner_variance)"},
+      {"crowd_ratio", measured, recorded([](auto& mean) { return 4 * mean[Of::crowd_variance] / mean[Of::variance]; }),
+       "crowd_variance over the mean sigma1^2 of the same runs"},
+      {"crowd_ratio_a2", measured, recorded([](auto& mean) { return 4 * mean[Of::crowd_variance] / mean[Of::a2]; }),
+       "crowd_variance over <A^2> / 4 of the same steps"},
+      {"sigma1_spread", measured, cell.sigma1_spread(), "standard deviation of sigma1 between runs"},
+      {"variance_drift", measured, cell.drift(), "variance in the second half of the measured steps, less that in the first"},
+      {"excess_kurtosis", measured, recorded(excess_kurtosis), "of A over all recorded steps; 0 for a Gaussian"},
+      {"success_rate_host", measured, cell.mean("success_rate_host"), "mean success rate of an alloy's agents with memory m"},
+      {"success_rate_alloy", measured, cell.mean("success_rate_alloy"), "mean success rate of the agents with memory alloy_memory"}};
+  // clang-format on
+}
+
+RankTable::RankTable(const CellStatistics& cell) : cell_(cell) {
+  if (size() > 0 && has_closed_forms(cell.model())) granular_ = theory::n_granular(shape_of(cell.model()));
+}
+
+Row RankTable::operator[](std::int64_t index) const {
+  using enum Field::Kind;
+  Estimate flat, granular;
+  if (!granular_.empty()) {
+    flat = {theory::n_flat(shape_of(cell_.model()), index + 1)};
+    granular = exactly(index < std::ssize(granular_) ? granular_[index] : 0);
+  }
+  return {{"rank", count, exactly(index + 1), "K for n_k; Q for the others"},
+          {"n_k", measured, cell_.n_k[index], "mean agents playing the strategy with the K-th best score"},
+          {"n_q", measured, cell_.n_q(index), "mean agents playing the Q-th most popular strategy"},
+          {"n_flat", exact, flat, "Eq. 23"},
+          {"n_granular", exact, granular, "Eq. 23 in whole agents"},
+          {"n_partner", measured, cell_.n_partner(index),
+           "mean agents playing the partner of the Q-th most popular strategy"}};
+}
+
+Row partner_row(const CellStatistics& cell, std::int64_t rank, std::int64_t partner_rank) {
+  return {{"q", Field::count, exactly(rank + 1), ""},
+          {"q_partner", Field::count, exactly(partner_rank + 1), ""},
+          {"f", Field::measured, cell.f(rank, partner_rank), ""}};
+}
+
+}  // namespace mg

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <algorithm>
+
+#include "store/run_block.hpp"
+
+namespace mg {
+
+/// Reads the arrays of a cell's recordings by name, a band of rows at a time.
+class Unpacker {
+ public:
+  Unpacker(const Model& model, const Schedule& schedule) : arrays_(recorded_arrays(model, schedule)) {}
+
+  std::int64_t bands(std::string_view name) const { return arrays_[index_of(name)].rows.tiles(); }
+
+  /// Leaves `values` empty if the cell has no such array.
+  template <class T>
+  void read_band(const PackedRecording& run, std::string_view name, std::int64_t band,
+                 std::vector<T>& values) const {
+    const std::size_t index = index_of(name);
+    if (index == arrays_.size()) return values.clear();
+    unpack_band(arrays_[index], run.at(index), band, values);
+  }
+
+  /// At most `count` values, from the start.
+  template <class T>
+  std::vector<T> read_first(const PackedRecording& run, std::string_view name, std::int64_t count) const {
+    std::vector<T> values, band_values;
+    for (std::int64_t band = 0;
+         index_of(name) < arrays_.size() && band < bands(name) && std::ssize(values) < count; ++band) {
+      read_band(run, name, band, band_values);
+      values.insert(values.end(), band_values.begin(), band_values.end());
+    }
+    values.resize(std::min(count, std::ssize(values)));
+    return values;
+  }
+
+ private:
+  std::size_t index_of(std::string_view name) const {
+    return std::ranges::find(arrays_, name, &RecordedArray::name) - arrays_.begin();
+  }
+
+  std::vector<RecordedArray> arrays_;
+};
+
+}  // namespace mg

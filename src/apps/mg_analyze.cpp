@@ -1,0 +1,7 @@
+#include "analysis/analyze.hpp"
+#include "apps/heap.hpp"
+
+int main(int argc, char** argv) {
+  mg::keep_freed_memory();
+  return mg::run_analysis({argv + 1, argv + argc});
+}

@@ -1,0 +1,171 @@
+#include "ensemble/ensemble.hpp"
+
+#include <fmt/core.h>
+
+#include "ensemble/dealer.hpp"
+#include "ensemble/launcher.hpp"
+#include "ensemble/reports.hpp"
+#include "ensemble/worker.hpp"
+#include "job/console.hpp"
+#include "job/memory.hpp"
+
+namespace mg {
+namespace {
+
+InputError in_the_way(const InputError& cause) {
+  return InputError{
+      fmt::format("{}\nChoose another --output, or pass --overwrite to discard it.", cause.what())};
+}
+
+/// Rank 0's part. It alone reads the options and touches the output, so every message comes once.
+class Leader {
+ public:
+  Leader(World& world, Stopwatch start) : world_(world), start_(start) {}
+
+  bool has_briefed_workers() const { return briefed_; }
+
+  int run(const std::vector<std::string>& arguments) {
+    const CommandLine line = parse_command_line(ensemble_program(), arguments);
+    if (answer_questions(ensemble_program(), line)) return exit_code::success;
+    job_ = resolve_job(line.settings);
+    if (job_.status) return show_status();
+    job_.output = output_path(job_.output);
+    require_memory(job_.plan, world_.ranks_on_machine());
+    if (job_.dry_run) return show_dry_run();
+    if (const int tasks = unconnected_srun_tasks(world_.size())) return refuse_srun(tasks);
+    if (!job_.overwrite && is_complete_already()) {
+      say(fmt::format("{} is already complete; there is nothing to play", job_.output.string()));
+      return exit_code::success;
+    }
+    return play(
+        {job_.plan, job_.text, shell_command(ensemble_program(), arguments), time_now(), world_.size()});
+  }
+
+ private:
+  void say(const std::string& line) const {
+    if (!job_.quiet) print(line + "\n");
+  }
+
+  int show_status() const {
+    const Archive archive(job_.output);
+    for (const std::string& damage : archive.damage()) warn(ensemble_program(), damage);
+    print(status_report(archive));
+    return exit_code::success;
+  }
+
+  int show_dry_run() const {
+    std::optional<Archive> earlier;
+    if (!job_.overwrite && Archive::exists(job_.output))
+      require_same_job(earlier.emplace(job_.output), job_.plan);
+    print(dry_run_report(job_, earlier ? &*earlier : nullptr));
+    return exit_code::success;
+  }
+
+  static int refuse_srun(int tasks) {
+    if (!is_first_srun_task()) return exit_code::bad_input;
+    throw InputError(fmt::format(
+        "srun started {} separate copies that cannot reach each other; use srun --mpi=pmix, or mpirun",
+        tasks));
+  }
+
+  /// Asked before the lock is taken, so that it works in a folder that cannot be written.
+  bool is_complete_already() const {
+    if (!Archive::exists(job_.output) || std::filesystem::exists(PartsFolder(job_.output).path()))
+      return false;
+    try {
+      const Archive archive(job_.output);
+      require_same_job(archive, job_.plan);
+      return archive.is_complete() && archive.manifest().plan.units() == job_.plan.units();
+    } catch (const InputError& error) {
+      throw in_the_way(error);
+    }
+  }
+
+  std::unique_ptr<Output> open_output(const Manifest& manifest) const {
+    try {
+      return std::make_unique<Output>(job_.output, manifest, job_.overwrite);
+    } catch (const InputError& error) {
+      throw in_the_way(error);
+    } catch (const FileError& error) {
+      if (error.error_number() == ENOSPC || error.error_number() == EDQUOT) throw;
+      throw InputError(fmt::format("--output: {}", error.what()));
+    }
+  }
+
+  int play(const Manifest& manifest) {
+    const std::unique_ptr<Output> output = open_output(manifest);
+    for (const std::string& warning : output->warnings()) warn(ensemble_program(), warning);
+    const std::int64_t units = job_.plan.units(), done_before = output->archive().finished_units();
+    say(fmt::format(
+        "{} cells x {} runs on {} rank{} ({}){}", job_.plan.cells.size(), job_.plan.runs, world_.size(),
+        world_.size() == 1 ? "" : "s", job_.simd == "auto" ? available_simd().at(0) : job_.simd,
+        done_before > 0 ? fmt::format("; resuming with {} of {} runs done", done_before, units) : ""));
+
+    const Briefing briefing{manifest, job_.simd, job_.checkpoint_every};
+    using Style = Progress::Style;
+    Dealer dealer(world_, briefing, *output, Deadline(start_, job_.time_limit),
+                  job_.quiet                  ? Style::none
+                  : stderr_reaches_terminal() ? Style::bar
+                                              : Style::lines);
+    world_.broadcast(briefing.encode());
+    briefed_ = true;
+    Dealer::Outcome outcome = dealer.run();
+
+    const Stopwatch joining;
+    const std::int64_t done = done_before + outcome.played;
+    bool complete = false;
+    try {
+      complete =
+          outcome.error.empty() && done == units && output->join([] { return stop_signal() != nullptr; });
+    } catch (const std::exception&) {
+      outcome.error = current_error();
+    }
+    const std::string saved = fmt::format("{} of {} runs are saved in {}, and the same command goes on", done,
+                                          units, PartsFolder(job_.output).path().string());
+    if (!outcome.error.empty()) throw std::runtime_error(fmt::format("{}\n{}.", outcome.error, saved));
+    if (complete) {
+      say(fmt::format("{} is complete: {}, joined in {}", job_.output.string(),
+                      bytes_text(static_cast<double>(std::filesystem::file_size(job_.output))),
+                      duration_text(joining.seconds())));
+    } else {
+      print_error(fmt::format("mg_ensemble: stopped by {}; {}\n",
+                              stop_signal() ? stop_signal() : outcome.stopped_by, saved));
+    }
+    const int players = players_among(world_.size());
+    say(fmt::format("played {} runs in {}; worker utilisation {:.1f}% of {}", outcome.played,
+                    duration_text(outcome.seconds), 100 * outcome.busy_seconds / (outcome.seconds * players),
+                    players));
+    return complete ? exit_code::success : exit_code::stopped;
+  }
+
+  World& world_;
+  Stopwatch start_;
+  Job job_;
+  bool briefed_ = false;
+};
+
+}  // namespace
+
+int run_ensemble(const std::vector<std::string>& arguments) {
+  const Stopwatch start;
+  catch_stop_signals();
+  return run_guarded(ensemble_program(), [&] {
+    World world;
+    int code = exit_code::success;
+    if (world.rank() == 0) {
+      Leader leader(world, start);
+      code = run_guarded(ensemble_program(), [&] { return leader.run(arguments); });
+      if (!leader.has_briefed_workers()) world.broadcast({});
+    } else {
+      const int failed = run_guarded(ensemble_program(), [&] {
+        if (const std::string briefing = world.broadcast({}); !briefing.empty()) work(world, briefing);
+        return exit_code::success;
+      });
+      if (failed != exit_code::success) world.abort(failed);
+    }
+    world.broadcast({});  // the workers sleep through the join here; in MPI_Finalize they would poll
+    return code;
+  });
+}
+
+}  // namespace mg

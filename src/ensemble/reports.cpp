@@ -1,0 +1,75 @@
+#include "ensemble/reports.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "ensemble/deck.hpp"
+#include "game/footprint.hpp"
+#include "job/console.hpp"
+#include "job/memory.hpp"
+
+namespace mg {
+namespace {
+
+/// Fitted to files of the basic game: an occupied rank takes about a byte, and its K another one or two.
+double packed_bytes(const Model& model, const Schedule& schedule) {
+  const auto columns = static_cast<double>(occupancy_columns(model));
+  double per_step = 2 + model.history_bits() / 6.0, once = 600;
+  if (model.has_strategy_numbers()) once += 1.0 * model.agents * model.strategies * (model.memory + 2) / 8;
+  if (model.has_k_ranks()) {
+    const double bits = occupancy_is_sparse(model) ? 2 + std::min(model.memory, 14)
+                                                   : 2 + std::log2(1 + model.agents / columns);
+    per_step += columns * bits / 8;
+    once += 3.0 * static_cast<double>(model.histories());
+  }
+  return once + per_step * static_cast<double>(schedule.record_steps);
+}
+
+}  // namespace
+
+double file_bytes(const Plan& plan) {
+  double bytes = 0;
+  for (const Model& cell : plan.cells) {
+    bytes += 12e3 + 8.0 * (row_width(cell) + 2) * static_cast<double>(plan.runs);
+    if (plan.recorded_runs() > 0)
+      bytes += 32e3 + packed_bytes(cell, plan.schedule) * static_cast<double>(plan.recorded_runs());
+  }
+  return bytes;
+}
+
+std::string status_report(const Archive& archive) {
+  const Plan& plan = archive.manifest().plan;
+  const std::vector<std::string> names = cell_names(plan.cells);
+  std::string text;
+  for (std::size_t cell = 0; cell < names.size(); ++cell) {
+    text += fmt::format("{:<28} {:>10} of {} runs\n", names[cell], archive.finished(plan.cells[cell]).size(),
+                        plan.runs);
+  }
+  const std::int64_t done = archive.finished_units();
+  return text +
+         fmt::format("{}: {} of {} runs done ({}%), {}\n", archive.path().string(), done, plan.units(),
+                     static_cast<int>(100.0 * static_cast<double>(done) / static_cast<double>(plan.units())),
+                     archive.is_complete() ? "complete"
+                                           : "partial. Unless it is running, this goes on:\n  " +
+                                                 archive.manifest().command_line);
+}
+
+std::string dry_run_report(const Job& job, const Archive* earlier) {
+  const Plan& plan = job.plan;
+  const Deck deck(
+      plan, [&](const Model& cell) { return earlier ? earlier->finished(cell) : RunSet{}; }, 1);
+  std::string text = job.text + "\n";
+  for (const std::string& name : cell_names(plan.cells)) text += name + "\n";
+  return text + fmt::format(
+                    "\ncells            {}\n"
+                    "units            {} ({} recorded, {} still to play)\n"
+                    "core-hours       {:.3g} (about {} on one core)\n"
+                    "memory per rank  {}\n"
+                    "file size        {} (and as much again while it is joined)\n",
+                    plan.cells.size(), plan.units(), plan.recorded_runs() * std::ssize(plan.cells),
+                    deck.units_left(), deck.seconds_left() / 3600, duration_text(deck.seconds_left()),
+                    bytes_text(bytes_per_rank(plan)), bytes_text(file_bytes(plan)));
+}
+
+}  // namespace mg

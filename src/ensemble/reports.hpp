@@ -1,0 +1,19 @@
+// What --status and --dry-run print.
+#pragma once
+
+#include <string>
+
+#include "job/job.hpp"
+#include "store/archive.hpp"
+
+namespace mg {
+
+std::string status_report(const Archive& archive);
+
+/// `earlier` is what the output already holds, or null.
+std::string dry_run_report(const Job& job, const Archive* earlier);
+
+/// An estimate.
+double file_bytes(const Plan& plan);
+
+}  // namespace mg

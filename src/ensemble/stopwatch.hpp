@@ -1,0 +1,26 @@
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <thread>
+
+namespace mg {
+
+class Stopwatch {
+ public:
+  double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+  void restart() { *this = {}; }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+/// The sleep between two probes. It grows with the wait so far, which it thus lengthens by a tenth at most.
+inline double nap_seconds(double waited, double longest) { return std::clamp(waited / 10, 20e-6, longest); }
+
+/// No worker's request waits longer than this for a sleeping rank 0.
+inline constexpr double dealer_nap_seconds = 1e-3;
+
+}  // namespace mg

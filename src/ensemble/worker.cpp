@@ -1,0 +1,43 @@
+#include "ensemble/worker.hpp"
+
+#include "ensemble/player.hpp"
+#include "ensemble/protocol.hpp"
+#include "ensemble/stop.hpp"
+#include "job/console.hpp"
+
+namespace mg {
+
+void work(const World& world, const std::string& briefing) {
+  bool told_to_stop = false;
+  Stopwatch since_probe;
+  unsigned asked = 0;
+  const auto should_stop = [&] {
+    // This is asked every microsecond or so; the clock and MPI are too dear for that.
+    if (++asked % 8 == 0 && since_probe.seconds() > 0.01) {
+      since_probe.restart();
+      told_to_stop = told_to_stop || world.poll();  // nothing but a stop comes in mid-batch
+    }
+    return told_to_stop || stop_signal();
+  };
+
+  Farewell farewell;
+  try {
+    const auto [job, simd, checkpoint_seconds] = Briefing::decode(briefing);
+    Player player(job.plan, {simd, should_stop}, checkpoint_seconds,
+                  [&](const std::string& record) { world.send(0, tag::results, record); });
+    while (!told_to_stop && !stop_signal()) {
+      world.send(0, tag::ready, {});
+      const Message order = world.wait();
+      told_to_stop = order.tag == tag::stop;
+      if (!told_to_stop) player.play(ByteReader(order.bytes).get<Batch>());
+    }
+    farewell.busy_seconds = player.busy_seconds();
+  } catch (const std::exception&) {
+    farewell.error = current_error();
+  }
+  if (const char* signal = stop_signal()) farewell.signal = signal;
+  world.send(0, tag::farewell, farewell.encode());
+  while (!told_to_stop) told_to_stop = world.wait().tag == tag::stop;
+}
+
+}  // namespace mg

@@ -1,0 +1,118 @@
+#include "store/attributes.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "job/version.hpp"
+#include "mg/error.hpp"
+#include "store/posix_file.hpp"
+#include "store/schema.hpp"
+
+namespace mg {
+
+void write_identity(const h5::Group& root, const std::string& content) {
+  root.set("content", content);
+  root.set("format_version", format_version);
+  root.set("program_version", program_version);
+  root.set("commit", program_commit);
+  root.set("compiler", program_compiler);
+}
+
+h5::Group open_results(const std::filesystem::path& path) {
+  const auto refusal = [&](const std::string& cause) { return InputError(path.string() + " " + cause); };
+  try {
+    if (std::filesystem::exists(path) && !std::filesystem::is_regular_file(path))
+      throw refusal("is not a file");
+    const std::string start = PosixFile(path, O_RDONLY).read(0, 4);
+    if (start != "\x89HDF")
+      throw refusal(start.empty() ? "is empty, not an HDF5 file" : "is not an HDF5 file");
+    h5::Group root = h5::Group::open_file(path);
+    const std::string content =
+        root.has_attribute("content") && root.has_attribute("format_version") ? root.text("content") : "";
+    if (content == "analysis")
+      throw refusal("is an analysis, the input of mg_plot, and not the results of mg_ensemble");
+    if (content != "results") throw refusal("is an HDF5 file, but mg_ensemble did not write it");
+    require_known_format(path, root.get<std::int64_t>("format_version"));
+    return root;
+  } catch (const FileError& error) {
+    throw InputError(error.what());
+  } catch (const h5::Error& error) {
+    throw refusal(fmt::format("is truncated or damaged ({})", error.what()));
+  }
+}
+
+bool holds_results(const std::filesystem::path& path) {
+  try {
+    std::error_code unreadable;
+    return std::filesystem::is_regular_file(path, unreadable) &&
+           h5::Group::open_file(path).text("content") == "results";
+  } catch (const h5::Error&) {
+    return false;
+  }
+}
+
+void write_manifest(const h5::Group& root, const Manifest& manifest) {
+  const Plan& plan = manifest.plan;
+  root.set("stream_version", manifest.streams);
+  root.set("job", manifest.job_text);
+  root.set("command_line", manifest.command_line);
+  root.set("start_time", manifest.start_time);
+  root.set("ranks", manifest.ranks);
+  root.set("seed", plan.seed);
+  root.set("first_run", plan.first_run);
+  root.set("runs", plan.runs);
+  root.set("record_runs", plan.record_runs == Plan::all_runs ? -1 : plan.record_runs);
+  root.set("transient", plan.schedule.transient);
+  root.set("steps", plan.schedule.steps);
+  root.set("record_steps", plan.schedule.record_steps);
+}
+
+Manifest read_manifest(const h5::Group& root) {
+  const auto count = [&](const char* name) { return root.get<std::int64_t>(name); };
+  const Plan plan{{},
+                  root.get<std::uint64_t>("seed"),
+                  count("first_run"),
+                  count("runs"),
+                  count("record_runs") < 0 ? Plan::all_runs : count("record_runs"),
+                  {count("transient"), count("steps"), count("record_steps")}};
+  return {plan,
+          root.text("job"),
+          root.text("command_line"),
+          root.text("start_time"),
+          root.get<int>("ranks"),
+          root.get<int>("stream_version")};
+}
+
+void write_parameters(const h5::Group& cell, const Model& model) {
+  for (const Parameter& parameter : parameters()) {
+    const std::string name(parameter.name);
+    const double value = parameter.get(model);
+    if (parameter.kind == Parameter::Kind::word) {
+      cell.set(name, parameter.text(value));
+    } else if (parameter.kind == Parameter::Kind::integer && !std::isnan(value)) {
+      cell.set(name, static_cast<std::int64_t>(value));
+    } else {
+      cell.set(name, value);
+    }
+  }
+}
+
+Model read_parameters(const h5::Group& cell) {
+  Model model;
+  for (const Parameter& parameter : parameters()) {
+    const std::string name(parameter.name);
+    if (!parameter.is_core() && !cell.has_attribute(name)) continue;  // the file is older than the parameter
+    const auto& words = parameter.words;
+    const double value = words.empty()
+                             ? cell.get<double>(name)
+                             : static_cast<double>(std::ranges::find(words, cell.text(name)) - words.begin());
+    const bool absent = same_value(value, parameter.get(Model{})) || (name == "s" && value == 0);
+    if (!absent && !parameter.fault(value).empty()) throw h5::Error("attribute " + name + " is out of range");
+    parameter.set(model, value);
+  }
+  return model;
+}
+
+}  // namespace mg

@@ -1,0 +1,28 @@
+// The attributes that results.h5 and analysis.h5 share, and their reading.
+#pragma once
+
+#include <string>
+
+#include "store/hdf5.hpp"
+#include "store/manifest.hpp"
+
+namespace mg {
+
+/// `content` tells the two kinds of file apart: "results" or "analysis".
+void write_identity(const h5::Group& root, const std::string& content);
+
+/// Throws InputError, with the cause, unless it is a readable results file.
+h5::Group open_results(const std::filesystem::path& path);
+
+/// Whether it is a results file of any format.
+bool holds_results(const std::filesystem::path& path);
+
+void write_manifest(const h5::Group& root, const Manifest& manifest);
+/// Without the cells.
+Manifest read_manifest(const h5::Group& root);
+
+void write_parameters(const h5::Group& cell, const Model& model);
+/// Without the Ω table.
+Model read_parameters(const h5::Group& cell);
+
+}  // namespace mg

@@ -1,0 +1,240 @@
+#include "store/hdf5.hpp"
+
+#include <hdf5.h>
+#include <hdf5_hl.h>
+
+#include <functional>
+#include <numeric>
+
+namespace mg::h5 {
+namespace {
+
+using Sizes = std::vector<hsize_t>;
+
+Sizes sizes_of(const Shape& shape) { return {shape.begin(), shape.end()}; }
+
+std::string innermost_cause() {
+  std::string cause;
+  const auto keep_first = [](unsigned depth, const H5E_error2_t* error, void* text) -> herr_t {
+    if (depth == 0 && error->desc) *static_cast<std::string*>(text) = error->desc;
+    return 0;
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_first, &cause);
+  // Of a failed system call, only "No space left on device" is of use to the reader.
+  constexpr std::string_view lead = "error message = '";
+  if (const std::size_t at = cause.find(lead); at != std::string::npos) {
+    cause.erase(0, at + lead.size());
+    return cause.substr(0, cause.find('\''));
+  }
+  return cause.empty() ? "HDF5 gives no cause" : cause;
+}
+
+template <class Status>
+Status check(Status status) {
+  if (status < 0) throw Error(innermost_cause());
+  return status;
+}
+
+Handle file_access() {
+  // HDF5's own clean-up at exit crashes on a file that failed to close.
+  [[maybe_unused]] static const herr_t once = H5dont_atexit();
+  check(H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr));
+  Handle access(H5Pcreate(H5P_FILE_ACCESS));
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERSION_LE(1, 10, 99))
+  check(H5Pset_file_locking(access, false, true));  // no file is changed once it has its name
+#endif
+  // Left alone, the metadata cache grows with the number of chunks.
+  H5AC_cache_config_t cache{};
+  cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
+  check(H5Pget_mdc_config(access, &cache));
+  cache.set_initial_size = true;
+  cache.initial_size = cache.min_size = cache.max_size = 1 << 18;
+  check(H5Pset_mdc_config(access, &cache));
+  // Without a sieve buffer, a failed write is reported by the call that made it.
+  check(H5Pset_sieve_buf_size(access, 0));
+  return access;
+}
+
+Handle type_handle(Type type) {
+  if (type == Type::text) {
+    Handle text(H5Tcopy(H5T_C_S1));
+    check(H5Tset_size(text, H5T_VARIABLE));
+    check(H5Tset_cset(text, H5T_CSET_UTF8));
+    return text;
+  }
+  return Handle(H5Tcopy(type == Type::int32    ? H5T_NATIVE_INT32
+                        : type == Type::int64  ? H5T_NATIVE_INT64
+                        : type == Type::uint64 ? H5T_NATIVE_UINT64
+                                               : H5T_NATIVE_DOUBLE));
+}
+
+Handle space_of(const Sizes& sizes) {
+  return Handle(H5Screate_simple(static_cast<int>(sizes.size()), sizes.data(), nullptr));
+}
+
+/// The spaces in memory and in the file. Giving both one shape keeps HDF5 on its fast path.
+std::pair<Handle, Handle> select_rows(const Dataset& dataset, std::int64_t first_row, std::int64_t rows) {
+  Sizes count = sizes_of(dataset.shape()), start(count.size());
+  start.at(0) = first_row;
+  count[0] = rows;
+  Handle in_file(H5Dget_space(dataset));
+  check(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
+  return {space_of(count), std::move(in_file)};
+}
+
+}  // namespace
+
+Handle::Handle(std::int64_t id) : id_(check(id)) {}
+
+Handle::~Handle() {
+  if (id_ >= 0) H5Idec_ref(id_);
+}
+
+void Handle::close() { check(H5Idec_ref(std::exchange(id_, -1))); }
+
+bool Object::has_attribute(const std::string& name) const {
+  return check(H5Aexists(*this, name.c_str())) > 0;
+}
+
+void Object::set(const std::string& name, const std::string& text) const {
+  const char* letters = text.c_str();
+  write_attribute(name, Type::text, static_cast<const void*>(&letters));
+}
+
+std::string Object::text(const std::string& name) const {
+  char* letters = nullptr;
+  read_attribute(name, Type::text, static_cast<void*>(&letters));
+  std::string value = letters ? letters : "";
+  H5free_memory(letters);
+  return value;
+}
+
+void Object::write_attribute(const std::string& name, Type type, const void* value) const {
+  const Handle stored = type_handle(type), scalar(H5Screate(H5S_SCALAR));
+  check(H5Awrite(Handle(H5Acreate2(*this, name.c_str(), stored, scalar, H5P_DEFAULT, H5P_DEFAULT)), stored,
+                 value));
+}
+
+void Object::read_attribute(const std::string& name, Type type, void* value) const {
+  const Handle attribute(H5Aopen(*this, name.c_str(), H5P_DEFAULT));
+  if (H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) != 1)
+    throw Error("attribute " + name + " is not one value");
+  check(H5Aread(attribute, type_handle(type), value));
+}
+
+Shape Dataset::shape() const {
+  Sizes sizes(H5S_MAX_RANK);
+  sizes.resize(check(H5Sget_simple_extent_dims(Handle(H5Dget_space(*this)), sizes.data(), nullptr)));
+  return {sizes.begin(), sizes.end()};
+}
+
+std::int64_t Dataset::row_size() const {
+  const Shape sizes = shape();
+  if (sizes.empty()) throw Error("a dataset has no rows");
+  return std::accumulate(sizes.begin() + 1, sizes.end(), std::int64_t{1}, std::multiplies());
+}
+
+void Dataset::write_rows(std::int64_t first_row, std::int64_t count, Type type, const void* values) const {
+  if (count == 0) return;
+  const auto [in_memory, in_file] = select_rows(*this, first_row, count / row_size());
+  check(H5Dwrite(*this, type_handle(type), in_memory, in_file, H5P_DEFAULT, values));
+}
+
+void Dataset::read_rows(std::int64_t first_row, std::int64_t count, Type type, void* values) const {
+  if (count == 0) return;
+  const auto [in_memory, in_file] = select_rows(*this, first_row, count / row_size());
+  check(H5Dread(*this, type_handle(type), in_memory, in_file, H5P_DEFAULT, values));
+}
+
+bool Dataset::has_chunks(Type type, const Shape& chunk) const {
+  const Handle creation(H5Dget_create_plist(*this));
+  if (H5Pget_layout(creation) != H5D_CHUNKED || H5Pget_nfilters(creation) != 2) return false;
+  const auto filter = [&](unsigned index) {
+    return H5Pget_filter2(creation, index, nullptr, nullptr, nullptr, 0, nullptr, nullptr);
+  };
+  Sizes sizes(H5S_MAX_RANK);
+  sizes.resize(check(H5Pget_chunk(creation, H5S_MAX_RANK, sizes.data())));
+  return sizes == sizes_of(chunk) && filter(0) == H5Z_FILTER_SHUFFLE && filter(1) == H5Z_FILTER_DEFLATE &&
+         check(H5Tequal(Handle(H5Dget_type(*this)), type_handle(type))) > 0;
+}
+
+std::string Dataset::read_chunk(const Shape& corner) const {
+  hsize_t size = 0;
+  std::uint32_t skipped_filters = 0;
+  check(H5Dget_chunk_storage_size(*this, sizes_of(corner).data(), &size));
+  std::string bytes(size, '\0');
+#if H5_VERSION_GE(2, 0, 0)
+  std::size_t room = size;
+  if (size > 0)
+    check(H5Dread_chunk2(*this, H5P_DEFAULT, sizes_of(corner).data(), &skipped_filters, bytes.data(), &room));
+#else
+  if (size > 0)
+    check(H5Dread_chunk(*this, H5P_DEFAULT, sizes_of(corner).data(), &skipped_filters, bytes.data()));
+#endif
+  if (skipped_filters != 0) bytes.clear();
+  return bytes;
+}
+
+void Dataset::write_chunk(const Shape& corner, const std::string& bytes) const {
+  check(H5Dwrite_chunk(*this, H5P_DEFAULT, 0, sizes_of(corner).data(), bytes.size(), bytes.data()));
+}
+
+void Dataset::make_scale(const std::string& name) const { check(H5DSset_scale(*this, name.c_str())); }
+void Dataset::attach_scale(unsigned axis, const Dataset& scale) const {
+  check(H5DSattach_scale(*this, scale, axis));
+}
+void Dataset::label(unsigned axis, const std::string& name) const {
+  check(H5DSset_label(*this, axis, name.c_str()));
+}
+
+Group Group::create_file(const std::filesystem::path& path) {
+  const Handle access = file_access();
+  return Group(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
+}
+
+Group Group::open_file(const std::filesystem::path& path) {
+  const Handle access = file_access();
+  return Group(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access));
+}
+
+bool Group::has(const std::string& name) const {
+  return check(H5Lexists(*this, name.c_str(), H5P_DEFAULT)) > 0;
+}
+
+std::vector<std::string> Group::names() const {
+  std::vector<std::string> found;
+  const auto collect = [](hid_t, const char* name, const H5L_info_t*, void* list) -> herr_t {
+    static_cast<std::vector<std::string>*>(list)->emplace_back(name);
+    return 0;
+  };
+  check(H5Literate(*this, H5_INDEX_NAME, H5_ITER_INC, nullptr, collect, &found));
+  return found;
+}
+
+Group Group::group(const std::string& name) const {
+  return Group(H5Gopen2(*this, name.c_str(), H5P_DEFAULT));
+}
+Dataset Group::dataset(const std::string& name) const {
+  return Dataset(H5Dopen2(*this, name.c_str(), H5P_DEFAULT));
+}
+
+Group Group::create_group(const std::string& name) const {
+  return Group(H5Gcreate2(*this, name.c_str(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+}
+
+Dataset Group::create_dataset(std::string_view name, Type type, const Shape& shape,
+                              std::string_view description, const Shape& chunk) const {
+  const Handle creation(H5Pcreate(H5P_DATASET_CREATE));
+  check(H5Pset_obj_track_times(creation, false));
+  if (!chunk.empty()) {
+    check(H5Pset_chunk(creation, static_cast<int>(chunk.size()), sizes_of(chunk).data()));
+    check(H5Pset_shuffle(creation));
+    check(H5Pset_deflate(creation, 1));
+  }
+  Dataset created(H5Dcreate2(*this, std::string(name).c_str(), type_handle(type), space_of(sizes_of(shape)),
+                             H5P_DEFAULT, creation, H5P_DEFAULT));
+  created.set("description", std::string(description));
+  return created;
+}
+
+}  // namespace mg::h5

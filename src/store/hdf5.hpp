@@ -1,0 +1,135 @@
+// The one checked wrapper around HDF5. Failures throw h5::Error with the library's innermost cause.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace mg::h5 {
+
+struct Error : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+using Shape = std::vector<std::int64_t>;
+
+enum class Type { int32, int64, uint64, real, text };
+
+template <class T>
+inline constexpr Type type_of = std::is_same_v<T, std::int32_t>    ? Type::int32
+                                : std::is_same_v<T, std::int64_t>  ? Type::int64
+                                : std::is_same_v<T, std::uint64_t> ? Type::uint64
+                                : std::is_same_v<T, double>        ? Type::real
+                                                                   : Type::text;  // const char*
+
+/// Owns an identifier.
+class Handle {
+ public:
+  explicit Handle(std::int64_t id);
+  Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
+  Handle& operator=(Handle&& other) noexcept {
+    std::swap(id_, other.id_);
+    return *this;
+  }
+  ~Handle();
+
+  /// Unlike the destructor, it reports a failure to write what was buffered.
+  void close();
+  operator std::int64_t() const { return id_; }  // NOLINT(google-explicit-constructor)
+
+ private:
+  std::int64_t id_;
+};
+
+/// Anything with attributes.
+class Object : public Handle {
+ public:
+  using Handle::Handle;
+
+  bool has_attribute(const std::string& name) const;
+  void set(const std::string& name, const std::string& text) const;
+  std::string text(const std::string& name) const;
+
+  template <class T>
+  requires std::is_arithmetic_v<T>
+  void set(const std::string& name, T value) const { write_attribute(name, type_of<T>, &value); }
+
+  template <class T>
+  T get(const std::string& name) const {
+    T value{};
+    read_attribute(name, type_of<T>, &value);
+    return value;
+  }
+
+ private:
+  void write_attribute(const std::string& name, Type type, const void* value) const;
+  void read_attribute(const std::string& name, Type type, void* value) const;
+};
+
+class Dataset : public Object {
+ public:
+  using Object::Object;
+
+  Shape shape() const;
+
+  /// Whole rows, along the first axis.
+  template <class T>
+  void write(std::int64_t first_row, const std::vector<T>& values) const {
+    write_rows(first_row, std::ssize(values), type_of<T>, values.data());
+  }
+
+  template <class T>
+  std::vector<T> read(std::int64_t first_row, std::int64_t rows) const {
+    std::vector<T> values(rows * row_size());
+    read_rows(first_row, std::ssize(values), type_of<T>, values.data());
+    return values;
+  }
+
+  /// Whether it holds `type` in chunks of this shape, shuffled and then deflated.
+  bool has_chunks(Type type, const Shape& chunk) const;
+  /// Compressed, as stored. Empty if the chunk is missing or has skipped a filter.
+  std::string read_chunk(const Shape& corner) const;
+  void write_chunk(const Shape& corner, const std::string& bytes) const;
+
+  void make_scale(const std::string& name) const;
+  void attach_scale(unsigned axis, const Dataset& scale) const;
+  void label(unsigned axis, const std::string& name) const;
+
+ private:
+  std::int64_t row_size() const;
+  void write_rows(std::int64_t first_row, std::int64_t count, Type type, const void* values) const;
+  void read_rows(std::int64_t first_row, std::int64_t count, Type type, void* values) const;
+};
+
+/// A group, or a file as its root group.
+class Group : public Object {
+ public:
+  using Object::Object;
+
+  static Group create_file(const std::filesystem::path& path);
+  static Group open_file(const std::filesystem::path& path);
+
+  bool has(const std::string& name) const;
+  std::vector<std::string> names() const;
+  Group group(const std::string& name) const;
+  Dataset dataset(const std::string& name) const;
+  Group create_group(const std::string& name) const;
+  /// With a chunk shape, it is shuffled and deflated.
+  Dataset create_dataset(std::string_view name, Type type, const Shape& shape, std::string_view description,
+                         const Shape& chunk = {}) const;
+
+  template <class T>
+  Dataset store(std::string_view name, const std::vector<T>& values, std::string_view description,
+                Shape shape = {}) const {
+    if (shape.empty()) shape = {std::ssize(values)};
+    Dataset stored = create_dataset(name, type_of<T>, shape, description);
+    stored.write(0, values);
+    return stored;
+  }
+};
+
+}  // namespace mg::h5

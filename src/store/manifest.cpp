@@ -1,0 +1,80 @@
+#include "store/manifest.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <ctime>
+
+#include "mg/error.hpp"
+#include "store/record.hpp"
+#include "store/schema.hpp"
+
+namespace mg {
+
+std::string encode_manifest(const Manifest& manifest) {
+  const Plan& plan = manifest.plan;
+  ByteWriter out = start_record();
+  for (const std::string* text : {&manifest.job_text, &manifest.command_line, &manifest.start_time})
+    out.put_list(*text);
+  out.put(manifest.ranks);
+  out.put(plan.seed);
+  for (const std::int64_t count : {plan.first_run, plan.runs, plan.record_runs, plan.schedule.transient,
+                                   plan.schedule.steps, plan.schedule.record_steps}) {
+    out.put(count);
+  }
+  out.put_list(plan.cells.at(0).omega ? *plan.cells[0].omega : OmegaTable{});
+  // By name, so that a parameter added later takes its default.
+  out.put<std::uint64_t>(parameters().size());
+  for (const Parameter& parameter : parameters()) {
+    std::vector<double> values(plan.cells.size());
+    std::ranges::transform(plan.cells, values.begin(),
+                           [&](const Model& cell) { return parameter.get(cell); });
+    out.put_list(parameter.name);
+    out.put_list(values);
+  }
+  return finish_record(std::move(out));
+}
+
+Manifest decode_manifest(std::string_view record) {
+  ByteReader in(record);
+  Manifest manifest;
+  Plan& plan = manifest.plan;
+  manifest.streams = in.get<RecordHeader>().streams;
+  for (std::string* text : {&manifest.job_text, &manifest.command_line, &manifest.start_time})
+    *text = in.get_text();
+  manifest.ranks = in.get<int>();
+  plan.seed = in.get<std::uint64_t>();
+  for (std::int64_t* count : {&plan.first_run, &plan.runs, &plan.record_runs, &plan.schedule.transient,
+                              &plan.schedule.steps, &plan.schedule.record_steps}) {
+    *count = in.get<std::int64_t>();
+  }
+  Model blank;
+  if (OmegaTable table = in.get_list<std::int32_t>(); !table.empty())
+    blank.omega = std::make_shared<OmegaTable>(std::move(table));
+  for (auto count = in.get<std::uint64_t>(); count > 0; --count) {
+    const std::string name = in.get_text();
+    const auto parameter = std::ranges::find(parameters(), name, &Parameter::name);
+    if (parameter == parameters().end())
+      throw InputError("the saved job has the parameter " + name + ", which needs a later release");
+    const std::vector<double> values = in.get_list<double>();
+    plan.cells.resize(values.size(), blank);
+    for (std::size_t cell = 0; cell < values.size(); ++cell) parameter->set(plan.cells[cell], values[cell]);
+  }
+  return manifest;
+}
+
+void require_known_format(const std::filesystem::path& path, std::int64_t format) {
+  if (format <= format_version) return;
+  throw InputError(
+      fmt::format("{} has format_version {}, and this release reads up to {}; use a newer mg_ensemble",
+                  path.string(), format, format_version));
+}
+
+std::string time_now() {
+  const std::time_t now = std::time(nullptr);
+  std::tm parts{};
+  std::array<char, 32> text{};
+  return {text.data(), std::strftime(text.data(), text.size(), "%FT%TZ", gmtime_r(&now, &parts))};
+}
+
+}  // namespace mg

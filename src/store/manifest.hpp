@@ -1,0 +1,30 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "job/plan.hpp"
+#include "mg/play.hpp"
+
+namespace mg {
+
+/// The job that an output belongs to.
+struct Manifest {
+  Plan plan;
+  std::string job_text, command_line, start_time;
+  int ranks = 1;
+  int streams = stream_version;
+};
+
+std::string encode_manifest(const Manifest& manifest);
+/// The record must have passed its checksum.
+Manifest decode_manifest(std::string_view record);
+
+/// Throws InputError if a later release wrote the file.
+void require_known_format(const std::filesystem::path& path, std::int64_t format);
+
+/// ISO 8601, in UTC.
+std::string time_now();
+
+}  // namespace mg

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "store/archive.hpp"
+#include "store/output_lock.hpp"
+
+namespace mg {
+
+/// Throws InputError, showing the difference, unless `wanted` is the archive's job or extends it.
+void require_same_job(const Archive& archive, const Plan& wanted);
+
+/// A job's output, open for writing. At every moment, what is on the disk lets the same job go on.
+class Output {
+ public:
+  /// Starts the job, or takes it up again. `path` comes from output_path().
+  Output(std::filesystem::path path, Manifest job, bool overwrite);
+
+  /// What had been finished, and all that has been saved since.
+  const Archive& archive() const { return archive_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+  /// `record` comes from encode_block(). Returns its runs.
+  RunRange save(std::string_view record) {
+    const SavedBlock block = segments_.append(record);
+    archive_.add(block);
+    return block.runs;
+  }
+  void checkpoint() { segments_.seal(); }
+  void flush() { segments_.flush(); }
+
+  /// Writes the complete file and removes the parts. Returns false, with nothing lost, if told to stop.
+  bool join(const std::function<bool()>& should_stop);
+
+ private:
+  Archive take_over(Manifest job, bool overwrite);
+  void replace_file(const Manifest& job,
+                    const std::function<void(const Model&, const BlockVisitor&)>& source) const;
+
+  std::filesystem::path path_;
+  PartsFolder parts_;
+  OutputLock lock_;
+  std::vector<std::string> warnings_;
+  Archive archive_;
+  SegmentWriter segments_;
+};
+
+}  // namespace mg

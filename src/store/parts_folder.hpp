@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "store/posix_file.hpp"
+
+namespace mg {
+
+/// results.h5.parts, where a job keeps its finished runs until they are joined.
+class PartsFolder {
+ public:
+  explicit PartsFolder(const std::filesystem::path& output) : path_(output.string() + ".parts") {}
+
+  const std::filesystem::path& path() const { return path_; }
+  std::filesystem::path lock() const { return path_ / "lock"; }
+  std::filesystem::path manifest() const { return path_ / "job"; }
+  /// A segment is sealed once it is whole on the disk. Before that, a kill may leave half a record at its
+  /// end.
+  std::filesystem::path segment(int number, bool sealed) const;
+
+  /// Ascending.
+  std::vector<int> segment_numbers() const;
+  /// Whether sealed or not; throws FileError if it is gone.
+  PosixFile open_segment(int number) const;
+
+  void remove_drafts() const;
+  /// Leaves the lock, and any file that someone else put there.
+  void remove_saved_work() const;
+
+ private:
+  std::vector<std::filesystem::path> files(std::string_view extension) const;
+
+  std::filesystem::path path_;
+};
+
+}  // namespace mg

@@ -1,0 +1,90 @@
+#include "store/posix_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+
+#include "mg/error.hpp"
+
+namespace mg {
+
+namespace fs = std::filesystem;
+
+FileError::FileError(std::string_view action, const fs::path& path, int error_number)
+    : std::runtime_error(fmt::format("cannot {} {}: {}", action, path.string(),
+                                     std::generic_category().message(error_number))),
+      error_number_(error_number) {}
+
+PosixFile::PosixFile(fs::path path, int flags)
+    : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0) throw FileError((flags & O_CREAT) != 0 ? "write" : "open", path_, errno);
+}
+
+PosixFile::~PosixFile() {
+  if (descriptor_ >= 0) close(descriptor_);
+}
+
+std::int64_t PosixFile::size() const {
+  struct stat status {};
+  if (fstat(descriptor_, &status) != 0) throw FileError("read", path_, errno);
+  return status.st_size;
+}
+
+std::string PosixFile::read(std::int64_t offset, std::int64_t count) const {
+  std::string bytes(count, '\0');
+  std::int64_t done = 0;
+  while (done < count) {
+    const ssize_t got = pread(descriptor_, &bytes[done], count - done, offset + done);
+    if (got == 0) break;
+    if (got < 0 && errno != EINTR) throw FileError("read", path_, errno);
+    if (got > 0) done += got;
+  }
+  bytes.resize(done);
+  return bytes;
+}
+
+void PosixFile::write(std::int64_t offset, std::string_view bytes) const {
+  while (!bytes.empty()) {
+    const ssize_t written = pwrite(descriptor_, bytes.data(), bytes.size(), offset);
+    if (written < 0 && errno == EINTR) continue;
+    if (written < 0) throw FileError("write", path_, errno);
+    bytes.remove_prefix(written);
+    offset += written;
+  }
+}
+
+void PosixFile::sync() const {
+  // EINVAL: this file system has nothing to sync.
+  if (fsync(descriptor_) != 0 && errno != EINVAL) throw FileError("write", path_, errno);
+}
+
+void publish(const fs::path& draft, const fs::path& path) {
+  PosixFile(draft, O_RDONLY).sync();
+  if (std::rename(draft.c_str(), path.c_str()) != 0) throw FileError("write", path, errno);
+  PosixFile(fs::absolute(path).parent_path(), O_RDONLY).sync();
+}
+
+Draft::Draft(const fs::path& stem) : path_(fmt::format("{}.{}.tmp", stem.string(), getpid())) {}
+
+Draft::~Draft() { unlink(path_.c_str()); }
+
+fs::path output_path(const fs::path& given) {
+  std::error_code error;
+  fs::path path = given;
+  for (int links = 0; links < 40 && fs::is_symlink(path, error); ++links)
+    path = path.parent_path() / fs::read_symlink(path);
+  const fs::file_status status = fs::status(path, error);
+  if (!path.has_filename() || (fs::exists(status) && !fs::is_regular_file(status))) {
+    throw InputError(fmt::format("--output: {} is not a regular file; name a file such as {}", given.string(),
+                                 fs::is_directory(status) ? (given / "results.h5").string() : "results.h5"));
+  }
+  const fs::path folder = path.has_parent_path() ? path.parent_path() : ".";
+  if (!fs::is_directory(folder, error))
+    throw InputError(fmt::format("--output: there is no folder {}", folder.string()));
+  return path;
+}
+
+}  // namespace mg

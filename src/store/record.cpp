@@ -1,0 +1,58 @@
+#include "store/record.hpp"
+
+#include <libdeflate.h>
+
+#include <cstddef>
+
+#include "store/schema.hpp"
+
+namespace mg {
+namespace {
+
+static_assert(std::has_unique_object_representations_v<RecordHeader>, "padding would enter the checksum");
+
+std::uint32_t checksum_of(const RecordHeader& header) {
+  return libdeflate_crc32(0, &header, offsetof(RecordHeader, header_checksum));
+}
+
+std::uint32_t checksum_of_body(std::string_view record) {
+  record.remove_prefix(sizeof(RecordHeader));
+  return libdeflate_crc32(0, record.data(), record.size());
+}
+
+}  // namespace
+
+ByteWriter start_record() {
+  ByteWriter record;
+  record.put(RecordHeader{});
+  return record;
+}
+
+std::string finish_record(ByteWriter record, std::uint64_t cell, RunRange runs) {
+  std::string bytes = record.take();
+  RecordHeader header{ByteReader(record_magic).get<std::uint64_t>(),
+                      format_version,
+                      stream_version,
+                      cell,
+                      runs,
+                      std::ssize(bytes),
+                      checksum_of_body(bytes)};
+  header.header_checksum = checksum_of(header);
+  std::memcpy(bytes.data(), &header, sizeof header);
+  return bytes;
+}
+
+std::optional<RecordHeader> header_of(std::string_view bytes) {
+  if (bytes.size() < sizeof(RecordHeader) || !bytes.starts_with(record_magic)) return std::nullopt;
+  const auto header = ByteReader(bytes).get<RecordHeader>();
+  const bool sound =
+      header.header_checksum == checksum_of(header) && header.bytes >= std::int64_t{sizeof header};
+  return sound ? std::optional(header) : std::nullopt;
+}
+
+bool is_intact(std::string_view record) {
+  const auto header = header_of(record);
+  return header && header->bytes == std::ssize(record) && header->body_checksum == checksum_of_body(record);
+}
+
+}  // namespace mg

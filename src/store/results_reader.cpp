@@ -1,0 +1,132 @@
+#include "store/results_reader.hpp"
+
+#include <fmt/core.h>
+
+#include "mg/error.hpp"
+#include "mg/limits.hpp"
+#include "store/attributes.hpp"
+#include "store/results_layout.hpp"
+
+namespace mg {
+namespace {
+
+h5::Dataset open_with_shape(const h5::Group& group, std::string_view name, const h5::Shape& shape) {
+  h5::Dataset dataset = group.dataset(std::string(name));
+  if (dataset.shape() != shape) throw h5::Error(fmt::format("dataset {} has the wrong shape", name));
+  return dataset;
+}
+
+class CellReader {
+ public:
+  CellReader(const h5::Group& cell, const Model& model, const Plan& plan)
+      : plan_(plan),
+        width_(row_width(model)),
+        columns_(run_columns(model)),
+        arrays_(recorded_arrays(model, plan.schedule)) {
+    for (const RunColumn& column : columns_)
+      column_data_.push_back(open_with_shape(cell, column.name, shape_of(column, plan.runs)));
+    if (plan.recorded_runs() == 0) return;
+    for (const RecordedArray& array : arrays_) {
+      array_data_.push_back(
+          open_with_shape(cell.group("recorded"), array.name, shape_of(array, plan.recorded_runs())));
+    }
+  }
+
+  /// As many of the first of these runs as make a few megabytes.
+  RunBlock read(RunRange runs) const {
+    RunBlock block{runs.within({runs.first, runs.first + 8192})};
+    const std::int64_t row = runs.first - plan_.first_run;
+    const RunRange recorded = block.runs.within(plan_.runs_that_are(true));
+    for (std::int64_t run = 0; run < std::min<std::int64_t>(recorded.size(), 64) && block.bytes() < 1 << 20;
+         ++run) {
+      PackedRecording& recording = block.recordings.emplace_back();
+      for (std::size_t array = 0; array < arrays_.size(); ++array)
+        recording.push_back(read_tiles(arrays_[array], array_data_[array], row + run));
+    }
+    if (recorded.size() > 0) block.runs.end = runs.first + std::ssize(block.recordings);
+
+    block.values.resize(block.runs.size() * width_);
+    for (std::size_t index = 0; index < columns_.size(); ++index) {
+      const RunColumn& column = columns_[index];
+      const std::vector<double> values = column_data_[index].read<double>(row, block.runs.size());
+      for (std::int64_t run = 0; run < block.runs.size(); ++run) {
+        for (int i = 0; i < column.width; ++i)
+          block.values[run * width_ + column.offset + i] = values[run * column.width + i];
+      }
+    }
+    return block;
+  }
+
+ private:
+  static Tiles read_tiles(const RecordedArray& array, const h5::Dataset& dataset, std::int64_t row) {
+    Tiles tiles;
+    bool as_written = dataset.has_chunks(type_of(array), chunk_of(array));
+    while (as_written && std::ssize(tiles) < array.tiles()) {
+      as_written = !tiles.emplace_back(dataset.read_chunk(corner_of(array, row, std::ssize(tiles)))).empty();
+    }
+    if (as_written) return tiles;
+    // The file has been through h5repack or the like.
+    return array.is_real() ? pack_tiles<double>(array, dataset.read<double>(row, 1))
+                           : pack_tiles<std::int32_t>(array, dataset.read<std::int32_t>(row, 1));
+  }
+
+  const Plan& plan_;
+  int width_;
+  std::vector<RunColumn> columns_;
+  std::vector<RecordedArray> arrays_;
+  std::vector<h5::Dataset> column_data_, array_data_;
+};
+
+}  // namespace
+
+ResultsReader::ResultsReader(std::filesystem::path path)
+    : path_(std::move(path)), root_(open_results(path_)) {
+  try {
+    manifest_ = read_manifest(root_);
+    complete_ = root_.get<int>("complete") != 0;
+    Plan& plan = manifest_.plan;
+    if (plan.runs < 1 || plan.first_run < 0 || std::max(plan.runs, plan.first_run) > limits::runs)
+      throw h5::Error("its runs are out of range");
+    std::shared_ptr<const OmegaTable> omega;
+    if (root_.has("omega")) {
+      const h5::Dataset table = root_.dataset("omega");
+      omega = std::make_shared<OmegaTable>(table.read<std::int32_t>(0, table.shape().at(0)));
+    }
+    const h5::Group cells = root_.group("cells");
+    for (const std::string& name : cells.names()) {
+      Model& model = plan.cells.emplace_back(read_parameters(cells.group(name)));
+      model.omega = omega;
+      validate(model, plan.schedule, plan.recorded_runs() > 0);
+      groups_[cell_id(plan, model)] = "cells/" + name;
+    }
+    if (plan.cells.empty()) throw h5::Error("it has no cells");
+    std::ranges::sort(plan.cells, comes_before);
+  } catch (const std::runtime_error& error) {
+    refuse_as_damaged(error);
+  }
+}
+
+RunRange ResultsReader::runs_of(std::uint64_t cell) const {
+  return complete_ && groups_.contains(cell) ? manifest_.plan.run_range() : RunRange{};
+}
+
+void ResultsReader::read(const Model& model, RunRange runs, const BlockVisitor& visit) const {
+  std::optional<CellReader> cell;
+  while (runs.size() > 0) {
+    RunBlock block;
+    try {
+      if (!cell) cell.emplace(root_.group(groups_.at(cell_id(manifest_.plan, model))), model, manifest_.plan);
+      block = cell->read(runs);
+    } catch (const h5::Error& error) {
+      refuse_as_damaged(error);
+    }
+    visit(block);
+    runs.first = block.runs.end;
+  }
+}
+
+void ResultsReader::refuse_as_damaged(const std::exception& cause) const {
+  throw InputError(fmt::format("{} is damaged ({})", path_.string(), cause.what()));
+}
+
+}  // namespace mg

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "job/plan.hpp"
+#include "job/run_set.hpp"
+#include "store/tiles.hpp"
+
+namespace mg {
+
+/// One run's recording: the tiles of each of recorded_arrays().
+using PackedRecording = std::vector<Tiles>;
+
+/// The results of consecutive runs of one cell, as they are sent, saved and read.
+struct RunBlock {
+  RunRange runs;
+  std::vector<double> values = {};               ///< a row for each run; see run_columns()
+  std::vector<PackedRecording> recordings = {};  ///< of the first runs
+
+  /// Adds run number runs.end.
+  void append(const Model& model, const Schedule& schedule, const RunResult& result);
+  /// Drops the runs outside `kept`.
+  void keep(RunRange kept);
+  std::size_t bytes() const;
+};
+
+/// Tells a cell's runs from those of any cell or job that would give other data.
+std::uint64_t cell_id(const Plan& plan, const Model& cell);
+
+std::string encode_block(std::uint64_t cell, const RunBlock& block);
+/// The record must have passed its checksum.
+RunBlock decode_block(std::string_view record);
+
+}  // namespace mg
