@@ -9,7 +9,7 @@ else()
 endif()
 
 # Highway includes a kernel's file once for each instruction set, so those files are compiled alone.
-file(GLOB kernels game/vector/*_engine.cpp)
+file(GLOB kernels CONFIGURE_DEPENDS game/vector/*_engine.cpp game/vector/dispatch.cpp)
 set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # The public library: the game and the theory.
@@ -35,9 +35,9 @@ function(mg_add_folder folder)
 endfunction()
 
 mg_add_folder(job mg Boost::program_options)
-mg_add_folder(store mg_job_lib Threads::Threads ${HDF5_HL_LIBRARIES} ${HDF5_C_LIBRARIES} ${DEFLATE_LIBRARY}
+mg_add_folder(store mg_job_lib Threads::Threads ${HDF5_HL_LIBRARIES} ${HDF5_C_LIBRARIES} ${ISAL_LIBRARY}
               $<$<BOOL:${HDF5_IS_PARALLEL}>:MPI::MPI_CXX>)
-target_include_directories(mg_store_lib SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS} ${DEFLATE_INCLUDE_DIR})
+target_include_directories(mg_store_lib SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS} ${ISAL_INCLUDE_DIR})
 mg_add_folder(analysis mg_store_lib)
 mg_add_folder(ensemble mg_store_lib MPI::MPI_CXX)
 

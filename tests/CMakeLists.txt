@@ -1,1 +1,7 @@
-
+if(MG_TESTS)
+  find_package(GTest REQUIRED)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS unit/game/*.cpp)
+  add_executable(game_tests ${sources})
+  target_include_directories(game_tests PRIVATE unit)
+  target_link_libraries(game_tests PRIVATE mg mg_internal GTest::gtest_main)
+endif()

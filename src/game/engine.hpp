@@ -59,7 +59,7 @@ struct RunSetup {
 struct EngineSetup {
   const Model& model;
   const Schedule& schedule;
-  /// The sliced engine plays several in lockstep; the others take one.
+  /// As many as runs_per_bundle allows; the plain engine takes one.
   std::span<const RunSetup> runs;
 };
 

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 
+#include "game/doubt.hpp"
 #include "game/history_map.hpp"
 #include "game/rules.hpp"
 #include "mg/play.hpp"
@@ -24,6 +25,10 @@ double history_map_bytes(const Model& model, std::int64_t visits, double value_b
 
 }  // namespace
 
+bool is_bit_sliced(const Model& model) {
+  return model.is_basic() || (model.strategies == 2 && (!model.is_thermal() || DoubtRule::applies_to(model)));
+}
+
 int padded_words(const Model& model) {
   const auto words = static_cast<unsigned>(std::max(words_of(model), 2));
   return static_cast<int>(words <= 8 ? std::bit_ceil(words) : (words + 7) / 8 * 8);
@@ -35,7 +40,7 @@ bool answers_are_tabled(const Model& model, const Schedule& schedule) {
 }
 
 int runs_per_bundle(const Model& model, const Schedule& schedule, bool recorded) {
-  if (!model.is_basic()) return 1;
+  if (!is_bit_sliced(model) && model.game != Game::evolutionary) return 1;
   // Four 512-bit vectors in flight hide the latency of a step.
   int runs = std::max(1, 32 / padded_words(model));
   while (runs > 1 && runs * run_bytes(model, schedule, recorded) > 64 * mebibyte) runs /= 2;
@@ -54,7 +59,8 @@ double recording_bytes(const Model& model, const Schedule& schedule) {
 
 double run_bytes(const Model& model, const Schedule& schedule, bool recorded) {
   const double held = 64.0 * padded_words(model) * std::max(model.strategies, 1);
-  const double window = sizeof(Reward) * real(RewardWindow::length(model, schedule));
+  const double window =
+      (is_bit_sliced(model) ? 64 : sizeof(Reward)) * real(RewardWindow::length(model, schedule));
   double bytes = held * (model.is_basic() ? 6 : 16) + window + history_map_bytes(model, schedule.steps, 16);
   if (model.game == Game::evolutionary) bytes += history_map_bytes(model, schedule.total_steps(), 1);
   if (model.has_strategy_numbers()) bytes += 4 * held + (5 * model.history_bits() + 16) * row_bytes(model);

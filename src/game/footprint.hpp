@@ -7,6 +7,9 @@
 
 namespace mg {
 
+/// Whether its vector engine keeps one agent to a bit, and so plays small games in lockstep.
+bool is_bit_sliced(const Model& model);
+
 /// Words in one slot's row of answers: a power of two up to 8, then a multiple of 8, to suit any vector
 /// width.
 int padded_words(const Model& model);

@@ -68,7 +68,9 @@ std::vector<RunResult> play_runs(const Model& model, const Schedule& schedule,
   validate(model, schedule, recorded);
   const bool is_plain = options.simd == "plain";
   const EngineFactory make_engine = is_plain ? plain::make_engine : vector_engine_for(options.simd);
-  const std::size_t bundle = is_plain ? 1 : runs_per_bundle(model, schedule, recorded);
+  std::size_t bundle = is_plain ? 1 : runs_per_bundle(model, schedule, recorded);
+  // Half as many runs keep narrower vectors busy, and crowd the cache less.
+  if (bundle > 1 && !has_widest_vectors(make_engine)) bundle /= 2;
 
   std::vector<RunResult> results;
   while (results.size() < requests.size()) {

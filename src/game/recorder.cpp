@@ -6,14 +6,6 @@
 #include "game/pair_scores.hpp"
 
 namespace mg {
-namespace {
-
-template <class Visit>
-void for_each_bit(std::uint64_t word, std::size_t first, Visit visit) {
-  for (; word != 0; word &= word - 1) visit(first + std::countr_zero(word));
-}
-
-}  // namespace
 
 Recorder::Recorder(const Model& model, const Schedule& schedule, const RunSetup& run)
     : model_(model), disorder_(run.disorder), unit_(score_unit(model)), window_(model, schedule) {

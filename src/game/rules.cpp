@@ -23,8 +23,11 @@ bool is_thermal_agent(const Model& model, int agent) {
   return (agent + 1) * thermal / model.agents > agent * thermal / model.agents;
 }
 
-std::uint64_t worst_strategy_whims(const Model& model) {
-  return static_cast<std::uint64_t>(std::llround(model.theta * 0x1p32));
+std::uint64_t thermal_agents(const Model& model, std::size_t word) {
+  std::uint64_t agents = 0;
+  for (int bit = 0; bit < word_agents; ++bit)
+    agents |= std::uint64_t{is_thermal_agent(model, static_cast<int>(word) * word_agents + bit)} << bit;
+  return agents;
 }
 
 std::int64_t score_unit(const Model& model) {

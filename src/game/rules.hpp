@@ -13,6 +13,12 @@ namespace mg {
 inline constexpr int word_agents = 64;
 inline int words_of(const Model& model) { return (model.agents + word_agents - 1) / word_agents; }
 
+/// Calls visit(first + bit) for each bit that is set, from the lowest.
+template <class Visit>
+void for_each_bit(std::uint64_t word, std::size_t first, Visit visit) {
+  for (; word != 0; word &= word - 1) visit(first + std::countr_zero(word));
+}
+
 /// The last N2 agents form an alloy's second group.
 inline bool in_alloy(const Model& model, int agent) { return agent >= model.agents - model.alloy_agents; }
 inline int memory_of(const Model& model, int agent) {
@@ -21,9 +27,8 @@ inline int memory_of(const Model& model, int agent) {
 
 /// The thermal agents are spread evenly, so that both groups of an alloy get their share.
 bool is_thermal_agent(const Model& model, int agent);
-
-/// A whim below this makes a thermal agent play its worst strategy.
-std::uint64_t worst_strategy_whims(const Model& model);
+/// The same for a word of agents, one to a bit.
+std::uint64_t thermal_agents(const Model& model, std::size_t word);
 
 /// Scores are integers, this many to the point, so that a bias with decimals keeps ties exact.
 /// 0 if the bias has more than three decimals.

@@ -16,9 +16,11 @@ enum class Stream : std::uint64_t {
   deadlock,      ///< the coin at A = 0
   ties,          ///< choice among tied strategies; index: the word of 64 agents
   rank_order,    ///< order and orientation of tied pairs in the K-ranking
-  whim,          ///< thermal and evolutionary choices; index: one of whim_generators
+  whim,          ///< Boltzmann and evolutionary choices; index: one of whim_generators
   trend,         ///< the evolutionary game's first table
   mutation,      ///< the evolutionary game's p, at first and after ruin
+  doubt,         ///< top bits of the thermal agents' doubts; index: the word of 64 agents
+  fine_bits,     ///< see FineBits
 };
 
 /// Agents draw their whims, 32 bits each, in twos from this many generators in turn.
@@ -58,6 +60,20 @@ struct Generator {
 
 /// Philox turns (seed, stream, index) into a generator's state, so that no stream depends on another's use.
 Generator open_stream(std::uint64_t seed, Stream stream, std::uint64_t index = 0);
+
+/// The low bits of an agent's random number. They matter only if the top bits leave a comparison open, so
+/// they are made by step and agent, and an engine that skips them disturbs no other draw.
+class FineBits {
+ public:
+  explicit FineBits(std::uint64_t seed) : key_(open_stream(seed, Stream::fine_bits).low) {}
+
+  std::uint32_t operator()(std::uint64_t step, std::uint64_t agent) const {
+    return static_cast<std::uint32_t>(split_mix(split_mix(key_, step), agent) >> 32);
+  }
+
+ private:
+  std::uint64_t key_;
+};
 
 /// What the run seeds of one cell have in common.
 std::uint64_t cell_seed(std::uint64_t job_seed, const Model& model);

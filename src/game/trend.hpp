@@ -29,7 +29,10 @@ class Trend {
   HistoryMap<std::int8_t> actions_;
 };
 
-/// Draws the probabilities p, as multiples of 2^-31. An agent follows the trend if half its whim is below p.
+/// A probability p is a multiple of 2^-31: 16 top bits, and this many more.
+inline constexpr int p_fine_bits = 15;
+
+/// Draws the probabilities p.
 class Mutator {
  public:
   Mutator(const Model& model, std::uint64_t seed)
@@ -41,10 +44,9 @@ class Mutator {
     constexpr std::int64_t one = std::int64_t{1} << 31;
     const auto offset =
         static_cast<std::int64_t>(draws_.bits(31) * static_cast<std::uint64_t>(2 * reach_ + 1) >> 31);
-    std::int64_t moved = p + offset - reach_;
-    if (moved < 0) moved = -1 - moved;
-    if (moved >= one) moved = 2 * one - 1 - moved;
-    return static_cast<std::int32_t>(moved);
+    const std::int64_t moved = p + offset - reach_;
+    const std::int64_t above_zero = moved ^ (moved >> 63);  // -1 - moved, if it is negative
+    return static_cast<std::int32_t>(std::min(above_zero, 2 * one - 1 - above_zero));
   }
 
  private:

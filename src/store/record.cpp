@@ -1,6 +1,6 @@
 #include "store/record.hpp"
 
-#include <libdeflate.h>
+#include <isa-l/crc.h>
 
 #include <cstddef>
 
@@ -12,12 +12,13 @@ namespace {
 static_assert(std::has_unique_object_representations_v<RecordHeader>, "padding would enter the checksum");
 
 std::uint32_t checksum_of(const RecordHeader& header) {
-  return libdeflate_crc32(0, &header, offsetof(RecordHeader, header_checksum));
+  return crc32_gzip_refl(0, reinterpret_cast<const unsigned char*>(&header),
+                         offsetof(RecordHeader, header_checksum));
 }
 
 std::uint32_t checksum_of_body(std::string_view record) {
   record.remove_prefix(sizeof(RecordHeader));
-  return libdeflate_crc32(0, record.data(), record.size());
+  return crc32_gzip_refl(0, reinterpret_cast<const unsigned char*>(record.data()), record.size());
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "store/tiles.hpp"
 
-#include <libdeflate.h>
+#include <isa-l/igzip_lib.h>
 
 #include <algorithm>
 #include <bit>
@@ -46,24 +46,35 @@ void for_each_stretch(const RecordedArray& array, std::int64_t band, std::int64_
   }
 }
 
-std::string deflate(std::span<const std::uint8_t> bytes) {
-  thread_local const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor(
-      libdeflate_alloc_compressor(1), libdeflate_free_compressor);
-  if (!compressor) throw std::bad_alloc();
-  thread_local std::string room;
-  room.resize(std::max(room.size(), libdeflate_zlib_compress_bound(compressor.get(), bytes.size())));
-  return room.substr(
-      0, libdeflate_zlib_compress(compressor.get(), bytes.data(), bytes.size(), room.data(), room.size()));
+std::string deflate(std::span<std::uint8_t> bytes) {
+  thread_local const auto stream = std::make_unique<isal_zstream>();
+  thread_local std::vector<std::uint8_t> scratch(ISAL_DEF_LVL1_DEFAULT), room;
+  room.resize(std::max(room.size(), bytes.size() + bytes.size() / 64 + 1024));  // enough for stored blocks
+  isal_deflate_stateless_init(stream.get());
+  stream->gzip_flag = IGZIP_ZLIB;
+  stream->end_of_stream = 1;
+  stream->level = 1;
+  stream->level_buf = scratch.data();
+  stream->level_buf_size = scratch.size();
+  stream->next_in = bytes.data();
+  stream->avail_in = bytes.size();
+  stream->next_out = room.data();
+  stream->avail_out = room.size();
+  if (isal_deflate_stateless(stream.get()) != COMP_OK)
+    throw std::runtime_error("ISA-L failed to compress a chunk");
+  return {reinterpret_cast<const char*>(room.data()), stream->total_out};
 }
 
 void inflate(const std::string& packed, std::span<std::uint8_t> bytes) {
-  thread_local const std::unique_ptr<libdeflate_decompressor, void (*)(libdeflate_decompressor*)>
-      decompressor(libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
-  if (!decompressor) throw std::bad_alloc();
-  if (libdeflate_zlib_decompress(decompressor.get(), packed.data(), packed.size(), bytes.data(), bytes.size(),
-                                 nullptr) != LIBDEFLATE_SUCCESS) {
+  thread_local const auto state = std::make_unique<inflate_state>();
+  isal_inflate_init(state.get());
+  state->crc_flag = ISAL_ZLIB;
+  state->next_in = reinterpret_cast<std::uint8_t*>(const_cast<char*>(packed.data()));  // it only reads
+  state->avail_in = packed.size();
+  state->next_out = bytes.data();
+  state->avail_out = bytes.size();
+  if (isal_inflate_stateless(state.get()) != ISAL_DECOMP_OK || state->avail_out != 0)
     throw std::runtime_error("a compressed chunk is damaged");
-  }
 }
 
 }  // namespace

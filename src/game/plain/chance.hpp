@@ -1,10 +1,12 @@
 // How the agents' random choices are read from the streams, one agent at a time.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
 
+#include "game/doubt.hpp"
 #include "game/rules.hpp"
 
 namespace mg::plain {
@@ -53,11 +55,39 @@ class TieBreaker {
   std::vector<std::uint64_t> coins_;
 };
 
-/// A uniform 32-bit number for each agent at each step.
+/// The doubts of game/doubt.hpp.
+class Doubts {
+ public:
+  Doubts(const Model& model, std::uint64_t seed) : fine_bits_(seed), planes_(words_of(model)) {
+    for (int word = 0; word < words_of(model); ++word)
+      draws_.push_back(open_stream(seed, Stream::doubt, word));
+  }
+
+  void redraw() {
+    ++step_;
+    for (std::size_t word = 0; word < draws_.size(); ++word) {
+      for (std::uint64_t& plane : planes_[word]) plane = draws_[word].next();
+    }
+  }
+
+  std::uint32_t operator[](int agent) const {
+    std::uint32_t top = 0;
+    for (const std::uint64_t plane : planes_[agent / word_agents])
+      top = 2 * top + (plane >> agent % word_agents & 1);
+    return top << doubt_fine_bits | fine_bits_(step_, agent) >> doubt_planes;
+  }
+
+ private:
+  FineBits fine_bits_;
+  std::vector<Generator> draws_;
+  std::vector<std::array<std::uint64_t, doubt_planes>> planes_;
+  std::int64_t step_ = -1;
+};
+
+/// Uniform 32-bit numbers, `count` of them at each step.
 class Whims {
  public:
-  Whims(const Model& model, std::uint64_t seed)
-      : whims_(static_cast<std::size_t>(words_of(model)) * word_agents) {
+  Whims(int count, std::uint64_t seed) : whims_(count) {
     for (int index = 0; index < whim_generators; ++index)
       draws_.push_back(open_stream(seed, Stream::whim, index));
   }

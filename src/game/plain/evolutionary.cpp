@@ -15,7 +15,8 @@ class EvolutionaryEngine final : public Engine {
         referee_(model_, setup.runs[0].seed),
         trend_(model_, setup.schedule, setup.runs[0].seed),
         mutator_(model_, setup.runs[0].seed),
-        whims_(model_, setup.runs[0].seed),
+        whims_(words_of(model_) * word_agents / 2, setup.runs[0].seed),
+        fine_bits_(setup.runs[0].seed),
         scores_(model_.agents) {
     for (int i = 0; i < model_.agents; ++i) p_.push_back(mutator_.first());
   }
@@ -30,14 +31,18 @@ class EvolutionaryEngine final : public Engine {
   }
 
  private:
+  /// 31 bits: half a whim, then fine bits.
+  std::int32_t uniform(int i) const {
+    const std::uint32_t top = whims_[i / 2] >> 16 * (i % 2) & 0xffff;
+    return static_cast<std::int32_t>(top << p_fine_bits | fine_bits_(step_, i) >> (32 - p_fine_bits));
+  }
+
   Step play_step() {
     histogram_.observe(p_);
     const std::uint32_t history = referee_.history();
     std::int8_t& trend = trend_.after(history);
     whims_.redraw();
-    const auto action = [&](int i) {
-      return static_cast<std::int32_t>(whims_[i] / 2) < p_[i] ? trend : -trend;
-    };
+    const auto action = [&](int i) { return uniform(i) < p_[i] ? trend : -trend; };
 
     int attendance = 0;
     for (int i = 0; i < model_.agents; ++i) attendance += action(i);
@@ -51,6 +56,7 @@ class EvolutionaryEngine final : public Engine {
       }
     }
     trend = static_cast<std::int8_t>(winner);
+    ++step_;
     return Step::of(history, attendance, winner);
   }
 
@@ -60,6 +66,8 @@ class EvolutionaryEngine final : public Engine {
   Trend trend_;
   Mutator mutator_;
   Whims whims_;
+  FineBits fine_bits_;
+  std::uint64_t step_ = 0;
   std::vector<std::int32_t> p_;
   std::vector<std::int64_t> scores_;
   PHistogram histogram_;

@@ -24,7 +24,8 @@ class MinorityEngine final : public Engine {
         omega_(setup.runs[0].disorder),
         referee_(model_, setup.runs[0].seed),
         ties_(model_, setup.runs[0].seed),
-        whims_(model_, setup.runs[0].seed),
+        doubts_(model_, setup.runs[0].seed),
+        whims_(words_of(model_) * word_agents, setup.runs[0].seed),
         window_(model_, setup.schedule),
         agents_(model_.agents),
         choices_(model_.agents) {
@@ -67,8 +68,8 @@ class MinorityEngine final : public Engine {
   Step play_step() {
     const std::uint32_t history = referee_.history();
 
-    if (model_.is_thermal()) whims_.redraw();
-    for (int i = 0; i < model_.agents; ++i) shortlist(agents_[i], whims_[i], choices_[i]);
+    if (model_.is_thermal()) by_doubt_ ? doubts_.redraw() : whims_.redraw();
+    for (int i = 0; i < model_.agents; ++i) shortlist(i, choices_[i]);
     ties_.settle(choices_);
 
     int attendance = 0;  // A = n1 - n0, Eq. 1
@@ -88,15 +89,17 @@ class MinorityEngine final : public Engine {
   }
 
   /// Lists the strategies that the agent would play: as a rule, those with the best score.
-  void shortlist(Agent& agent, std::uint32_t whim, Candidates& slots) const {
+  void shortlist(int i, Candidates& slots) {
+    Agent& agent = agents_[i];
     const auto [worst, best] = std::ranges::minmax(agent.scores);
-    const std::int64_t wanted = agent.thermal && whim < worst_strategy_whims_ ? worst : best;
+    const std::int64_t wanted =
+        agent.thermal && by_doubt_ && doubts_[i] < doubt_rule_.limit(best - worst) ? worst : best;
     slots.clear();
     for (int slot = 0; slot < model_.strategies; ++slot) {
       if (agent.scores[slot] == best) agent.has_led[slot] = true;
       if (agent.scores[slot] == wanted) slots.push_back(slot);
     }
-    if (agent.thermal && model_.temperature > 0) slots = {boltzmann_choice(agent, best, whim)};
+    if (agent.thermal && !by_doubt_) slots = {boltzmann_choice(agent, best, whims_[i])};
     if (best <= threshold_) slots.clear();
   }
 
@@ -140,10 +143,12 @@ class MinorityEngine final : public Engine {
   const Model& model_;
   const Disorder& omega_;
   const std::int64_t unit_ = score_unit(model_), threshold_ = threshold_in_units(model_);
-  const std::uint64_t worst_strategy_whims_ = worst_strategy_whims(model_);
+  const bool by_doubt_ = DoubtRule::applies_to(model_);
+  const DoubtRule doubt_rule_{model_};
   const float halvings_ = boltzmann::halvings_per_unit(model_);
   Referee referee_;
   TieBreaker ties_;
+  Doubts doubts_;
   Whims whims_;
   RewardWindow window_;
   std::vector<Agent> agents_;

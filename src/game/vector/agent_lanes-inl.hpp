@@ -19,9 +19,10 @@ using Flags = hn::Mask<IntTag>;
 inline constexpr std::size_t int_lanes = hn::MaxLanes(IntTag());
 
 /// The flags as bits `first` and up of a word of agents.
-HWY_INLINE std::uint64_t to_bits(Flags flags, std::size_t first) {
+template <class D = IntTag>
+HWY_INLINE std::uint64_t to_bits(hn::Mask<D> flags, std::size_t first) {
   std::uint64_t bits = 0;
-  hn::StoreMaskBits(IntTag(), flags, reinterpret_cast<std::uint8_t*>(&bits));
+  hn::StoreMaskBits(D(), flags, reinterpret_cast<std::uint8_t*>(&bits));
   return bits << first;
 }
 
@@ -33,8 +34,7 @@ HWY_INLINE Flags to_flags(std::uint64_t word, std::size_t first) {
 /// Whims of plain/chance.hpp.
 class LaneWhims {
  public:
-  LaneWhims(const Model& model, std::uint64_t seed)
-      : pairs_(static_cast<std::size_t>(words_of(model)) * word_agents / 2), draws_(vectors), whims_(pairs_) {
+  LaneWhims(std::size_t count, std::uint64_t seed) : pairs_(count / 2), draws_(vectors), whims_(pairs_) {
     for (std::size_t vector = 0; vector < vectors; ++vector) {
       draws_[vector].open(
           [&](std::size_t lane) { return open_stream(seed, Stream::whim, vector * word_lanes + lane); });
@@ -54,10 +54,10 @@ class LaneWhims {
     for (std::size_t vector = 0; vector < vectors; ++vector) draws_[vector] = draws[vector];
   }
 
-  /// The whims of the agents from `first` on.
-  HWY_INLINE auto at(std::size_t first) const {
-    return hn::Load(hn::RebindToUnsigned<IntTag>(),
-                    reinterpret_cast<const std::uint32_t*>(whims_.data()) + first);
+  /// The whims, or their halves, from `first` on.
+  template <class D>
+  HWY_INLINE hn::Vec<D> at(D d, std::size_t first) const {
+    return hn::Load(d, reinterpret_cast<const hn::TFromD<D>*>(whims_.data()) + first);
   }
 
  private:

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "game/footprint.hpp"
 #include "mg/error.hpp"
 #include "mg/play.hpp"
 
@@ -14,12 +15,14 @@
 namespace mg::HWY_NAMESPACE {
 
 std::unique_ptr<Engine> make_sliced_engine(const EngineSetup& setup);
+std::unique_ptr<Engine> make_pair_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_variant_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_evolutionary_engine(const EngineSetup& setup);
 
 std::unique_ptr<Engine> make_engine(const EngineSetup& setup) {
   if (setup.model.game == Game::evolutionary) return make_evolutionary_engine(setup);
-  return setup.model.is_basic() ? make_sliced_engine(setup) : make_variant_engine(setup);
+  if (setup.model.is_basic()) return make_sliced_engine(setup);
+  return is_bit_sliced(setup.model) ? make_pair_engine(setup) : make_variant_engine(setup);
 }
 
 }  // namespace mg::HWY_NAMESPACE
@@ -57,6 +60,10 @@ std::vector<std::string> available_simd() {
   std::vector<std::string> names;
   for (const Target& target : usable_targets()) names.emplace_back(target.name);
   return names;
+}
+
+bool has_widest_vectors(EngineFactory engine) {
+  return usable_targets()[0].name == "avx512" && engine == usable_targets()[0].make_engine;
 }
 
 EngineFactory vector_engine_for(std::string_view simd) {

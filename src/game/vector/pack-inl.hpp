@@ -50,36 +50,36 @@ HWY_INLINE V sum_in_run(V counts) {
   return counts;
 }
 
+/// All ones in the lanes whose top bit is set, and all zeros in the others.
+HWY_INLINE Words where_top_bit(Words words) {
+  return hn::BitCast(WordTag(), hn::BroadcastSignBit(hn::BitCast(hn::RebindToSigned<WordTag>(), words)));
+}
+
 /// Referee of rules.hpp for a pack. The lanes of one run all hold the same values.
 struct PackReferee {
   Words history, winner;  // the winner is all ones for option 1, and all zeros for option 0
   LaneGenerator<WordTag> histories, deadlocks;
 
   struct Rules {
-    Words agents, history_mask;
+    Words history_mask;
     int history_shift;
     bool can_deadlock, random_history;
 
     explicit Rules(const Model& model)
-        : agents(hn::Set(WordTag(), model.agents)),
-          history_mask(hn::Set(WordTag(), model.histories() - 1)),
-          history_shift(64 - model.memory),
-          can_deadlock(model.agents % 2 == 0),
+        : history_mask(hn::Set(WordTag(), (std::uint64_t{1} << model.history_bits()) - 1)),
+          history_shift(64 - model.history_bits()),
+          can_deadlock(model.agents % 2 == 0 || model.threshold),
           random_history(model.history == History::random) {}
   };
-
-  static HWY_INLINE Words where_top_bit(Words words) {
-    return hn::BitCast(WordTag(), hn::BroadcastSignBit(hn::BitCast(hn::RebindToSigned<WordTag>(), words)));
-  }
 
   HWY_INLINE Words draw_history(const Rules& rules) {
     return hn::ShiftRightSame(histories.next(), rules.history_shift);
   }
 
-  /// Takes n1, and returns the bits of a Step.
-  HWY_INLINE Words close_step(Words ones, const Rules& rules) {
+  /// Takes A, and returns the bits of a Step.
+  HWY_INLINE Words close_step(Words attendance, const Rules& rules) {
     const WordTag d;
-    const Words attendance = ones + ones - rules.agents, before = history;
+    const Words before = history;
     Words option = where_top_bit(attendance);
     if (rules.can_deadlock) {
       const LaneGenerator<WordTag> untossed = deadlocks;

@@ -40,7 +40,6 @@ class ScoredAgents {
       : slots_(model.strategies),
         size_(words_of(model) * slots_ * word_agents),
         threshold_(static_cast<std::int32_t>(std::clamp(threshold_in_units(model), -room, room))),
-        last_worst_whim_(static_cast<std::uint32_t>(worst_strategy_whims(model) - 1)),
         halvings_(boltzmann::halvings_per_unit(model)),
         scores_(size_),
         weights_(slots_) {
@@ -70,16 +69,6 @@ class ScoredAgents {
     return above;
   }
 
-  /// The agents whose whim is for their worst strategy. Only for θ > 0.
-  HWY_INLINE std::uint64_t contrary(std::size_t word, const LaneWhims& whims) const {
-    const auto last = hn::Set(hn::RebindToUnsigned<IntTag>(), last_worst_whim_);
-    std::uint64_t sensible = 0;
-    for (std::size_t first = 0; first < word_agents; first += int_lanes) {
-      sensible |= to_bits(hn::RebindMask(IntTag(), whims.at(word * word_agents + first) > last), first);
-    }
-    return ~sensible;
-  }
-
   HWY_INLINE void draw_boltzmann(std::size_t word, const LaneWhims& whims, std::uint64_t* drawn) const {
     const std::size_t slots = this->slots();
     Floats registers[FixedSlots + 1];
@@ -87,7 +76,8 @@ class ScoredAgents {
     for (std::size_t slot = 0; slot < slots; ++slot) drawn[slot] = 0;
     for (std::size_t first = 0; first < word_agents; first += int_lanes) {
       sum_weights(scores(word) + first, reached);
-      const Ints odd = hn::BitCast(IntTag(), hn::ShiftRight<8>(whims.at(word * word_agents + first))) |
+      const Ints odd = hn::BitCast(IntTag(), hn::ShiftRight<8>(whims.at(hn::RebindToUnsigned<IntTag>(),
+                                                                        word * word_agents + first))) |
                        hn::Set(IntTag(), 1);
       const Floats target =
           hn::ConvertTo(FloatTag(), odd) * hn::Set(FloatTag(), 0x1p-24F) * reached[slots - 1];
@@ -177,7 +167,6 @@ class ScoredAgents {
   std::size_t slots_, size_;
   std::int64_t bound_ = 0;  // no score is larger in size
   std::int32_t threshold_;
-  std::uint32_t last_worst_whim_;
   float halvings_;
   AlignedArray<std::int32_t> scores_;
   AlignedArray<Floats> weights_;

@@ -1,4 +1,4 @@
-// The variants of the Minority Game: plain/minority.cpp's step, for 64 agents at a time.
+// The variants that pair_engine.cpp does not play: plain/minority.cpp's step, for 64 agents at a time.
 #include <algorithm>
 #include <array>
 #include <vector>
@@ -10,6 +10,7 @@
 #define HWY_TARGET_INCLUDE "game/vector/variant_engine.cpp"
 #include <hwy/foreach_target.h>
 
+#include "game/vector/doubts-inl.hpp"
 #include "game/vector/scored_agents-inl.hpp"
 #include "game/vector/ties-inl.hpp"
 
@@ -29,7 +30,8 @@ class VariantEngine final : public Engine {
         answers_(model_, setup.schedule, setup.runs[0].disorder),
         referee_(model_, setup.runs[0].seed),
         window_(model_, setup.schedule),
-        whims_(model_, setup.runs[0].seed),
+        whims_(words_ * word_agents, setup.runs[0].seed),
+        fine_bits_(setup.runs[0].seed),
         groups_(words_),
         has_led_(words_ * slots()),
         marks_(2 * slots()),
@@ -38,10 +40,9 @@ class VariantEngine final : public Engine {
       Group& group = groups_[word];
       group.present = agents_below(model_.agents, word);
       group.alloy = group.present & ~agents_below(model_.agents - model_.alloy_agents, word);
-      for (int bit = 0; bit < word_agents; ++bit) {
-        group.thermal |= std::uint64_t{is_thermal_agent(model_, static_cast<int>(word) * word_agents + bit)}
-                         << bit;
-      }
+      group.thermal = thermal_agents(model_, word);
+      group.doubts.open(
+          [&](std::size_t /*lane*/) { return open_stream(setup.runs[0].seed, Stream::doubt, word); });
       group.coins.open(
           [&](std::size_t /*lane*/) { return open_stream(setup.runs[0].seed, Stream::ties, word); });
     }
@@ -74,7 +75,7 @@ class VariantEngine final : public Engine {
  private:
   /// A word of agents.
   struct Group {
-    LaneGenerator<OneWordTag> coins;
+    LaneGenerator<OneWordTag> coins, doubts;
     std::uint64_t present, thermal, alloy;
   };
 
@@ -84,7 +85,7 @@ class VariantEngine final : public Engine {
   HWY_INLINE Step play_step(std::uint64_t* choices) {
     const std::uint32_t history = referee_.history();
     const std::uint64_t* row = answers_.row(history);
-    if (thermal_) whims_.redraw();
+    if (by_whim_) whims_.redraw();
 
     int players = 0, ones = 0, alloy_players = 0, alloy_ones = 0;
     for (std::size_t word = 0; word < words_; ++word) {
@@ -111,6 +112,7 @@ class VariantEngine final : public Engine {
     agents_.pay(row, row_words_, words_, reward.payoff);
     if (expired.payoff != 0) agents_.pay(answers_.row(expired.history), row_words_, words_, -expired.payoff);
 
+    ++step_;
     totals_.sat_out += model_.agents - players;
     totals_.alloy_wins += (alloy_players + winner * (2 * alloy_ones - alloy_players)) / 2;
     return Step::of(history, attendance, winner);
@@ -125,12 +127,12 @@ class VariantEngine final : public Engine {
     agents_.find_best(word, best);
 
     std::uint64_t straying = 0;  // those who play `other` in place of `best`
-    if (thermal_ && model_.temperature > 0) {
+    if (by_whim_) {
       agents_.draw_boltzmann(word, whims_, other);
       straying = groups_[word].thermal;
-    } else if (contrary_) {
+    } else if (by_doubt_) {
       agents_.find_worst(word, other);
-      straying = groups_[word].thermal & agents_.contrary(word, whims_);
+      straying = groups_[word].thermal & contrary(word);
     }
     std::uint64_t playing = groups_[word].present;
     if (model_.threshold) playing &= agents_.above_threshold(word);
@@ -143,15 +145,32 @@ class VariantEngine final : public Engine {
     return playing;
   }
 
+  /// The agents who would play their worst strategy. Here the rule is always θ, so the gap does not matter.
+  HWY_INLINE std::uint64_t contrary(std::size_t word) {
+    OneWord open;
+    const auto limit_plane = [top = doubt_rule_.top_of_limit(0)](int plane) {
+      return hn::Set(OneWordTag(), 0 - std::uint64_t{top >> plane & 1});
+    };
+    std::uint64_t below = hn::GetLane(doubts_below(groups_[word].doubts, limit_plane, open));
+    for_each_bit(hn::GetLane(open), 0, [&](std::size_t bit) {
+      below |= std::uint64_t{doubt_rule_.fine_bits_are_below(fine_bits_(step_, word * word_agents + bit), 0)}
+               << bit;
+    });
+    return below;
+  }
+
   const Model& model_;
   const std::size_t words_ = words_of(model_), row_words_ = padded_words(model_);
   const std::int64_t unit_ = score_unit(model_);
-  const bool thermal_ = model_.is_thermal(), contrary_ = thermal_ && worst_strategy_whims(model_) > 0;
+  const bool by_doubt_ = DoubtRule::applies_to(model_), by_whim_ = model_.is_thermal() && !by_doubt_;
+  const DoubtRule doubt_rule_{model_};
+  std::uint64_t step_ = 0;
   ScoredAgents<FixedSlots> agents_;
   AnswerRows answers_;
   Referee referee_;
   RewardWindow window_;
   LaneWhims whims_;
+  FineBits fine_bits_;
   AlignedArray<Group> groups_;
   std::vector<std::uint64_t> has_led_, marks_, choices_;
   AlignedArray<OneWord> candidates_;

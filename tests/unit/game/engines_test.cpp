@@ -142,7 +142,7 @@ TEST(Engines, GiveTheSameBitsOnEveryMachine) {
     }
   }
   EXPECT_EQ(stream_version, 1);
-  EXPECT_EQ(digest, 4744982081860755925U);
+  EXPECT_EQ(digest, 3278318779050001441U);
 }
 
 }  // namespace

@@ -1,0 +1,137 @@
+// game/doubt.hpp for a vector of agents, one to a bit.
+#if defined(MG_VECTOR_DOUBTS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_DOUBTS_INL
+#undef MG_VECTOR_DOUBTS_INL
+#else
+#define MG_VECTOR_DOUBTS_INL
+#endif
+
+#include <vector>
+
+#include "game/doubt.hpp"
+#include "game/vector/aligned_array.hpp"
+#include "game/vector/sliced_numbers-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace mg::HWY_NAMESPACE {
+
+/// Draws the top bits of the doubts. Returns those below limit_plane(0 … 9), and leaves the equal ones
+/// `open`.
+template <class D, class LimitPlane>
+HWY_INLINE hn::Vec<D> doubts_below(LaneGenerator<D>& generator, LimitPlane limit_plane, hn::Vec<D>& open) {
+  LaneGenerator<D> draws = generator;
+  auto below = hn::Zero(D()), equal = hn::Not(below);
+  for (int plane = doubt_planes - 1; plane >= 0; --plane) {
+    const auto limit = limit_plane(plane), differs = (draws.next() ^ limit) & equal;
+    below = hn::OrAnd(below, differs, limit);
+    equal = equal ^ differs;
+  }
+  generator = draws;
+  open = equal;
+  return below;
+}
+
+/// Looks up DoubtRule::top_of_limit for bit-sliced half gaps.
+///
+/// The table is cut into rows of four gaps. Within a row, one bit of the limit is one of the 16 functions of
+/// the gap's two lowest bits. So a plane is an OR of terms (in this row) AND (that function), and most terms
+/// are 0.
+class LimitTable {
+ public:
+  /// It serves this many columns at once, to spread the cost of walking the terms.
+  static constexpr std::size_t width = 4;
+
+  explicit LimitTable(const DoubtRule& rule)
+      : limits_(doubt_planes * width),
+        functions_(16 * width),
+        in_row_(DoubtRule::most_tabled_gaps / 4 * width) {
+    int rows = 0;
+    while (rule.depends_on_gap() && 4 * rows < DoubtRule::most_tabled_gaps &&
+           rule.top_of_limit(std::int64_t{8} * rows) != 0)
+      ++rows;
+    rows_ = rows;
+    for (int plane = 0; plane < doubt_planes; ++plane) {
+      for (std::size_t i = 0; i < width; ++i)
+        limits_[plane * width + i] = hn::Set(WordTag(), 0 - std::uint64_t{rule.top_of_limit(0) >> plane & 1});
+      for (int row = 0; row < rows; ++row) {
+        unsigned function = 0;
+        for (int low = 0; low < 4; ++low)
+          function |= (rule.top_of_limit(std::int64_t{8} * row + std::int64_t{2} * low) >> plane & 1) << low;
+        if (function != 0) terms_.push_back({&in_row_[row * width], &functions_[function * width]});
+      }
+      terms_end_[plane] = terms_.size();
+    }
+  }
+
+  template <class HalfGaps>
+  HWY_INLINE void look_up(std::size_t columns, HalfGaps half_gaps_of) const {
+    if (rows_ == 0) return;  // θ: the limits never change
+    for (std::size_t column = 0; column < columns; ++column) decode(half_gaps_of(column), column);
+    const Term* term = terms_.data();
+    Words* limits = limits_.data();
+    for (const std::size_t terms_end : terms_end_) {
+      Words sums[width];
+      for (Words& sum : sums) sum = hn::Zero(WordTag());
+      for (const Term* end = terms_.data() + terms_end; term < end; ++term) {
+        for (std::size_t i = 0; i < width; ++i)
+          sums[i] = hn::OrAnd(sums[i], term->in_row[i], term->function[i]);
+      }
+      for (const Words sum : sums) *limits++ = sum;
+    }
+  }
+
+  HWY_INLINE Words limit(std::size_t column, int plane) const { return limits_[plane * width + column]; }
+
+  /// The numbers must have at least this many planes.
+  static constexpr std::size_t least_planes = 10;
+
+ private:
+  struct Term {
+    const Words *in_row, *function;
+  };
+
+  HWY_INLINE void decode(SlicedNumbers numbers, std::size_t column) const {
+    Words *HWY_RESTRICT const functions = &functions_[column], *HWY_RESTRICT const in_row = &in_row_[column];
+    // The size of a negative number is its complement plus one.
+    const Words negative = numbers.negative();
+    Words carry = negative;
+    const Words* plane = numbers.planes;
+    const auto next_bit = [&]() HWY_ATTR {
+      const Words flipped = *plane++ ^ negative, bit = flipped ^ carry;
+      carry = carry & flipped;
+      return bit;
+    };
+    const Words ones = next_bit(), twos = next_bit();
+    const Words is[4] = {hn::Not(ones | twos), hn::AndNot(twos, ones), hn::AndNot(ones, twos), ones & twos};
+    const Words low[4] = {hn::Zero(WordTag()), is[0], is[1], hn::Not(twos)},
+                high[4] = {low[0], is[2], is[3], twos};
+    for (std::size_t function = 1; function < 16; ++function)
+      functions[function * width] = low[function % 4] | high[function / 4];
+
+    const std::size_t rows = rows_;
+    Words row_bits[least_planes];
+    std::size_t bits = 0;
+    while (std::size_t{1} << bits < rows) row_bits[bits++] = next_bit();
+    Words beyond = carry;
+    for (const Words* top = numbers.planes + numbers.count - 1; plane < top; ++plane)
+      beyond = beyond | (*plane ^ negative);
+    in_row[0] = hn::Not(beyond);
+    for (std::size_t bit = 0, done = 1; bit < bits; ++bit, done *= 2) {
+      for (std::size_t row = 0; row < done; ++row) {
+        const Words either = in_row[row * width];
+        in_row[row * width] = hn::AndNot(row_bits[bit], either);
+        in_row[(row + done) * width] = row_bits[bit] & either;
+      }
+    }
+  }
+
+  AlignedArray<Words> limits_, functions_, in_row_;
+  std::size_t rows_ = 0;
+  std::vector<Term> terms_;
+  std::array<std::size_t, doubt_planes> terms_end_{};
+};
+
+}  // namespace mg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,68 @@
+// Signed whole numbers, one agent to a bit: plane b holds bit b of each, in two's complement.
+#if defined(MG_VECTOR_SLICED_NUMBERS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_SLICED_NUMBERS_INL
+#undef MG_VECTOR_SLICED_NUMBERS_INL
+#else
+#define MG_VECTOR_SLICED_NUMBERS_INL
+#endif
+
+#include "game/vector/lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace mg::HWY_NAMESPACE {
+
+/// A view of the planes. Its owner makes them enough for any value that the run can reach.
+struct SlicedNumbers {
+  Words* planes;
+  std::size_t count;
+
+  static std::size_t planes_for(std::int64_t largest) {
+    return 65 - std::countl_zero(static_cast<std::uint64_t>(largest));
+  }
+
+  HWY_INLINE Words negative() const { return planes[count - 1]; }
+
+  /// Where `moves` is set, subtracts the amount if `down` is set, and else adds it. No planes of an amount
+  /// stand for 1. Subtracting is adding to the complement, so `down` flips only what the carry sees.
+  /// Returns the numbers that are not zero afterward.
+  HWY_INLINE Words add(Words moves, Words down, const Words* HWY_RESTRICT amount,
+                       std::size_t amount_planes) const {
+    Words* HWY_RESTRICT const bits = planes;
+    Words nonzero = hn::Zero(WordTag()), carry = amount_planes == 0 ? moves : nonzero;
+    std::size_t plane = 0;
+    for (; plane < amount_planes; ++plane) {
+      const Words old = bits[plane], odd = (amount[plane] & moves) ^ carry;
+      nonzero = nonzero | (bits[plane] = old ^ odd);
+      carry = select_bits(odd, old ^ down, carry);
+    }
+    HWY_UNROLL(4)
+    for (const std::size_t end = count; plane < end; ++plane) {
+      const Words old = bits[plane];
+      nonzero = nonzero | (bits[plane] = old ^ carry);
+      carry = carry & (old ^ down);
+    }
+    return nonzero;
+  }
+
+  std::int64_t get(std::size_t lane, std::size_t bit) const {
+    std::int64_t value = -static_cast<std::int64_t>(word(count - 1, lane) >> bit & 1);
+    for (std::size_t plane = count; plane-- > 0;)
+      value = 2 * value + static_cast<std::int64_t>(word(plane, lane) >> bit & 1);
+    return value;
+  }
+
+  /// These agents must be at 0.
+  void set(std::size_t lane, std::uint64_t agents, std::int64_t value) const {
+    for (std::size_t plane = 0; plane < count; ++plane)
+      word(plane, lane) |= (value >> plane & 1) != 0 ? agents : 0;
+  }
+
+  std::uint64_t& word(std::size_t plane, std::size_t lane) const {
+    return reinterpret_cast<std::uint64_t*>(planes + plane)[lane];
+  }
+};
+
+}  // namespace mg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
