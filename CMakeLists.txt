@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(mg VERSION 1.0.0 DESCRIPTION "MPI ensemble runner for the Minority Game" LANGUAGES C CXX)
 
+option(MG_PLOT "Install mg_plot and the Python reader" ON)
 option(MG_TESTS "Build the tests (needs GoogleTest)" OFF)
 option(MG_BENCHMARKS "Build the benchmarks (needs Google Benchmark)" OFF)
 option(MG_WERROR "Treat warnings as errors" OFF)

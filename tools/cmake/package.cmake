@@ -1,0 +1,31 @@
+# cmake --install, find_package(mg) and the Debian package.
+include(CMakePackageConfigHelpers)
+
+# On a cluster the libraries come from modules, which may not be loaded when the programs run.
+set_target_properties(mg_ensemble mg_analyze PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS mg_ensemble mg_analyze)
+install(DIRECTORY jobs DESTINATION ${CMAKE_INSTALL_DATADIR}/mg_ensemble)
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/mg_ensemble)
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/mg_ensemble)
+
+set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/mg)
+install(TARGETS mg EXPORT mg)
+install(DIRECTORY include/mg TYPE INCLUDE)
+install(EXPORT mg NAMESPACE mg:: FILE mgConfig.cmake DESTINATION ${config_dir})
+write_basic_package_version_file(mgConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/mgConfigVersion.cmake DESTINATION ${config_dir})
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME mg-ensemble)
+set(CPACK_PACKAGE_CONTACT "The mg_ensemble project")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "Plays ensembles of Minority Games and tests the Crowd-Anticrowd theory on them.")
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
+if(MG_PLOT)
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", python3 (>= 3.10), python3-h5py, python3-matplotlib (>= 3.6), python3-numpy")
+endif()
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libfmt-dev, libhwy-dev")  # for programs that link the library
+include(CPack)

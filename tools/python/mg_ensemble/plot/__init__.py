@@ -1,0 +1,1 @@
+"""mg_plot: figures and a report from analysis.h5."""

@@ -1,0 +1,40 @@
+"""Every figure: its name, what it shows, and which of the paper's it redraws."""
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from .figures import crowds, de_bruijn, fixed_omega, one_run, scaling, variants, volatility
+from .selection import Cells
+from .style import Drawing
+
+
+@dataclass(frozen=True)
+class Entry:
+    draw: Callable[[Cells], Drawing]
+    title: str
+    in_paper: str = ""
+
+
+FIGURES = {entry.draw.__name__: entry for entry in (
+    Entry(volatility.volatility, "Single runs and the closed forms", "Fig. 2 and 11"),
+    Entry(de_bruijn.de_bruijn, "The de Bruijn graph", "Fig. 4"),
+    Entry(one_run.omega, "The quenched disorder", "Fig. 5"),
+    Entry(crowds.crowds, "Crowds and anticrowds", "Fig. 6"),
+    Entry(volatility.crowd_theory, "Simulation against Eq. 13", "Fig. 7"),
+    Entry(one_run.scores, "Scores by strategy and by rank", "Fig. 8 and 9"),
+    Entry(crowds.popularity, "Occupancy by rank", "Fig. 12"),
+    Entry(crowds.partners, "The partner of the most popular strategy", "Fig. 13"),
+    Entry(volatility.partner_theory, "Simulation against Eq. 30", "Fig. 14"),
+    Entry(volatility.analytic, "Simulation against Eq. 40", "Fig. 15"),
+    Entry(crowds.f_matrix, "The matrix f"),
+    Entry(one_run.occupancy, "K-rank occupancy in time"),
+    Entry(scaling.scaling, "Scaling with α"),
+    Entry(volatility.spaces, "Strategy spaces and kinds of history"),
+    Entry(variants.thermal, "Thermal agents"),
+    Entry(variants.alloy, "Alloys of two memories"),
+    Entry(variants.horizon, "The time-horizon game"),
+    Entry(variants.grand_canonical, "The grand-canonical game"),
+    Entry(scaling.linear_payoff, "Linear payoff and the replica solution"),
+    Entry(variants.initial_bias, "Initial bias"),
+    Entry(fixed_omega.fixed_omega, "Self-averaging for a fixed Ω"),
+    Entry(variants.evolutionary, "The evolutionary game"),
+)}

@@ -1,0 +1,83 @@
+"""Crowds, anticrowds and how they pair up: the paper's Figures 6, 12 and 13, and the whole of f."""
+import numpy as np
+from matplotlib.colors import PowerNorm
+
+from ..selection import Cell, Cells, nearest, require, typical_curve
+from ..style import (BLUE, GREEN, GREY, VERMILION, Axes, Drawing, Shown, against, band, canvas, finish, panels,
+                     whole_ticks)
+from .volatility import RECORDED
+
+
+def _ranked(cells: Cells) -> list[Cell]:
+    return require(cells, lambda cell: "ranks" in cell, RECORDED)
+
+
+def _by_rank(axes: Axes, cell: Cell, column: str, ranks: int | None = None, **look: str) -> None:
+    band(axes, cell["ranks/rank"][:ranks], cell[f"ranks/{column}"][:ranks],
+         cell[f"ranks/{column}_err"][:ranks], **look)
+    whole_ticks(axes.xaxis)
+
+
+def crowds(cells: Cells) -> Drawing:
+    curve = typical_curve(_ranked(cells))
+    calmest = min(curve, key=lambda cell: cell.value("sigma1"))
+    chosen = nearest(curve, calmest.m, 2, 10)
+    figure = canvas(5.0)
+    grid = figure.add_gridspec(2, len(chosen))
+    top = figure.add_subplot(grid[0, :])
+    against(top, Shown([curve], "m"), "m")
+    top.plot([cell.m for cell in chosen], [cell.value("sigma1") for cell in chosen], "o", markersize=10, color="black",
+             markerfacecolor="none", label="shown beneath")
+    for column, cell in enumerate(chosen):
+        axes = figure.add_subplot(grid[1, column])
+        played = int(np.count_nonzero(cell["ranks/n_q"]))
+        _by_rank(axes, cell, "n_q", played, color=VERMILION, label="crowd")
+        _by_rank(axes, cell, "n_partner", played, color=GREEN, linestyle="--", label="its anticrowd")
+        axes.set(title=f"m = {cell.m}", xlabel="popularity rank Q", ylabel="agents", ylim=(0, None))
+    return finish(figure, curve, "Above: the mean volatility. Beneath: the agents who play the Q-th most popular "
+                  "strategy, and those who play its anticorrelated partner. The two cancel in the attendance.")
+
+
+def popularity(cells: Cells) -> Drawing:
+    chosen = nearest(_ranked(cells), 2, 5, 8)
+    figure, all_axes = panels(len(chosen))
+    for axes, cell in zip(all_axes, chosen):
+        _by_rank(axes, cell, "n_q", color=VERMILION, label="$n_Q$, by popularity")
+        _by_rank(axes, cell, "n_k", color=BLUE, label="$n_K$, by score")
+        if cell.has("sigma1_analytic"):
+            axes.plot(cell["ranks/rank"], cell["ranks/n_flat"], "k--", label="Eq. 23")
+            axes.step(cell["ranks/rank"], cell["ranks/n_granular"], where="mid", color=GREY, linewidth=0.7,
+                      label="Eq. 23 in whole agents")
+        axes.set(title=f"m = {cell.m}", xlabel="rank Q or K", ylabel="agents")
+    return finish(figure, chosen, "The mean number of agents on the strategy of each rank, by popularity Q and by "
+                  "score K. Eq. 23 is drawn only for the basic game.")
+
+
+def partners(cells: Cells) -> Drawing:
+    chosen = nearest(_ranked(cells), 2, 5, 10)
+    figure, all_axes = panels(len(chosen))
+    for axes, cell in zip(all_axes, chosen):
+        f, error = cell.group["f"][0, 1:], cell.group["f_err"][0, 1:]
+        band(axes, np.arange(2, len(f) + 2), f, error, color=BLUE, label="measured")
+        axes.axhline(1 / len(f), color=GREY, linestyle=":", label="flat, 1 / (2P − 1)")
+        axes.set(title=f"m = {cell.m}", xlabel="rank Q′ of the partner", ylabel="f(Q′ | 1)", ylim=(0, None))
+        whole_ticks(axes.xaxis)
+    return finish(figure, chosen, "The chance that the partner of the most popular strategy is the Q′-th most popular, "
+                  "averaged exactly over the orders of equally popular strategies.")
+
+
+def f_matrix(cells: Cells) -> Drawing:
+    whole = require(_ranked(cells), lambda cell: len(cell.group["f"]) == 2 ** (cell.m + 1) <= 256,
+                    "a recorded cell with m ≤ 7")
+    chosen = nearest(whole, 2, 4, 6)
+    figure, all_axes = panels(len(chosen))
+    for axes, cell in zip(all_axes, chosen):
+        edge = len(cell["f"]) + 0.5
+        image = axes.imshow(cell["f"], extent=(0.5, edge, 0.5, edge), norm=PowerNorm(0.5), aspect="auto")
+        figure.colorbar(image, ax=axes, location="bottom", label="f(Q′ | Q)").ax.locator_params(nbins=3)
+        axes.set(title=f"m = {cell.m}", xlabel="rank Q′ of the partner", ylabel="popularity rank Q")
+        whole_ticks(axes.xaxis)
+        whole_ticks(axes.yaxis)
+    figure.set_figheight(figure.get_figheight() + 0.6)
+    return finish(figure, chosen, "The whole of f(Q′ | Q), on a square-root colour scale. The paper's delta f is the "
+                  "diagonal Q′ = 2P + 1 − Q.")

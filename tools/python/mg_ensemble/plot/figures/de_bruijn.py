@@ -1,0 +1,76 @@
+"""The graph of histories with its measured frequencies: the paper's Figure 4."""
+import math
+
+import numpy as np
+from matplotlib.patches import Arc, FancyArrowPatch
+
+from ..selection import Cell, Cells, nearest, require
+from ..style import BLUE, VERMILION, Axes, Drawing, canvas, finish
+
+MOST_BITS, MOST_LABELLED_BITS = 6, 3
+EDGES = ({"color": BLUE, "linestyle": "-"}, {"color": VERMILION, "linestyle": (0, (3, 1))})  # by winning option
+
+
+def _bits(cell: Cell) -> int:
+    return len(cell.group["visits"]).bit_length() - 1
+
+
+def _place(history: int, bits: int) -> complex:
+    """Small graphs by the number of ones and how recent they are, which keeps edges apart; others on a circle."""
+    if bits > MOST_LABELLED_BITS:
+        return complex(1.6 * np.exp(2j * math.pi * history / 2 ** bits))
+    ones = [bit for bit in range(bits) if history >> bit & 1]
+    return complex(len(ones) - bits / 2, sum((bits - 1) / 2 - bit for bit in ones) * (2 if bits == 2 else 1.2))
+
+
+def _draw_edge(axes: Axes, start: complex, end: complex, gap: float, **look: object) -> complex:
+    """Returns the place for its label."""
+    if start == end:
+        outward = start / abs(start)
+        centre = start + 0.27 * outward
+        axes.add_patch(Arc((centre.real, centre.imag), 0.36, 0.36, zorder=0, **look))
+        return centre + 0.32j
+    axes.add_patch(FancyArrowPatch((start.real, start.imag), (end.real, end.imag), arrowstyle="-|>", mutation_scale=7,
+                                   connectionstyle="arc3,rad=-0.2", shrinkA=gap, shrinkB=gap, **look))
+    return (start + end) / 2 + 0.1j * (end - start) * (1.5 if abs(end - start) < 1.1 else 1)
+
+
+def _draw_graph(axes: Axes, cell: Cell) -> None:
+    bits, visits, transitions = _bits(cell), cell["visits"], cell["transitions"]
+    labelled = bits <= MOST_LABELLED_BITS
+    size = 24 if labelled else 6
+    for history, frequency in enumerate(visits):
+        here = _place(history, bits)
+        axes.plot(here.real, here.imag, "o", color="black", markerfacecolor="white", markeredgewidth=0.7,
+                  markersize=size if labelled else size * math.sqrt(frequency * len(visits)))
+        if labelled:
+            axes.text(here.real, here.imag, f"{history:0{bits}b}\n{frequency:.3f}", ha="center", va="center", size=6)
+        for option, share in enumerate(transitions[history]):
+            there = _place((2 * history + option) % len(visits), bits)
+            width = (1.2 if labelled else 0.5) * share / transitions.max()
+            spot = _draw_edge(axes, here, there, size / 2 + 1, linewidth=max(width, 0.05), **EDGES[option])
+            if labelled:
+                axes.text(spot.real, spot.imag, f"{share:.3f}", ha="center", va="center", size=6,
+                          bbox={"facecolor": "white", "linewidth": 0, "pad": 0.6})
+    axes.set(title=f"m = {cell.m}", aspect="equal", xlim=(-_reach(cell), _reach(cell)),
+             ylim=(-1.5, 1.5) if labelled else (-2.1, 2.1))
+    axes.set_axis_off()
+
+
+def _reach(cell: Cell) -> float:
+    return min(_bits(cell), MOST_LABELLED_BITS) / 2 + 0.6
+
+
+def de_bruijn(cells: Cells) -> Drawing:
+    small = require(cells, lambda cell: "visits" in cell and _bits(cell) <= MOST_BITS
+                    and cell.parameters["history"] == "real", f"a recorded run with real history and m ≤ {MOST_BITS}")
+    chosen = nearest(small, 1, 2, 3)
+    figure = canvas(2.8, min(7.0, 2 + 2.2 * len(chosen)))
+    all_axes = figure.subplots(1, len(chosen), width_ratios=[_reach(cell) for cell in chosen], squeeze=False)[0]
+    for axes, cell in zip(all_axes, chosen):
+        _draw_graph(axes, cell)
+    for option, look in enumerate(EDGES):
+        all_axes[0].plot([], [], label=f"option {option} wins", **look)
+    largest = max(np.max(cell[name]) for cell in chosen for name in ("visits_err", "transitions_err"))
+    return finish(figure, chosen, "The fraction of the recorded steps spent at each history and on each transition, "
+                  "averaged over runs." + ("" if math.isnan(largest) else f" No error exceeds {largest:.2g}."))

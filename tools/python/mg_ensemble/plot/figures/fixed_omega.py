@@ -1,0 +1,52 @@
+"""The paper's claim that a run self-averages for a given Ω."""
+import math
+
+import numpy as np
+
+from ..selection import Cells, errors, groups, has_fixed_omega, numbers, require, typical_curve, values
+from ..style import BLUE, GREY, SIGMA, VERMILION, Drawing, finish, panels, parameter_axis, whole_ticks
+
+OMEGA = ("disorder_seed", "omega")
+DRAWN_OMEGAS, DRAWN_RUNS = 24, 32
+
+
+def spread_within(omegas: Cells) -> tuple[float, float]:
+    """The mean over the Ωs of the standard deviation of σ₁ between their runs, and its error."""
+    spreads = values(omegas, "sigma1_spread")
+    error = spreads.std(ddof=1) / math.sqrt(len(omegas)) if len(omegas) > 1 else errors(omegas, "sigma1_spread")[0]
+    return float(spreads.mean()), float(error)
+
+
+def spread_between(family: Cells) -> tuple[float, float]:
+    """The standard deviation of the Ωs' means, with its jackknife error; for one Ω, that of runs with a fresh Ω."""
+    means = values([cell for cell in family if has_fixed_omega(cell)], "sigma1")
+    if len(means) < 3:
+        fresh = [cell for cell in family if not has_fixed_omega(cell)]
+        return spread_within(fresh) if fresh else (math.nan, math.nan)
+    replicas = np.array([np.delete(means, left_out).std(ddof=1) for left_out in range(len(means))])
+    return float(means.std(ddof=1)), float(replicas.std() * math.sqrt(len(means) - 1))
+
+
+def fixed_omega(cells: Cells) -> Drawing:
+    fixed = require(cells, lambda cell: has_fixed_omega(cell) and cell.has("sigma1_spread"),
+                    "two or more runs with --disorder-seed or --omega")
+    curve = typical_curve(fixed)
+    families = [next(family for family in groups(cells, *OMEGA) if cell in family) for cell in curve]
+    omegas = [[cell for cell in family if cell in fixed] for family in families]
+    figure, (left, right) = panels(2)
+    for place, cell in enumerate(omegas[0][:DRAWN_OMEGAS], 1):
+        runs = cell["run_sigma1"][:DRAWN_RUNS]
+        left.plot(np.full(len(runs), place), runs, "_", color=GREY, label="single runs")
+    left.set(title=f"m = {curve[0].m}", xlabel="realization of Ω", ylabel=SIGMA)
+    whole_ticks(left.xaxis)
+    for spreads, look in (([spread_between(family) for family in families],
+                           {"color": VERMILION, "marker": "s", "label": "between Ωs"}),
+                          ([spread_within(cells) for cells in omegas],
+                           {"color": BLUE, "marker": "o", "label": "between runs of one Ω"})):
+        if np.isfinite(spreads).any():
+            right.errorbar(numbers(curve, "m"), *np.transpose(spreads), **look)
+    parameter_axis(right, curve, "m")
+    right.set(ylabel=r"standard deviation of $\sigma_1$", ylim=(0, None))
+    return finish(figure, [cell for family in families for cell in family], "Runs that share one Ω differ only in "
+                  "their first history and their coins. The spread between Ωs needs three of them, or a cell in which "
+                  "each run draws its own.")

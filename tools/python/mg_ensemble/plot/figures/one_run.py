@@ -1,0 +1,68 @@
+"""What one recorded run looks like: the paper's Figures 5, 8 and 9, and n_K(t)."""
+import numpy as np
+
+from ..selection import Cell, Cells, nearest, require
+from ..style import COLOURS, Drawing, canvas, finish, panels, whole_ticks
+
+TRACED_STEPS, TRACED_PAIRS, MAPPED_STEPS = 60, 3, 300
+TIME = "steps since the transient"
+
+
+def _run(cell: Cell) -> int:
+    return int(cell.group["example"].attrs["run"])
+
+
+def omega(cells: Cells) -> Drawing:
+    (cell,) = nearest(require(cells, lambda cell: "example/strategies" in cell and cell.s > 1,
+                              "a recorded run in the reduced space, with s ≥ 2 and m ≤ 7"), 2)
+    held, size = cell["example/strategies"], 2 ** (cell.m + 1)
+    agents = np.zeros((size, size), int)
+    np.add.at(agents, (held[:, 1], held[:, 0]), 1)
+    figure = canvas(3.6, 4.4)
+    axes = figure.subplots()
+    image = axes.imshow(agents, vmin=0)
+    whole_ticks(figure.colorbar(image, ax=axes, label="agents").ax.yaxis)
+    for (second, first), count in np.ndenumerate(agents if size <= 8 else []):
+        axes.text(first, second, count, ha="center", va="center", color="w" if count < 0.6 * agents.max() else "k")
+    axes.set(xlabel="first strategy $R_1$", ylabel="second strategy $R_2$")
+    whole_ticks(axes.xaxis)
+    whole_ticks(axes.yaxis)
+    summed = ", summed over their other strategies" if cell.s > 2 else ""
+    return finish(figure, [cell], f"The quenched disorder Ω of run {_run(cell)}: the agents who hold each pair{summed}.")
+
+
+def scores(cells: Cells) -> Drawing:
+    (cell,) = nearest(require(cells, lambda cell: "example/scores" in cell,
+                              "a recorded run in the reduced space, with m ≤ 5"), 2)
+    pairs = 2 ** cell.m
+    figure = canvas(4.4)
+    by_strategy, by_rank = figure.subplots(2, sharex=True, sharey=True)
+    traced = min(pairs, TRACED_PAIRS)
+    for index in range(traced):
+        for axes, dataset, partner, colour, name in (
+                (by_strategy, "scores", index + pairs, COLOURS[index], f"R = {index}"),
+                (by_rank, "scores_by_rank", 2 * pairs - 1 - index, COLOURS[TRACED_PAIRS + index], f"K = {index + 1}")):
+            trace = cell[f"example/{dataset}"][:TRACED_STEPS]
+            axes.plot(trace[:, index], color=colour, label=name)
+            axes.plot(trace[:, partner], color=colour, linestyle="--", linewidth=0.7)
+    by_rank.plot([], [], "k--", linewidth=0.7, label="its partner")
+    by_strategy.set(ylabel="score of strategy R")
+    by_rank.set(xlabel=TIME, ylabel="score of rank K")
+    return finish(figure, [cell], f"Scores in run {_run(cell)}. Above: {traced} strategies and their anticorrelated "
+                  f"partners. Beneath: the {traced} best scores at each step, and their mirror images.")
+
+
+def occupancy(cells: Cells) -> Drawing:
+    chosen = nearest(require(cells, lambda cell: "example/occupancy" in cell,
+                             "a recorded run in the reduced space, with m ≤ 7"), 2, 4, 6)
+    figure, all_axes = panels(len(chosen), per_row=1)
+    figure.set_size_inches(7, 0.5 + 1.8 * len(chosen))
+    for axes, cell in zip(all_axes, chosen):
+        n_k = cell["example/occupancy"][:MAPPED_STEPS].T
+        ranks, steps = n_k.shape
+        image = axes.imshow(n_k, origin="upper", aspect="auto", vmin=0, extent=(-0.5, steps - 0.5, ranks + 0.5, 0.5))
+        whole_ticks(figure.colorbar(image, ax=axes, label="agents $n_K$", pad=0.02).ax.yaxis)
+        axes.set(title=f"m = {cell.m}, run {_run(cell)}", ylabel="score rank K")
+        whole_ticks(axes.yaxis)
+    all_axes[-1].set_xlabel(TIME)
+    return finish(figure, chosen, "The agents who play the strategy with the K-th best score, step by step.")

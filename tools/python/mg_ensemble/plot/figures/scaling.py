@@ -1,0 +1,36 @@
+"""The order parameters against α = P/N."""
+from ..selection import Cells, curves, groups, require, values
+from ..style import GREY, Drawing, Shown, finish, measured, panels, predicted
+
+COLUMNS = {"sigma2_over_n": r"$\sigma^2/N$", "h_over_n": "$H/N$", "frozen": "frozen fraction"}
+
+
+def _against_alpha(cells: Cells, caption: str) -> Drawing:
+    lines = curves(cells, "m") if len({cell.m for cell in cells}) > 1 else curves(cells, "N")
+    shown = Shown(lines, "m" if len({cell.m for cell in cells}) > 1 else "N")
+    by_alpha = sorted(shown.cells, key=lambda cell: cell.value("alpha"))
+    figure, all_axes = panels(3)
+    for axes, (column, title) in zip(all_axes, COLUMNS.items()):
+        for curve, look in shown:
+            measured(axes, values(curve, "alpha"), curve, column, linewidth=0.5, **look)
+        solved = [cell for cell in by_alpha if cell.has(column + "_replica")]
+        predicted(axes, values(solved, "alpha"), values(solved, column + "_replica"), color="black", zorder=5,
+                  label="replica solution")
+        axes.set(xscale="log", xlabel=r"$\alpha = P/N$", ylabel=title)
+    all_axes[0].axhline(1, color=GREY, linestyle=":", label="coin toss")
+    all_axes[0].set_yscale("log")
+    return finish(figure, shown.cells, caption + " H is too high by about σ² × histories visited / steps. The replica "
+                  "solution is drawn only where it applies: s = 2, linear payoff, random history and α > 0.3374."
+                  + shown.note)
+
+
+def scaling(cells: Cells) -> Drawing:
+    families = groups(require(cells, lambda cell: cell.s > 0, "agents with strategies"), "N", "m")
+    family = max(families, key=lambda cells: (len({cell.N for cell in cells}), len(cells)))
+    require(family, lambda cell: (cell.N, cell.m) != (family[0].N, family[0].m), "several values of m or of N")
+    return _against_alpha(family, "Curves for different N fall together where the game depends on α alone.")
+
+
+def linear_payoff(cells: Cells) -> Drawing:
+    linear = require(cells, lambda cell: cell.parameters["payoff"] == "linear", "cells with --payoff linear")
+    return _against_alpha(linear, "The game in which a score changes by −aA.")

@@ -1,0 +1,135 @@
+"""Sorts the cells of any grid into curves, picks some of them, and names them."""
+import math
+from collections.abc import Callable, Collection, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from ..analysis import AnalysisCell as Cell
+from ..files import Array, Value
+
+Cells = Sequence[Cell]
+Item = TypeVar("Item")
+
+THERMAL = ("theta", "temperature", "thermal_fraction")
+# The symbol and the meaning of each parameter that can be an axis.
+AXES = {"m": ("m", "memory"), "N": ("N", "agents"), "s": ("s", "strategies per agent"),
+        "theta": ("θ", "chance of the worst strategy"), "temperature": ("T", "temperature"),
+        "thermal_fraction": ("q", "thermal fraction"), "alloy_memory": ("m₂", "second memory"),
+        "alloy_agents": ("N₂", "agents with the second memory"), "horizon": ("τ", "time horizon"),
+        "threshold": ("r", "threshold"), "initial_bias": ("b", "initial bias"),
+        "disorder_seed": ("D", "disorder seed"), "ruin": ("d", "ruin score"), "mutation": ("R", "mutation width")}
+WORDS = {"rss": "RSS", "fss": "FSS", "real": "real history", "random": "random history", "sign": "sign payoff",
+         "linear": "linear payoff", "minority": "Minority Game"}
+
+
+class Skip(Exception):
+    """The data do not allow a figure. The message says what it needs."""
+
+
+def require(cells: Cells, test: Callable[[Cell], object], need: str) -> list[Cell]:
+    found = [cell for cell in cells if test(cell)]
+    if not found:
+        raise Skip(need)
+    return found
+
+
+def number(cell: Cell, parameter: str) -> float:
+    value = cell.parameters[parameter]
+    return math.nan if value is None else float(value)
+
+
+def numbers(cells: Cells, parameter: str) -> Array:
+    return np.array([number(cell, parameter) for cell in cells])
+
+
+def values(cells: Cells, column: str) -> Array:
+    return np.array([cell.value(column) for cell in cells])
+
+
+def errors(cells: Cells, column: str) -> Array:
+    return np.array([cell.error(column) for cell in cells])
+
+
+def settings(cell: Cell, apart_from: Collection[str] = ()) -> dict[str, Value]:
+    """All that tells one cell from another. Pooled cells can differ in their Ω table alone."""
+    every = {key: cell.parameters[key] for key in sorted(cell.parameters, key=lambda key: key not in ("N", "m", "s"))}
+    every["omega"] = cell.rules.partition("omega=")[2] or None
+    return {key: value for key, value in every.items() if key not in apart_from}
+
+
+def groups(cells: Cells, *apart_from: str) -> list[list[Cell]]:
+    """The cells that differ only in these parameters. How long they were played does not part them."""
+    found: dict[tuple[Value, ...], list[Cell]] = {}
+    for cell in cells:
+        found.setdefault(tuple(settings(cell, (*apart_from, "transient", "steps")).values()), []).append(cell)
+    return list(found.values())
+
+
+def curves(cells: Cells, along: str) -> list[list[Cell]]:
+    present = [cell for cell in cells if cell.parameters[along] is not None]
+    return [sorted(group, key=lambda cell: number(cell, along)) for group in groups(present, along)]
+
+
+def sweeps(cells: Cells, along: str) -> list[list[Cell]]:
+    """The curves with more than one point, or else all."""
+    every = curves(cells, along)
+    return [curve for curve in every if len(curve) > 1] or every
+
+
+def main_axis(cells: Cells) -> str:
+    """m, as in the paper, unless it has few values and another parameter has more."""
+    counts = {name: len({cell.parameters[name] for cell in cells} - {None}) for name in AXES if name != "disorder_seed"}
+    return "m" if counts["m"] >= 4 else max(counts, key=lambda name: counts[name])
+
+
+def spread(items: Sequence[Item], most: int) -> list[Item]:
+    """At most so many, evenly spaced from the first to the last."""
+    return [items[round(at)] for at in np.linspace(0, len(items) - 1, min(most, len(items)))]
+
+
+def typical_curve(cells: Cells, along: str = "m") -> list[Cell]:
+    """The longest curve, and among those the one nearest to the paper's game at N = 101 and s = 2."""
+    def distance(curve: Cells) -> tuple[int, int, int, int]:
+        return -len(curve), len(curve[0].rules.split()), abs(curve[0].s - 2), abs(curve[0].N - 101)
+    return min(curves(cells, along), key=distance)
+
+
+def nearest(cells: Cells, *memories: int) -> list[Cell]:
+    """For each memory the nearest cell of the typical curve, none twice."""
+    left, chosen = typical_curve(cells), []
+    for memory in memories[:len(left)]:
+        chosen.append(left.pop(int(np.argmin([abs(cell.m - memory) for cell in left]))))
+    return sorted(chosen, key=lambda cell: cell.m)
+
+
+def is_thermal(cell: Cell) -> bool:
+    return number(cell, "thermal_fraction") > 0 and number(cell, "theta") + number(cell, "temperature") > 0
+
+
+def has_fixed_omega(cell: Cell) -> bool:
+    return cell.parameters["disorder_seed"] is not None or settings(cell)["omega"] is not None
+
+
+def _setting_text(key: str, value: Value) -> str:
+    if isinstance(value, str):
+        return f"Ω table {value[:6]}" if key == "omega" else WORDS.get(value, value)
+    return "" if value is None else f"{AXES.get(key, (key,))[0]} = {value:.10g}"
+
+
+def label(cell: Cell, among: Cells, *apart_from: str) -> str:
+    """What sets a cell apart from the others."""
+    others = [settings(other) for other in among]
+    own = settings(cell, (*apart_from, "transient", "steps"))
+    texts = [_setting_text(key, value) for key, value in own.items() if any(other[key] != value for other in others)]
+    return ", ".join(filter(None, texts))
+
+
+def common(cells: Cells) -> str:
+    """What all the cells share, less the variants that are off."""
+    stated = {rule.partition("=")[0] for rule in cells[0].rules.split()}
+    stated |= {"space"} if cells[0].s > 0 else set()
+    others = [settings(other) for other in cells]
+    shared = {key: value for key, value in others[0].items() if all(other[key] == value for other in others)}
+    return ", ".join(_setting_text(key, value) for key, value in shared.items()
+                     if key in stated and (key, value) != ("s", 0))

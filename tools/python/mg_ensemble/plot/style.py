@@ -1,0 +1,138 @@
+"""The look that all figures share, and the few ways in which they draw data."""
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.figure import Figure
+
+from ..files import Array
+from .selection import AXES, Cells, common, errors, label, numbers, spread, values
+
+Axes = Any  # matplotlib 3.6 has no type hints
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7",
+                                                         "#56B4E9")
+GREY = "#666666"
+MARKERS = "os^Dv<"
+WIDTH = 7.0  # inches: two columns of a journal
+SIGMA = r"volatility $\sigma_1$"
+SETTINGS = {
+    "font.family": "serif", "font.size": 9, "mathtext.fontset": "dejavuserif", "axes.titlesize": 9,
+    "figure.titlesize": 9, "legend.fontsize": 8, "legend.frameon": False, "lines.linewidth": 1.1,
+    "lines.markersize": 3.5, "errorbar.capsize": 1.5, "xtick.direction": "in", "ytick.direction": "in",
+    "xtick.top": True, "ytick.right": True, "image.cmap": "viridis", "image.origin": "lower",
+    "image.interpolation": "nearest", "savefig.dpi": 200, "pdf.fonttype": 42, "svg.hashsalt": "mg",
+}
+
+
+@dataclass
+class Drawing:
+    figure: Figure
+    caption: str
+
+
+def canvas(height: float, width: float = WIDTH) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def panels(count: int, per_row: int = 3) -> tuple[Figure, list[Axes]]:
+    columns = 2 if count == 4 else min(count, per_row)
+    rows = math.ceil(count / columns)
+    figure = canvas(3.4, 4.6) if count == 1 else canvas(0.35 + (2.3 if columns > 2 else 2.7) * rows)
+    return figure, [figure.add_subplot(rows, columns, 1 + index) for index in range(count)]
+
+
+def finish(figure: Figure, cells: Cells, caption: str, legend_per_panel: bool = False) -> Drawing:
+    """Adds the title, and the legend beneath the panels, where it can hide nothing."""
+    figure.suptitle(common(cells), wrap=True)
+    if legend_per_panel:
+        rows = max(len(axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.22)).texts) for axes in figure.axes)
+        figure.set_figheight(figure.get_figheight() + 0.17 * rows)
+        return Drawing(figure, caption)
+    entries = {text: handle for axes in figure.axes for handle, text in zip(*axes.get_legend_handles_labels())}
+    if entries:
+        widest = max(len(text.replace("\\", "")) for text in entries)
+        columns = max(1, min(len(entries), int(figure.get_figwidth() / (0.6 + 0.06 * widest))))
+        rows = math.ceil(len(entries) / columns)
+        room = 0.1 + 0.19 * rows
+        figure.set_figheight(figure.get_figheight() + room)
+        share = room / figure.get_figheight()
+        figure.get_layout_engine().set(rect=(0, share, 1, 1 - share))
+        figure.legend(entries.values(), entries.keys(), loc="lower center", ncol=math.ceil(len(entries) / rows))
+    return Drawing(figure, caption)
+
+
+class Shown:
+    """As many of the curves as there are colours, each with its name and look."""
+
+    def __init__(self, curves: Sequence[Cells], *along: str) -> None:
+        self.curves = spread(curves, len(COLOURS))
+        self.cells = [cell for curve in self.curves for cell in curve]
+        firsts = [curve[0] for curve in self.curves]
+        self.names = [label(first, firsts, *along) for first in firsts]
+        self.note = f" {len(self.curves)} of {len(curves)} curves are drawn." if len(curves) > len(COLOURS) else ""
+
+    def __len__(self) -> int:
+        return len(self.curves)
+
+    def __iter__(self) -> Iterator[tuple[Cells, dict[str, str]]]:
+        for curve, name, colour, marker in zip(self.curves, self.names, COLOURS, MARKERS):
+            yield curve, {"label": name or "simulation", "color": colour, "marker": marker}
+
+
+def measured(axes: Axes, x: Array, cells: Cells, column: str, **look: Any) -> None:
+    axes.errorbar(x, values(cells, column), errors(cells, column), **look)
+
+
+def predicted(axes: Axes, x: Array, y: Array, **look: Any) -> None:
+    """Nothing where no value applies, and a dash where only one does."""
+    known = int(np.isfinite(y).sum())
+    if known > 0:
+        axes.plot(x, y, **({"marker": "_", "markersize": 16} if known == 1 else {}) | look)
+
+
+def band(axes: Axes, x: Array, y: Array, error: Array, **look: Any) -> None:
+    """Error bars, or a shaded band where they would crowd."""
+    if len(x) <= 32:
+        axes.errorbar(x, y, error, **{"marker": "o", "markersize": 2.5} | look)
+        return
+    axes.plot(x, y, **look)
+    axes.fill_between(x, y - error, y + error, color=look["color"], alpha=0.3, linewidth=0)
+
+
+def coin_toss(axes: Axes, cells: Cells, along: str) -> None:
+    look = {"color": GREY, "linestyle": ":", "label": r"coin toss, $\sqrt{N}/2$"}
+    if along == "N":
+        predicted(axes, numbers(cells, along), values(cells, "sigma1_coin"), **look)
+    else:
+        axes.axhline(cells[0].value("sigma1_coin"), **look)
+
+
+def whole_ticks(axis: Any) -> None:
+    axis.set_major_locator(ticker.MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 4, 5, 10]))
+
+
+def parameter_axis(axes: Axes, cells: Cells, along: str) -> None:
+    symbol, meaning = AXES[along]
+    axes.set_xlabel(f"{meaning} {symbol}")
+    x = np.unique(numbers(cells, along))
+    positive = x[x > 0]
+    # A sweep in equal steps stays linear, however long it is.
+    if len(positive) > 2 and x[0] >= 0 and positive[-1] > 30 * positive[0] and np.median(positive) < positive[-1] / 5:
+        axes.set_xscale(**{"value": "log"} if x[0] > 0 else {"value": "symlog", "linthresh": positive[0]})
+    elif np.all(x == np.round(x)):
+        whole_ticks(axes.xaxis)
+
+
+def against(axes: Axes, shown: Shown, along: str, column: str = "sigma1", title: str = SIGMA) -> None:
+    """One column of each curve against a parameter."""
+    for curve, look in shown:
+        measured(axes, numbers(curve, along), curve, column, **look)
+        if column == "sigma1":
+            coin_toss(axes, curve, along)
+    parameter_axis(axes, shown.cells, along)
+    axes.set_ylabel(title)
