@@ -102,6 +102,7 @@ def report(analysis: Analysis, pictures: dict[str, Picture], skipped: dict[str, 
         "<h2>Figures</h2>", *(_figure(name, picture) for name, picture in pictures.items()),
         "<h3>Not drawn</h3>" + _list(f"<code>{name}</code> needs {escape(need)}." for name, need in skipped.items())
         if skipped else "",
-        "<h2>The job</h2>", *(f"<p><code>{escape(file)}</code></p><pre>{escape(job)}</pre>" for file, job in analysis.jobs),
-        f"<p><small>mg_analyze {escape(str(about['program_version']))}, commit {escape(str(about['commit']))}</small></p>",
+        "<h2>The job</h2>",
+        *(f"<p><code>{escape(file)}</code></p><pre>{escape(job)}</pre>" for file, job in analysis.jobs),
+        "<p><small>" + escape(f"mg_analyze {about['program_version']}, commit {about['commit']}") + "</small></p>",
         "</body></html>\n"])

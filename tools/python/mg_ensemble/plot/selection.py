@@ -5,9 +5,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..analysis import AnalysisCell as Cell
+from ..analysis import AnalysisCell
 from ..files import Array, Value
 
+Cell = AnalysisCell
 Cells = Sequence[Cell]
 Item = TypeVar("Item")
 

@@ -1,11 +1,13 @@
 """The look that all figures share, and the few ways in which they draw data."""
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from matplotlib import ticker
+from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
 
 from ..files import Array
@@ -46,16 +48,24 @@ def panels(count: int, per_row: int = 3) -> tuple[Figure, list[Axes]]:
     return figure, [figure.add_subplot(rows, columns, 1 + index) for index in range(count)]
 
 
+def _legend_entries(all_axes: Sequence[Axes]) -> dict[str, Any]:
+    """Each label once, measurements first."""
+    entries = {text: handle for axes in all_axes for handle, text in zip(*axes.get_legend_handles_labels())}
+    return dict(sorted(entries.items(), key=lambda entry: not isinstance(entry[1], ErrorbarContainer)))
+
+
 def finish(figure: Figure, cells: Cells, caption: str, legend_per_panel: bool = False) -> Drawing:
     """Adds the title, and the legend beneath the panels, where it can hide nothing."""
     figure.suptitle(common(cells), wrap=True)
     if legend_per_panel:
-        rows = max(len(axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.22)).texts) for axes in figure.axes)
-        figure.set_figheight(figure.get_figheight() + 0.17 * rows)
+        legends = [(axes, _legend_entries([axes])) for axes in figure.axes]
+        for axes, entries in legends:
+            axes.legend(entries.values(), entries.keys(), loc="upper center", bbox_to_anchor=(0.5, -0.22))
+        figure.set_figheight(figure.get_figheight() + 0.19 * max(len(entries) for _, entries in legends))
         return Drawing(figure, caption)
-    entries = {text: handle for axes in figure.axes for handle, text in zip(*axes.get_legend_handles_labels())}
+    entries = _legend_entries(figure.axes)
     if entries:
-        widest = max(len(text.replace("\\", "")) for text in entries)
+        widest = max(len(re.sub(r"\\[a-z]+|[${}]", "", text)) for text in entries)
         columns = max(1, min(len(entries), int(figure.get_figwidth() / (0.6 + 0.06 * widest))))
         rows = math.ceil(len(entries) / columns)
         room = 0.1 + 0.19 * rows

@@ -62,6 +62,8 @@ def partners(cells: Cells) -> Drawing:
         axes.axhline(1 / len(f), color=GREY, linestyle=":", label="flat, 1 / (2P − 1)")
         axes.set(title=f"m = {cell.m}", xlabel="rank Q′ of the partner", ylabel="f(Q′ | 1)", ylim=(0, None))
         whole_ticks(axes.xaxis)
+        if len(f) > 256:
+            axes.set_xscale("log")
     return finish(figure, chosen, "The chance that the partner of the most popular strategy is the Q′-th most popular, "
                   "averaged exactly over the orders of equally popular strategies.")
 

@@ -15,12 +15,17 @@ def _bits(cell: Cell) -> int:
     return len(cell.group["visits"]).bit_length() - 1
 
 
+def _column_gap(bits: int) -> float:
+    return 1.35 if bits == MOST_LABELLED_BITS else 1.1
+
+
 def _place(history: int, bits: int) -> complex:
     """Small graphs by the number of ones and how recent they are, which keeps edges apart; others on a circle."""
     if bits > MOST_LABELLED_BITS:
         return complex(1.6 * np.exp(2j * math.pi * history / 2 ** bits))
     ones = [bit for bit in range(bits) if history >> bit & 1]
-    return complex(len(ones) - bits / 2, sum((bits - 1) / 2 - bit for bit in ones) * (2 if bits == 2 else 1.2))
+    recency = sum((bits - 1) / 2 - bit for bit in ones)
+    return complex(_column_gap(bits) * (len(ones) - bits / 2), recency * (2 if bits == 2 else 1.3))
 
 
 def _draw_edge(axes: Axes, start: complex, end: complex, gap: float, **look: object) -> complex:
@@ -30,9 +35,10 @@ def _draw_edge(axes: Axes, start: complex, end: complex, gap: float, **look: obj
         centre = start + 0.27 * outward
         axes.add_patch(Arc((centre.real, centre.imag), 0.36, 0.36, zorder=0, **look))
         return centre + 0.32j
+    bend = 0.45 if abs(end - start) > 2.5 and start.real == end.real else 0.25  # around the node between them
     axes.add_patch(FancyArrowPatch((start.real, start.imag), (end.real, end.imag), arrowstyle="-|>", mutation_scale=7,
-                                   connectionstyle="arc3,rad=-0.2", shrinkA=gap, shrinkB=gap, **look))
-    return (start + end) / 2 + 0.1j * (end - start) * (1.5 if abs(end - start) < 1.1 else 1)
+                                   connectionstyle=f"arc3,rad={-bend}", shrinkA=gap, shrinkB=gap, **look))
+    return (start + end) / 2 + 0.5j * bend * (end - start)
 
 
 def _draw_graph(axes: Axes, cell: Cell) -> None:
@@ -53,12 +59,12 @@ def _draw_graph(axes: Axes, cell: Cell) -> None:
                 axes.text(spot.real, spot.imag, f"{share:.3f}", ha="center", va="center", size=6,
                           bbox={"facecolor": "white", "linewidth": 0, "pad": 0.6})
     axes.set(title=f"m = {cell.m}", aspect="equal", xlim=(-_reach(cell), _reach(cell)),
-             ylim=(-1.5, 1.5) if labelled else (-2.1, 2.1))
+             ylim=(-1.7, 1.7) if labelled else (-2.1, 2.1))
     axes.set_axis_off()
 
 
 def _reach(cell: Cell) -> float:
-    return min(_bits(cell), MOST_LABELLED_BITS) / 2 + 0.6
+    return min(_column_gap(_bits(cell)) * _bits(cell) / 2, 2.0) + 0.55
 
 
 def de_bruijn(cells: Cells) -> Drawing:

@@ -4,7 +4,7 @@ import numpy as np
 from ..selection import Cell, Cells, nearest, require
 from ..style import COLOURS, Drawing, canvas, finish, panels, whole_ticks
 
-TRACED_STEPS, TRACED_PAIRS, MAPPED_STEPS = 60, 3, 300
+TRACED_STEPS, TRACED_PAIRS, MAPPED_STEPS = 40, 3, 300
 TIME = "steps since the transient"
 
 
@@ -28,7 +28,7 @@ def omega(cells: Cells) -> Drawing:
     whole_ticks(axes.xaxis)
     whole_ticks(axes.yaxis)
     summed = ", summed over their other strategies" if cell.s > 2 else ""
-    return finish(figure, [cell], f"The quenched disorder Ω of run {_run(cell)}: the agents who hold each pair{summed}.")
+    return finish(figure, [cell], f"The disorder Ω of run {_run(cell)}: the agents who hold each pair{summed}.")
 
 
 def scores(cells: Cells) -> Drawing:
@@ -39,12 +39,13 @@ def scores(cells: Cells) -> Drawing:
     by_strategy, by_rank = figure.subplots(2, sharex=True, sharey=True)
     traced = min(pairs, TRACED_PAIRS)
     for index in range(traced):
+        width = 2.8 - index  # so that equal scores do not hide each other
         for axes, dataset, partner, colour, name in (
                 (by_strategy, "scores", index + pairs, COLOURS[index], f"R = {index}"),
                 (by_rank, "scores_by_rank", 2 * pairs - 1 - index, COLOURS[TRACED_PAIRS + index], f"K = {index + 1}")):
             trace = cell[f"example/{dataset}"][:TRACED_STEPS]
-            axes.plot(trace[:, index], color=colour, label=name)
-            axes.plot(trace[:, partner], color=colour, linestyle="--", linewidth=0.7)
+            axes.plot(trace[:, index], color=colour, label=name, linewidth=width)
+            axes.plot(trace[:, partner], color=colour, linestyle="--", linewidth=width / 2)
     by_rank.plot([], [], "k--", linewidth=0.7, label="its partner")
     by_strategy.set(ylabel="score of strategy R")
     by_rank.set(xlabel=TIME, ylabel="score of rank K")

@@ -75,7 +75,7 @@ def grand_canonical(cells: Cells) -> Drawing:
     caption = "Agents sit out unless their best score is above r."
     if recorded:
         # Where almost nobody plays the kurtosis is huge, but there is no series to see.
-        lively = [cell for cell in recorded if cell.value("active_fraction") > 0.01] or recorded
+        lively = [cell for cell in recorded if cell.value("active_fraction") > 0.05] or recorded
         cell = max(lively, key=lambda cell: cell.value("excess_kurtosis"))
         series, tails = all_axes[2:]
         series.plot(cell["example/attendance"][:SERIES_STEPS], color="black", linewidth=0.5)
@@ -87,7 +87,7 @@ def grand_canonical(cells: Cells) -> Drawing:
         gaussian = width * np.exp(-(a - frequency @ a) ** 2 / (2 * variance)) / np.sqrt(2 * np.pi * variance)
         tails.plot(a, gaussian, color=VERMILION, linestyle="--", label="Gaussian of equal variance")
         tails.set(title=series.get_title(), yscale="log", ylim=(frequency[seen].min() / 3, 2), xlabel="attendance A",
-                  ylabel="frequency")
+                  xlim=(a[seen][0] - 3 * width, a[seen][-1] + 3 * width), ylabel="frequency")
         caption += (" Beneath: the attendance of the cell with the fattest tails, whose excess kurtosis is "
                     f"{cell.value('excess_kurtosis'):.2g}.")
     return finish(figure, shown.cells, caption + shown.note)
@@ -100,8 +100,8 @@ def initial_bias(cells: Cells) -> Drawing:
     figure, (axes,) = panels(1)
     against(axes, shown, "initial_bias")
     axes.set_ylim(0, None)
-    return finish(figure, shown.cells, "Strategies start at +b or −b. At low m the game remembers its start, and the "
-                  "volatility falls with b." + shown.note)
+    return finish(figure, shown.cells, "Strategies start at +b or −b. In the full space the game remembers that start. "
+                  "In the reduced space, payoffs can cancel any bias." + shown.note)
 
 
 def evolutionary(cells: Cells) -> Drawing:
