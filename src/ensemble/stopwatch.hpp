@@ -22,5 +22,6 @@ inline double nap_seconds(double waited, double longest) { return std::clamp(wai
 
 /// No worker's request waits longer than this for a sleeping rank 0.
 inline constexpr double dealer_nap_seconds = 1e-3;
+inline constexpr double worker_nap_seconds = 0.02;
 
 }  // namespace mg

@@ -24,7 +24,8 @@ void check(int status) {
 template <class Done>
 void sleep_until(Done done) {
   for (const Stopwatch waited; !done();) {
-    std::this_thread::sleep_for(std::chrono::duration<double>(nap_seconds(waited.seconds(), 0.02)));
+    std::this_thread::sleep_for(
+        std::chrono::duration<double>(nap_seconds(waited.seconds(), worker_nap_seconds)));
   }
 }
 

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <gtest/gtest.h>
+
 #include <bit>
 #include <cmath>
 #include <cstdint>
 #include <vector>
 
+#include "mg/error.hpp"
 #include "mg/play.hpp"
 
 namespace mg::test {
@@ -47,6 +50,34 @@ inline std::vector<std::uint64_t> bits_of(const Measurements& m) {
   std::vector<std::uint64_t> bits(values.size());
   for (std::size_t i = 0; i < values.size(); ++i) bits[i] = std::bit_cast<std::uint64_t>(values[i]);
   return bits;
+}
+
+/// The message of the InputError that `action` throws, or "" if it throws none.
+template <class Action>
+std::string refusal_of(Action action) {
+  try {
+    action();
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "";
+}
+
+inline testing::AssertionResult says(const std::string& text, const std::string& part) {
+  if (text.find(part) != std::string::npos) return testing::AssertionSuccess();
+  return testing::AssertionFailure() << "'" << part << "' is not in '" << text << "'";
+}
+
+/// One recorded step's n_K for all 2P ranks, from either form.
+inline std::vector<int> occupancy_at(const Model& model, const Recording& recording, std::int64_t step) {
+  std::vector<int> n_k(2 * model.histories());
+  const std::int64_t columns = occupancy_columns(model);
+  for (std::int64_t column = 0; column < columns; ++column) {
+    const std::int64_t at = step * columns + column;
+    const std::int64_t rank = occupancy_is_sparse(model) ? recording.occupancy_rank[at] : column + 1;
+    if (rank > 0) n_k.at(rank - 1) += recording.occupancy[at];
+  }
+  return n_k;
 }
 
 struct Mean {

@@ -3,7 +3,7 @@
 
 #include "game/parameters.hpp"
 #include "game/streams.hpp"
-#include "support.hpp"
+#include "unit/support.hpp"
 
 namespace mg::test {
 namespace {
@@ -46,7 +46,7 @@ class Shapes {
     if (one_in(3)) model.payoff = Payoff::linear;
     if (one_in(2))
       (one_in(2) ? model.theta = among({1e-12, 0.1, 0.5, 1})
-                 : model.temperature = among({1e-300, 0.7, 30, 1e300}));
+                 : model.temperature = among({1e-300, 0.7, 5, 30, 140, 1000, 1e300}));
     if (model.is_thermal() && one_in(2)) model.thermal_fraction = among({0.1, 0.5, 0.99});
     if (one_in(4)) model.alloy_memory = between(1, 12);
     if (model.alloy_memory) model.alloy_agents = between(0, model.agents);
@@ -81,7 +81,7 @@ TEST(Engines, AgreeOnCombinedVariants) {
   for (int trial = 0; trial < 200; ++trial) {
     Model model = shapes.model(shapes.between(1, 140), shapes.one_in(2) ? 2 : shapes.between(1, 6));
     shapes.add_variants(model);
-    expect_same_bits(model, shapes.schedule(), 1);
+    expect_same_bits(model, shapes.schedule(), trial % 8 == 0 ? 11 : 1, trial % 2 == 1);
   }
 }
 
@@ -92,7 +92,12 @@ TEST(Engines, AgreeOnTheEvolutionaryGame) {
     model.history = shapes.one_in(2) ? History::random : History::real;
     model.ruin = shapes.among({0, -2.5, -4});
     model.mutation = shapes.among({0.2, 2});
-    expect_same_bits(model, {300, 700, 50}, 2);
+    expect_same_bits(model, {300, 700, 50}, agents < 100 ? 19 : 2);
+  }
+  for (const double ruin : {-4.0, -300.0, -1e5}) {  // long enough for 16-bit scores to be settled
+    Model model = evolutionary(3, 2);
+    model.ruin = ruin;
+    expect_same_bits(model, {150'000, 50'000, 50}, 2);
   }
 }
 
@@ -110,13 +115,14 @@ TEST(Engines, AgreeWhenScoresDriftPast16Bits) {
 }
 
 TEST(Engines, AgreeWhenScoresOutgrow32Bits) {
-  Model model = basic(101, 8, 2);
-  model.payoff = Payoff::linear;
-  const Schedule schedule{1000, 100, 10};
-  model.initial_bias = 1'073'700.001;  // overflows in mid-run
-  expect_same_bits(model, schedule, 2);
-  model.initial_bias = 1e9 - 0.25;  // and at once
-  expect_same_bits(model, schedule, 2);
+  for (const int strategies : {2, 3}) {
+    for (const double bias : {1'073'700.001, 1e9 - 0.25}) {  // in mid-run, and at once
+      Model model = basic(101, 8, strategies);
+      model.payoff = Payoff::linear;
+      model.initial_bias = bias;
+      expect_same_bits(model, {1000, 100, 10}, 2);
+    }
+  }
 }
 
 TEST(Engines, AgreeWhereRowsAreMadeOnDemand) {

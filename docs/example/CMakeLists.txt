@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.25)
+project(one_game CXX)
+find_package(mg REQUIRED)
+add_executable(one_game one_game.cpp)
+target_link_libraries(one_game PRIVATE mg::mg)

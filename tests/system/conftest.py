@@ -1,0 +1,19 @@
+import pytest
+from programs import SMALL_JOB, run
+
+
+def pytest_addoption(parser):
+    parser.addoption("--kills", type=int, default=20, help="how often the kill test kills a rank")
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def undisturbed(tmp_path_factory):
+    """The results of SMALL_JOB, played without mpirun."""
+    path = tmp_path_factory.mktemp("undisturbed") / "results.h5"
+    run(f"mg_ensemble {SMALL_JOB} -o {path}")
+    return path

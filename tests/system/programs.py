@@ -1,0 +1,94 @@
+"""Runs the built programs as a user would. Tests work in a folder of their own."""
+import csv
+import os
+import shlex
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("MG_BUILD", ROOT / "build")).resolve()
+PATIENCE = 240  # seconds; only a hang takes so long
+
+# About two core-seconds, with both forms of n_K.
+SMALL_JOB = "-m 2,5,8 -s 2,3 --runs 700 --record-runs 20 --record-steps 200"
+
+
+def environment(**extra):
+    clean = {key: value for key, value in os.environ.items() if not key.startswith(("SLURM_", "SBATCH_"))}
+    return clean | {"PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}",
+                    "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+                    "OMPI_MCA_btl": "self,vader", "OMPI_MCA_pml": "ob1", "OMPI_MCA_oob_tcp_if_include": "lo"} | extra
+
+
+def with_fault(**fault):
+    return {"LD_PRELOAD": str(BUILD / "tests/libfaults.so")} | fault
+
+
+def start(command, ranks=0, env=None, **options):
+    launcher = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(ranks)] if ranks else []
+    return subprocess.Popen(launcher + shlex.split(command), env=environment(**env or {}), text=True,
+                            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options)
+
+
+def finish(process, code=0):
+    """Returns all that it printed. With `code` None, any exit code will do."""
+    try:
+        printed, _ = process.communicate(timeout=PATIENCE)
+    except subprocess.TimeoutExpired:
+        for pid in [*children_of(process), process.pid]:
+            os.kill(pid, signal.SIGKILL)
+        raise
+    assert code is None or process.returncode == code, printed
+    return printed
+
+
+def run(command, ranks=0, code=0, **options):
+    return finish(start(command, ranks, **options), code)
+
+
+def children_of(process):
+    listing = subprocess.run(["ps", "-o", "pid=", "--ppid", str(process.pid)], capture_output=True, text=True)
+    return [int(pid) for pid in listing.stdout.split()]
+
+
+def wait_until(condition):
+    end = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        assert time.monotonic() < end, "gave up waiting"
+        time.sleep(0.005)
+    return result
+
+
+def saved_bytes(output="results.h5"):
+    try:
+        return sum(part.stat().st_size for part in Path(f"{output}.parts").glob("0*"))
+    except FileNotFoundError:  # renamed meanwhile
+        return 0
+
+
+def runs_done(output="results.h5"):
+    return int(run(f"mg_ensemble --status -o {output}").split(f"{output}: ")[-1].split()[0])
+
+
+def datasets(path):
+    found = {}
+    with h5py.File(path) as file:
+        file.visititems(lambda name, node: found.update({name: node[()]}) if isinstance(node, h5py.Dataset) else None)
+    return found
+
+
+def assert_same_datasets(path, other):
+    these, those = datasets(path), datasets(other)
+    assert these and these.keys() == those.keys()
+    for name, values in these.items():
+        np.testing.assert_array_equal(values, those[name], name, strict=True)
+
+
+def table(path):
+    with open(path, newline="") as file:
+        return list(csv.DictReader(file))

@@ -1,0 +1,43 @@
+"""Means against tables from a literal simulator with explicit strategy tables and sorts."""
+import math
+
+import pytest
+from programs import ROOT, run, table
+
+SIGMAS = 4.5
+ALLOWANCE = {"frozen": 0.004, "n_k1": 0.03, "n_q1": 0.03, "f_q1_last": 0.0005}  # rare events are far from normal
+
+
+def measure(options, runs, record_steps=None):
+    recording = f"all --record-steps {record_steps}" if record_steps else "0"
+    run(f"mg_ensemble {options} --runs {runs} --record-runs {recording}")
+    run("mg_analyze results.h5 --csv .")
+    (row,) = table("volatility.csv")
+    for end in ("", "_err") if record_steps else ():
+        top, last = table("ranks.csv")[0], table("partners.csv")[-1]
+        row |= {"n_k1" + end: top["n_k" + end], "n_q1" + end: top["n_q" + end], "f_q1_last" + end: last["f" + end]}
+    return row
+
+
+def assert_agrees(measured, reference):
+    names = [name for name in reference if reference.get(name + "_err")]
+    assert names
+    for name in names:
+        own, theirs = float(measured[name + "_err"]), float(reference[name + "_err"])
+        tolerance = SIGMAS * math.hypot(theirs, min(own, 3 * theirs)) + ALLOWANCE.get(name, 0)
+        assert float(measured[name]) == pytest.approx(float(reference[name]), abs=tolerance), name
+
+
+@pytest.mark.parametrize("row", table(ROOT / "tests/reference/basic.csv")[::3],
+                         ids="{0[space]}-{0[history]}-N{0[N]}-m{0[m]}-s{0[s]}".format)
+def test_basic_game(row):
+    options = "--space {space} --history {history} -N {N} -m {m} -s {s} --transient {transient} --steps {steps}"
+    assert_agrees(measure(options.format(**row), row["runs"], row["crowd_variance"] and row["record_steps"]), row)
+
+
+@pytest.mark.parametrize("row", table(ROOT / "tests/reference/variants.csv"), ids="{0[options]}".format)
+def test_variant(row):
+    options = row["options"]
+    if "evolutionary" not in options:
+        options += " --space fss" + ("" if "--strategies" in options else " -s 2")
+    assert_agrees(measure(options, row["runs"]), row)

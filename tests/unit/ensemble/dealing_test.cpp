@@ -1,0 +1,60 @@
+#include "ensemble/deck.hpp"
+#include "ensemble/progress.hpp"
+#include "ensemble/stop.hpp"
+#include "unit/support.hpp"
+
+namespace mg::test {
+namespace {
+
+std::vector<Batch> deal_all(Deck deck) {
+  std::vector<Batch> batches;
+  while (const auto batch = deck.deal()) batches.push_back(*batch);
+  return batches;
+}
+
+TEST(Deck, DealsEachMissingRunOnceAndTheDearestFirst) {
+  const Plan plan{{basic(11, 2, 2), basic(1001, 8, 4)}, 1, 10, 5000, 40, {}};
+  RunSet finished;
+  finished.add({30, 100});
+  std::vector<RunSet> played(2, finished);
+  std::int64_t dealt = 0;
+  double dearest = 1e300;
+  for (const Batch& batch : deal_all(Deck(
+           plan, [&](const Model&) { return finished; }, 7))) {
+    played[batch.cell].add(batch.runs);
+    dealt += batch.runs.size();
+    EXPECT_LE(batch.seconds_per_run, std::exchange(dearest, batch.seconds_per_run));
+    EXPECT_EQ(batch.runs.first < plan.record_runs, batch.runs.end <= plan.record_runs);
+  }
+  EXPECT_EQ(dealt, 2 * (5000 - 70));
+  for (const RunSet& runs : played) EXPECT_EQ(runs.ranges(), std::vector{plan.run_range()});
+}
+
+TEST(Deck, ShrinksItsBatchesTowardTheEnd) {
+  const Plan plan{{basic(101, 6, 2)}, 1, 0, 1'000'000, 0, {}};
+  const std::vector<Batch> batches = deal_all(Deck(
+      plan, [](const Model&) { return RunSet{}; }, 16));
+  EXPECT_TRUE(
+      std::ranges::is_sorted(batches, std::greater(), [](const Batch& batch) { return batch.runs.size(); }));
+  EXPECT_GT(batches.front().runs.size(), 50 * batches[batches.size() - 16].runs.size());
+}
+
+TEST(Progress, WritesFewLinesToALogAndRedrawsABar) {
+  Progress log(Progress::Style::lines, 0, 100, 100), bar(Progress::Style::bar, 0, 100, 100);
+  log.add(25, 25);
+  bar.add(50, 50);
+  EXPECT_TRUE(says(log.update(20), "25 of 100 runs, 60 s left"));
+  int lines = 0;
+  for (int second = 21; second < 86'400; ++second) lines += !log.update(second).empty();
+  EXPECT_LT(lines, 70);
+  EXPECT_TRUE(says(bar.update(20), "\r[############------------]  50%"));
+}
+
+TEST(Deadline, LeavesTimeToSaveAndTimeToWork) {
+  EXPECT_EQ(slurm_margin(86'400), 120);
+  EXPECT_EQ(slurm_margin(60), 10);
+  EXPECT_EQ(slurm_margin(8), 4);
+}
+
+}  // namespace
+}  // namespace mg::test
