@@ -29,11 +29,10 @@ install_packages() {
   echo "Cannot install packages here. Load what stands for these, as docs/install.md describes: ${missing[*]}" >&2
 }
 
-# build FOLDER [CMAKE_OPTION...]. Unity builds take half the time.
+# build PRESET FOLDER [TARGET...], with a preset of CMakePresets.json and its folder.
 build() {
-  local folder=$1 generator=()
+  local folder=$root/$2 generator=()
   [[ ! -e $folder/CMakeCache.txt ]] && command -v ninja >/dev/null && generator=(-G Ninja)
-  cmake -S "$root" -B "$folder" "${generator[@]}" --log-level=NOTICE -DCMAKE_UNITY_BUILD=ON \
-    -DCMAKE_UNITY_BUILD_BATCH_SIZE=20 "${@:2}" >/dev/null
-  cmake --build "$folder" --parallel "$cores"
+  cmake -S "$root" --preset "$1" "${generator[@]}" >/dev/null
+  cmake --build "$folder" --parallel "$cores" ${3:+--target "${@:3}"}
 }

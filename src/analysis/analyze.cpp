@@ -53,11 +53,7 @@ Request request_of(const CommandLine& line) {
     request.partner_rows = static_cast<std::int64_t>(
         setting("partner-rows").read([](auto& text) { return parse_count(text, 1, limits::runs); }));
   }
-  protect_results(request.output, request);
-  if (line.settings.contains("csv")) {
-    for (const fs::path& table : CsvTables::paths_in(request.csv_folder.emplace(setting("csv").text)))
-      protect_results(table, request);
-  }
+  if (line.settings.contains("csv")) request.csv_folder = setting("csv").text;
   return request;
 }
 
@@ -115,6 +111,10 @@ std::vector<const Parameter*> shown_parameters(const Pool& pool) {
 
 void analyze(const Request& request) {
   const Pool pool(request.files);
+  protect_results(request.output, request);
+  if (request.csv_folder) {
+    for (const fs::path& table : CsvTables::paths_in(*request.csv_folder)) protect_results(table, request);
+  }
   require_work_in_bounds(pool, request);
   const std::vector<std::string> names = cell_names(pool.cells());
   const std::vector<const Parameter*> shown = shown_parameters(pool);

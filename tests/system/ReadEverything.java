@@ -14,9 +14,7 @@ public class ReadEverything extends HDF5Constants {
   static void readAttribute(long attribute) throws Exception {
     long type = H5.H5Aget_type(attribute);
     int count = count(H5.H5Aget_space(attribute));
-    if (H5.H5Tis_variable_str(type)) {
-      H5.H5Aread_VLStrings(attribute, type, new String[count]);
-    } else if (H5.H5Tget_class(type) == H5T_VLEN) {
+    if (H5.H5Tis_variable_str(type) || H5.H5Tget_class(type) == H5T_VLEN) {
       H5.H5AreadVL(attribute, type, new String[count]);
     } else {
       H5.H5Aread(attribute, type, new byte[count * (int) H5.H5Tget_size(type)]);
@@ -28,7 +26,7 @@ public class ReadEverything extends HDF5Constants {
     long type = H5.H5Dget_type(dataset);
     int count = count(H5.H5Dget_space(dataset));
     if (H5.H5Tis_variable_str(type)) {
-      H5.H5Dread_VLStrings(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, new String[count]);
+      H5.H5DreadVL(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, new String[count]);
     } else {
       double[] values = new double[count];
       H5.H5Dread_double(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values);

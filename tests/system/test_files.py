@@ -55,9 +55,9 @@ def test_h5dump_and_the_java_library_read_everything():
 def test_a_format_1_file_opens_whole_and_can_be_extended():
     with Results(FORMAT_1) as results:
         Path("job.ini").write_text(results.attributes["job"])
-        means = [cell["sigma1"].mean() for cell in results.values()]
+        means = {name: cell["sigma1"].mean() for name, cell in results.items()}
     run(f"mg_analyze {FORMAT_1} --csv .")
-    assert [float(row["sigma1"]) for row in table("volatility.csv")] == pytest.approx(means)
+    assert {row["cell"]: float(row["sigma1"]) for row in table("volatility.csv")} == pytest.approx(means)
     shutil.copy(FORMAT_1, "results.h5")
     assert f"played {len(means)} runs" in run("mg_ensemble --config job.ini --runs 4")
     run("mg_ensemble --config job.ini --runs 4 -o fresh.h5")

@@ -80,7 +80,7 @@ FileType = TypeVar("FileType", bound="CellFile[Any]")
 
 
 class CellFile(Mapping[str, CellType]):
-    """A file as a dictionary of its cells, in grid order."""
+    """A file as a dictionary of its cells, ordered by N, m and s."""
 
     def __init__(self, path: str | os.PathLike[str], content: str) -> None:
         self.path = Path(path)

@@ -94,8 +94,14 @@ class Shown:
             yield curve, {"label": name or "simulation", "color": colour, "marker": marker}
 
 
+def with_bars(axes: Axes, x: Array, y: Array, error: Array, **look: Any) -> None:
+    """A single run has no error, and so no bar."""
+    if np.isfinite(y).any():
+        axes.errorbar(x, y, error if np.isfinite(error).any() else None, **look)
+
+
 def measured(axes: Axes, x: Array, cells: Cells, column: str, **look: Any) -> None:
-    axes.errorbar(x, values(cells, column), errors(cells, column), **look)
+    with_bars(axes, x, values(cells, column), errors(cells, column), **look)
 
 
 def predicted(axes: Axes, x: Array, y: Array, **look: Any) -> None:
@@ -108,7 +114,7 @@ def predicted(axes: Axes, x: Array, y: Array, **look: Any) -> None:
 def band(axes: Axes, x: Array, y: Array, error: Array, **look: Any) -> None:
     """Error bars, or a shaded band where they would crowd."""
     if len(x) <= 32:
-        axes.errorbar(x, y, error, **{"marker": "o", "markersize": 2.5} | look)
+        with_bars(axes, x, y, error, **{"marker": "o", "markersize": 2.5} | look)
         return
     axes.plot(x, y, **look)
     axes.fill_between(x, y - error, y + error, color=look["color"], alpha=0.3, linewidth=0)

@@ -4,7 +4,7 @@ import math
 import numpy as np
 
 from ..selection import Cells, errors, groups, has_fixed_omega, numbers, require, typical_curve, values
-from ..style import BLUE, GREY, SIGMA, VERMILION, Drawing, finish, panels, parameter_axis, whole_ticks
+from ..style import BLUE, GREY, SIGMA, VERMILION, Drawing, finish, panels, parameter_axis, whole_ticks, with_bars
 
 OMEGA = ("disorder_seed", "omega")
 DRAWN_OMEGAS, DRAWN_RUNS = 24, 32
@@ -43,8 +43,7 @@ def fixed_omega(cells: Cells) -> Drawing:
                            {"color": VERMILION, "marker": "s", "label": "between Ωs"}),
                           ([spread_within(cells) for cells in omegas],
                            {"color": BLUE, "marker": "o", "label": "between runs of one Ω"})):
-        if np.isfinite(spreads).any():
-            right.errorbar(numbers(curve, "m"), *np.transpose(spreads), **look)
+        with_bars(right, numbers(curve, "m"), *np.transpose(spreads), **look)
     parameter_axis(right, curve, "m")
     right.set(ylabel=r"standard deviation of $\sigma_1$", ylim=(0, None))
     return finish(figure, [cell for family in families for cell in family], "Runs that share one Ω differ only in "

@@ -5,7 +5,7 @@ from ..laws import thermal_law
 from ..selection import (AXES, THERMAL, Cells, groups, is_thermal, label, main_axis, number, numbers, require, spread,
                          sweeps, typical_curve)
 from ..style import (COLOURS, GREY, MARKERS, VERMILION, Drawing, Shown, against, canvas, finish, measured,
-                     panels, parameter_axis, predicted)
+                     panels, parameter_axis, predicted, with_bars)
 
 SERIES_STEPS = 400
 
@@ -82,7 +82,7 @@ def grand_canonical(cells: Cells) -> Drawing:
         series.set(title=label(cell, shown.cells), xlabel="steps since the transient", ylabel="attendance A")
         frequency, width = cell["attendance_histogram"], int(cell.group.attrs["attendance_bin_width"])
         a, seen = -cell.N + width * np.arange(len(frequency)) + (width - 1) / 2, frequency > 0
-        tails.errorbar(a[seen], frequency[seen], cell["attendance_histogram_err"][seen], fmt="k.")
+        with_bars(tails, a[seen], frequency[seen], cell["attendance_histogram_err"][seen], fmt="k.")
         variance = frequency @ (a - frequency @ a) ** 2
         gaussian = width * np.exp(-(a - frequency @ a) ** 2 / (2 * variance)) / np.sqrt(2 * np.pi * variance)
         tails.plot(a, gaussian, color=VERMILION, linestyle="--", label="Gaussian of equal variance")
@@ -110,8 +110,8 @@ def evolutionary(cells: Cells) -> Drawing:
     figure, (axes,) = panels(1)
     for cell, colour, marker in zip(chosen, COLOURS, MARKERS):
         bins = len(cell["p_histogram"])
-        axes.errorbar((np.arange(bins) + 0.5) / bins, bins * cell["p_histogram"], bins * cell["p_histogram_err"],
-                      color=colour, marker=marker, label=label(cell, chosen) or "simulation")
+        with_bars(axes, (np.arange(bins) + 0.5) / bins, bins * cell["p_histogram"], bins * cell["p_histogram_err"],
+                  color=colour, marker=marker, label=label(cell, chosen) or "simulation")
     axes.axhline(1, color=GREY, linestyle=":", label="uniform, as at the start")
     axes.set(xlabel="probability p of following the trend", ylabel="density of agents", xlim=(0, 1), ylim=(0, None))
     return finish(figure, chosen, "The distribution of p over agents and measured steps.")
