@@ -4,6 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cores=$(nproc)
 
+# shellcheck disable=SC2034  # the other scripts read it
 product_packages=(cmake ninja-build g++ libopenmpi-dev openmpi-bin libhdf5-dev libhwy-dev librandom123-dev
   libboost-program-options-dev libboost-math-dev libfmt-dev libisal-dev python3-h5py python3-matplotlib python3-numpy)
 

@@ -75,7 +75,7 @@ def growth(programs: Programs) -> None:
     heading("job, and ten times as much", "mg_ensemble", "its peak memory", "mg_analyze", "its peak memory")
     tiny = "-s 2 --transient 0 --steps 10 --record-runs 0"
     for name, jobs in {
-            "the paper's 32 recorded runs a cell": [f"--config {PAPER} --runs {n} --record-runs all" for n in (32, 320)],
+            "the paper's 32 recorded runs": [f"--config {PAPER} --runs {n} --record-runs all" for n in (32, 320)],
             "100,000 tiny units": [f"-N 3 -m 1 {tiny} --runs {runs}" for runs in (10 ** 5, 10 ** 6)],
             "200 cells": [f"-N 1:{agents} -m 1:10 {tiny} --runs 10" for agents in (20, 200)]}.items():
         small, large = ([usage_of(programs.ensemble(job)), usage_of(programs.analyze())] for job in jobs)

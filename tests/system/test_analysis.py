@@ -24,12 +24,14 @@ def test_the_tables_agree_with_numpy(undisturbed):
                 (volatility, "crowd_variance", ((n_k - n_k[..., ::-1]) ** 2).sum(axis=2).mean(axis=1) / 8),
                 (ranks, "n_k", n_k.mean(axis=1)), (ranks, "n_q", np.sort(n_k)[..., ::-1].mean(axis=1))):
             assert column(rows, heading, name) == pytest.approx(by_run.mean(axis=0))
-            assert column(rows, heading + "_err", name) == pytest.approx(by_run.std(axis=0, ddof=1) / len(by_run) ** 0.5)
+            error = by_run.std(axis=0, ddof=1) / np.sqrt(len(by_run))
+            assert column(rows, heading + "_err", name) == pytest.approx(error)
         f, n = column(partners, "f", name).reshape(2 << cell.m, -1), column(ranks, "n_granular", name)
         np.testing.assert_allclose(f, f.T, atol=1e-12)
         np.testing.assert_allclose(f.sum(axis=1), 1)
         assert not f.diagonal().any()
-        assert column(volatility, "partner_variance", name) == pytest.approx((np.subtract.outer(n, n) ** 2 * f).sum() / 8)
+        eq_30 = (np.subtract.outer(n, n) ** 2 * f).sum() / 8
+        assert column(volatility, "partner_variance", name) == pytest.approx(eq_30)
 
 
 def test_the_example_run_and_the_de_bruijn_graph_agree_with_the_recording(undisturbed):

@@ -51,7 +51,8 @@ def test_the_python_package_installs(undisturbed):
     shutil.copytree(ROOT / "tools/python", "source")
     run(f"{sys.executable} -m pip install --no-index --no-deps --no-build-isolation --target site ./source")
     script = f"import mg_ensemble; print(mg_ensemble.__file__, len(mg_ensemble.Results('{undisturbed}')))"
-    assert run(f'{sys.executable} -c "{script}"', env={"PYTHONPATH": "site"}).endswith("site/mg_ensemble/__init__.py 6\n")
+    printed = run(f'{sys.executable} -c "{script}"', env={"PYTHONPATH": "site"})
+    assert printed.endswith("site/mg_ensemble/__init__.py 6\n")
     versions = [run(f"{program} --version", env={"PYTHONPATH": "site"}).split()[1]
                 for program in ("site/bin/mg_plot", "mg_ensemble")]
     assert versions[0] == versions[1] and Path(f"site/mg_ensemble-{versions[0]}.dist-info").exists()

@@ -28,7 +28,7 @@ def test_a_run_does_not_depend_on_the_grid_the_shard_or_the_recording(undisturbe
 
 def test_every_run_has_a_seed_of_its_own(undisturbed):
     run(f"mg_ensemble {SMALL_JOB} --seed 2")
-    seeds = [values for path in (undisturbed, "results.h5") for name, values in datasets(path).items() if "seed" in name]
+    seeds = [data for path in (undisturbed, "results.h5") for name, data in datasets(path).items() if "seed" in name]
     assert len(np.unique(seeds)) == 2 * 6 * 700
 
 
