@@ -18,7 +18,10 @@ if(MG_TESTS)
   endif()
 
   mg_add_tool(game_tests SOURCES unit/game/*.cpp unit/theory/*.cpp LIBRARIES GTest::gtest_main)
-  add_test(NAME game COMMAND game_tests)
+  foreach(shard 0 1 2)  # so that ctest can run them side by side
+    add_test(NAME game_${shard} COMMAND game_tests)
+    set_tests_properties(game_${shard} PROPERTIES ENVIRONMENT "GTEST_TOTAL_SHARDS=3;GTEST_SHARD_INDEX=${shard}")
+  endforeach()
   if(NOT MG_GAME_ONLY)
     mg_add_tool(unit_tests SOURCES unit/job/*.cpp unit/store/*.cpp unit/analysis/*.cpp unit/ensemble/*.cpp
                 LIBRARIES mg_analysis_lib mg_ensemble_lib GTest::gtest_main)

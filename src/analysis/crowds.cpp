@@ -23,7 +23,7 @@ double mean_without_dust(double sum, double steps) { return sum < 1e-14 * steps 
 }  // namespace
 
 CrowdReducer::CrowdReducer(const Model& model, std::int64_t rows)
-    : model_(model),
+    : agents_(model.agents),
       ranks_(2 * model.histories()),
       columns_(occupancy_columns(model)),
       width_(distinct_ranks(model)),
@@ -47,7 +47,7 @@ CrowdReducer::CrowdReducer(const Model& model, std::int64_t rows)
 }
 
 void CrowdReducer::add(std::span<const std::int32_t> occupancy, std::span<const std::int32_t> ranks) {
-  require_at_most(occupancy, model_.agents);
+  require_at_most(occupancy, agents_);
   require_at_most(ranks, ranks_);
   for (std::size_t row = 0; row < occupancy.size(); row += columns_) {
     add_step({pairs_.data(),

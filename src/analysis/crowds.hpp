@@ -43,7 +43,7 @@ class CrowdReducer {
     return std::min<std::int64_t>(members.first + members.size, width_);
   }
 
-  const Model& model_;
+  int agents_;
   std::int64_t ranks_, columns_, width_, rows_;
   Popularity popularity_;
   std::vector<PairOccupancy> pairs_;

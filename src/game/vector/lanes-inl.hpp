@@ -50,6 +50,9 @@ template <class D>
 struct LaneGenerator {
   hn::Vec<D> low, high;
 
+  // GCC would compile an implicit constructor for the baseline CPU.
+  HWY_INLINE LaneGenerator() : low(hn::Zero(D())), high(low) {}
+
   template <class LaneStream>
   void open(LaneStream stream_of) {
     std::array<Generator, hn::MaxLanes(D())> streams;
