@@ -25,8 +25,15 @@ double history_map_bytes(const Model& model, std::int64_t visits, double value_b
 
 }  // namespace
 
+bool has_gap_counters(const Model& model) {
+  Model one_memory = model;
+  one_memory.alloy_memory.reset();
+  return one_memory.is_basic();
+}
+
 bool is_bit_sliced(const Model& model) {
-  return model.is_basic() || (model.strategies == 2 && (!model.is_thermal() || DoubtRule::applies_to(model)));
+  return has_gap_counters(model) ||
+         (model.strategies == 2 && (!model.is_thermal() || DoubtRule::applies_to(model)));
 }
 
 int padded_words(const Model& model) {
@@ -61,7 +68,8 @@ double run_bytes(const Model& model, const Schedule& schedule, bool recorded) {
   const double held = 64.0 * padded_words(model) * std::max(model.strategies, 1);
   const double window =
       (is_bit_sliced(model) ? 64 : sizeof(Reward)) * real(RewardWindow::length(model, schedule));
-  double bytes = held * (model.is_basic() ? 6 : 16) + window + history_map_bytes(model, schedule.steps, 16);
+  double bytes =
+      held * (has_gap_counters(model) ? 6 : 16) + window + history_map_bytes(model, schedule.steps, 16);
   if (model.game == Game::evolutionary) bytes += history_map_bytes(model, schedule.total_steps(), 1);
   if (model.has_strategy_numbers()) bytes += 4 * held + (5 * model.history_bits() + 16) * row_bytes(model);
   if (answers_are_tabled(model, schedule)) bytes += all_histories(model) * row_bytes(model);
@@ -74,8 +82,11 @@ double run_bytes(const Model& model, const Schedule& schedule, bool recorded) {
 
 double run_seconds(const Model& model, const Schedule& schedule, bool recorded) {
   const double words = padded_words(model), slots = std::max(model.strategies, 2);
-  double step_ns = 1 + words * (slots == 2 ? 0.7 : 1.2 * slots);
-  if (!model.is_basic()) step_ns = 8 + words * slots * (model.temperature > 0 ? 6 : 2.5);
+  double word_ns = slots == 2 ? 2 : 3.5 * slots;
+  if (!has_gap_counters(model))
+    word_ns = (is_bit_sliced(model) ? 3 : 20) * slots * (model.is_thermal() ? 2 : 1);
+  if (model.game == Game::evolutionary) word_ns = 12;
+  const double step_ns = 1 + words * word_ns;
   const double rows =
       answers_are_tabled(model, schedule) ? all_histories(model) : real(schedule.total_steps());
   double ns =
@@ -83,7 +94,7 @@ double run_seconds(const Model& model, const Schedule& schedule, bool recorded) 
   if (recorded) {
     ns += 2 * recording_bytes(model, schedule);
     if (model.has_k_ranks())
-      ns += real(schedule.record_steps) * (3.0 * model.agents + 2.5 * real(model.histories()));
+      ns += real(schedule.record_steps) * (6.0 * model.agents + 3.5 * real(model.histories()));
   }
   return ns * 1e-9;
 }

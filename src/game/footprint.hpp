@@ -7,6 +7,10 @@
 
 namespace mg {
 
+/// Whether only the order of an agent's scores matters, and they move by a point a step: the basic game and
+/// its alloys.
+bool has_gap_counters(const Model& model);
+
 /// Whether its vector engine keeps one agent to a bit, and so plays small games in lockstep.
 bool is_bit_sliced(const Model& model);
 

@@ -61,6 +61,25 @@ struct Generator {
 /// Philox turns (seed, stream, index) into a generator's state, so that no stream depends on another's use.
 Generator open_stream(std::uint64_t seed, Stream stream, std::uint64_t index = 0);
 
+/// SFC64 (Doty-Humphrey), for streams that give many bits a step. Its state is larger than Generator's, but
+/// where vectors cannot rotate, a draw takes 9 instructions in place of 15.
+struct BulkGenerator {
+  std::uint64_t a = 0, b = 0, c = 0, counter = 1;
+
+  std::uint64_t next() {
+    const std::uint64_t result = a + b + counter++;
+    a = b ^ (b >> 11);
+    b = c + (c << 3);
+    c = std::rotl(c, 24) + result;
+    return result;
+  }
+};
+
+inline BulkGenerator open_bulk_stream(std::uint64_t seed, Stream stream, std::uint64_t index) {
+  Generator state = open_stream(seed, stream, index);
+  return {state.next(), state.next(), state.next()};
+}
+
 /// The low bits of an agent's random number. They matter only if the top bits leave a comparison open, so
 /// they are made by step and agent, and an engine that skips them disturbs no other draw.
 class FineBits {

@@ -29,8 +29,8 @@ class Trend {
   HistoryMap<std::int8_t> actions_;
 };
 
-/// A probability p is a multiple of 2^-31: 16 top bits, and this many more.
-inline constexpr int p_fine_bits = 15;
+/// A probability p is a multiple of 2^-31: 8 top bits, and this many more.
+inline constexpr int p_fine_bits = 23;
 
 /// Draws the probabilities p.
 class Mutator {
@@ -62,8 +62,9 @@ inline std::int32_t lowest_safe_score(const Model& model) {
 /// The distribution of p, sampled at the first measured step and at every 256th after it.
 class PHistogram {
  public:
+  static constexpr int interval = 256;
+
   void observe(std::span<const std::int32_t> probabilities) {
-    if (steps_++ % interval != 0) return;
     for (const std::int64_t p : probabilities) ++counts_[p * p_histogram_bins >> 31];
     samples_ += static_cast<double>(probabilities.size());
   }
@@ -75,10 +76,8 @@ class PHistogram {
   }
 
  private:
-  static constexpr int interval = 256;
   std::vector<double> counts_ = std::vector<double>(p_histogram_bins);
   double samples_ = 0;
-  std::uint64_t steps_ = 0;
 };
 
 }  // namespace mg

@@ -60,7 +60,7 @@ class Doubts {
  public:
   Doubts(const Model& model, std::uint64_t seed) : fine_bits_(seed), planes_(words_of(model)) {
     for (int word = 0; word < words_of(model); ++word)
-      draws_.push_back(open_stream(seed, Stream::doubt, word));
+      draws_.push_back(open_bulk_stream(seed, Stream::doubt, word));
   }
 
   void redraw() {
@@ -79,7 +79,7 @@ class Doubts {
 
  private:
   FineBits fine_bits_;
-  std::vector<Generator> draws_;
+  std::vector<BulkGenerator> draws_;
   std::vector<std::array<std::uint64_t, doubt_planes>> planes_;
   std::int64_t step_ = -1;
 };
@@ -89,7 +89,7 @@ class Whims {
  public:
   Whims(int count, std::uint64_t seed) : whims_(count) {
     for (int index = 0; index < whim_generators; ++index)
-      draws_.push_back(open_stream(seed, Stream::whim, index));
+      draws_.push_back(open_bulk_stream(seed, Stream::whim, index));
   }
 
   void redraw() {
@@ -103,7 +103,7 @@ class Whims {
   std::uint32_t operator[](int agent) const { return whims_[agent]; }
 
  private:
-  std::vector<Generator> draws_;
+  std::vector<BulkGenerator> draws_;
   std::vector<std::uint32_t> whims_;
 };
 

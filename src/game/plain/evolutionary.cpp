@@ -15,7 +15,7 @@ class EvolutionaryEngine final : public Engine {
         referee_(model_, setup.runs[0].seed),
         trend_(model_, setup.schedule, setup.runs[0].seed),
         mutator_(model_, setup.runs[0].seed),
-        whims_(words_of(model_) * word_agents / 2, setup.runs[0].seed),
+        whims_(words_of(model_) * word_agents / 4, setup.runs[0].seed),
         fine_bits_(setup.runs[0].seed),
         scores_(model_.agents) {
     for (int i = 0; i < model_.agents; ++i) p_.push_back(mutator_.first());
@@ -25,20 +25,23 @@ class EvolutionaryEngine final : public Engine {
     for (int t = 0; t < steps; ++t) log_[t] = play_step().bits;
   }
   Trace trace(std::size_t /*run*/) const override { return {log_.data()}; }
-  void start_measuring() override { histogram_ = {}; }
+  void start_measuring() override {
+    histogram_ = {};
+    measured_ = 0;
+  }
   AgentTotals totals(std::size_t /*run*/) const override {
     return {.frozen = std::nullopt, .p_histogram = histogram_.fractions()};
   }
 
  private:
-  /// 31 bits: half a whim, then fine bits.
+  /// 31 bits: a byte of a whim, read as signed and counted from -128, then fine bits.
   std::int32_t uniform(int i) const {
-    const std::uint32_t top = whims_[i / 2] >> 16 * (i % 2) & 0xffff;
+    const std::uint32_t top = (whims_[i / 4] >> 8 * (i % 4) & 0xff) ^ 0x80;
     return static_cast<std::int32_t>(top << p_fine_bits | fine_bits_(step_, i) >> (32 - p_fine_bits));
   }
 
   Step play_step() {
-    histogram_.observe(p_);
+    if (measured_++ % PHistogram::interval == 0) histogram_.observe(p_);
     const std::uint32_t history = referee_.history();
     std::int8_t& trend = trend_.after(history);
     whims_.redraw();
@@ -67,7 +70,7 @@ class EvolutionaryEngine final : public Engine {
   Mutator mutator_;
   Whims whims_;
   FineBits fine_bits_;
-  std::uint64_t step_ = 0;
+  std::uint64_t step_ = 0, measured_ = 0;
   std::vector<std::int32_t> p_;
   std::vector<std::int64_t> scores_;
   PHistogram histogram_;

@@ -31,33 +31,36 @@ HWY_INLINE Flags to_flags(std::uint64_t word, std::size_t first) {
   return hn::LoadMaskBits(IntTag(), reinterpret_cast<const std::uint8_t*>(&bits));
 }
 
-/// Whims of plain/chance.hpp.
+/// Whims of plain/chance.hpp. Those of a small game are drawn for several steps at once.
 class LaneWhims {
  public:
-  LaneWhims(std::size_t count, std::uint64_t seed) : pairs_(count / 2), draws_(vectors), whims_(pairs_) {
+  LaneWhims(std::size_t count, std::uint64_t seed)
+      : pairs_(count / 2),
+        drawn_(pairs_ * std::max<std::size_t>(1, 128 / pairs_)),
+        draws_(vectors),
+        whims_(drawn_) {
     for (std::size_t vector = 0; vector < vectors; ++vector) {
       draws_[vector].open(
-          [&](std::size_t lane) { return open_stream(seed, Stream::whim, vector * word_lanes + lane); });
+          [&](std::size_t lane) { return open_bulk_stream(seed, Stream::whim, vector * word_lanes + lane); });
     }
   }
 
   HWY_INLINE void redraw() {
-    const std::size_t pairs = pairs_;
-    std::uint64_t* whims = whims_.data();
-    LaneGenerator<WordTag> draws[vectors];
-    for (std::size_t vector = 0; vector < vectors; ++vector) draws[vector] = draws_[vector];
-    for (std::size_t pair = 0; pair < pairs; pair += whim_generators) {
-      for (std::size_t vector = 0; vector < vectors; ++vector) {
-        hn::Store(draws[vector].next(), WordTag(), whims + pair + vector * word_lanes);
-      }
+    if ((first_pair_ += pairs_) < drawn_) return;
+    first_pair_ = 0;
+    for (std::size_t vector = 0; vector < vectors; ++vector) {
+      LaneBulkGenerator<WordTag> draws = draws_[vector];
+      std::uint64_t* whims = &whims_[vector * word_lanes];
+      for (std::size_t pair = 0, end = drawn_; pair < end; pair += whim_generators)
+        hn::Store(draws.next(), WordTag(), whims + pair);
+      draws_[vector] = draws;
     }
-    for (std::size_t vector = 0; vector < vectors; ++vector) draws_[vector] = draws[vector];
   }
 
-  /// The whims, or their halves, from `first` on.
-  template <class D>
-  HWY_INLINE hn::Vec<D> at(D d, std::size_t first) const {
-    return hn::Load(d, reinterpret_cast<const hn::TFromD<D>*>(whims_.data()) + first);
+  /// This step's whims, or their bytes.
+  template <class T>
+  HWY_INLINE const T* as() const {
+    return reinterpret_cast<const T*>(&whims_[first_pair_]);
   }
 
  private:
@@ -65,8 +68,8 @@ class LaneWhims {
                 "lanes and mask bits are read in little-endian order");
   static constexpr std::size_t vectors = whim_generators / word_lanes;
 
-  std::size_t pairs_;
-  AlignedArray<LaneGenerator<WordTag>> draws_;
+  std::size_t pairs_, drawn_, first_pair_ = drawn_;
+  AlignedArray<LaneBulkGenerator<WordTag>> draws_;
   AlignedArray<std::uint64_t> whims_;
 };
 

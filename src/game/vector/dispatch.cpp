@@ -21,7 +21,7 @@ std::unique_ptr<Engine> make_evolutionary_engine(const EngineSetup& setup);
 
 std::unique_ptr<Engine> make_engine(const EngineSetup& setup) {
   if (setup.model.game == Game::evolutionary) return make_evolutionary_engine(setup);
-  if (setup.model.is_basic()) return make_sliced_engine(setup);
+  if (has_gap_counters(setup.model)) return make_sliced_engine(setup);
   return is_bit_sliced(setup.model) ? make_pair_engine(setup) : make_variant_engine(setup);
 }
 

@@ -18,8 +18,9 @@ namespace mg::HWY_NAMESPACE {
 /// Draws the top bits of the doubts. Returns those below limit_plane(0 … 9), and leaves the equal ones
 /// `open`.
 template <class D, class LimitPlane>
-HWY_INLINE hn::Vec<D> doubts_below(LaneGenerator<D>& generator, LimitPlane limit_plane, hn::Vec<D>& open) {
-  LaneGenerator<D> draws = generator;
+HWY_INLINE hn::Vec<D> doubts_below(LaneBulkGenerator<D>& generator, LimitPlane limit_plane,
+                                   hn::Vec<D>& open) {
+  LaneBulkGenerator<D> draws = generator;
   auto below = hn::Zero(D()), equal = hn::Not(below);
   for (int plane = doubt_planes - 1; plane >= 0; --plane) {
     const auto limit = limit_plane(plane), differs = (draws.next() ^ limit) & equal;

@@ -1,4 +1,4 @@
-// The evolutionary game: plain/evolutionary.cpp's step, with one agent to a 16-bit lane.
+// The evolutionary game: plain/evolutionary.cpp's step, with one agent to a byte.
 #include <array>
 #include <vector>
 
@@ -16,189 +16,188 @@ HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 namespace {
 
-using ShortTag = hn::ScalableTag<std::int16_t>;
-using Shorts = hn::Vec<ShortTag>;
-constexpr std::size_t short_lanes = hn::MaxLanes(ShortTag());
+using ByteTag = hn::ScalableTag<std::int8_t>;
+using Bytes = hn::Vec<ByteTag>;
+constexpr std::size_t byte_lanes = hn::MaxLanes(ByteTag());
 
-/// An agent's reserve is its score less the lowest safe one. A lane holds the reserve up to `most_near`, and
-/// the rest is settled every `settle_steps`. That is exact: an agent with a rest cannot be ruined in between.
-class Population {
+/// Agents to whom something rare has happened in this step.
+class AgentList {
  public:
-  Population(const Model& model, const Schedule& schedule, std::uint64_t seed)
-      : model_(model),
-        referee_(model, seed),
-        trend_(model, schedule, seed),
-        mutator_(model, seed),
-        whims_(words_ * word_agents / 2, seed),
-        fine_bits_(seed),
-        p_top_(words_ * word_agents),
-        near_(words_ * word_agents),
-        follows_(words_ * word_agents),
-        p_(model.agents),
-        far_(model.agents) {
-    std::fill_n(p_top_.data(), words_ * word_agents, INT16_MIN);  // past N nobody follows
-    for (int i = 0; i < model.agents; ++i) restart(i, mutator_.first());
+  explicit AgentList(std::size_t most) : agents_(most + word_agents) {}
+
+  /// Writing AtOnce entries that may be void is cheaper than a branch that cannot be predicted.
+  template <int AtOnce>
+  static HWY_INLINE void add(std::uint32_t*& end, std::uint64_t word, std::size_t first) {
+    std::uint32_t* next = std::exchange(end, end + __builtin_popcountll(word));
+    do {
+      for (int i = 0; i < AtOnce; ++i, word &= word - 1)
+        *next++ = static_cast<std::uint32_t>(first + __builtin_ctzll(word | std::uint64_t{1} << 63));
+    } while (word != 0);
   }
 
-  HWY_INLINE Step decide(std::uint64_t step) {
-    histogram.observe(p_);
-    const std::uint32_t history = referee_.history();
-    std::int8_t& trend = trend_.after(history);
-    const int attendance = trend * (2 * count_followers(step) - model_.agents);
-    const int winner = referee_.close_step(attendance);
-    followers_won_ = trend == winner;
-    trend = static_cast<std::int8_t>(winner);
-    return Step::of(history, attendance, winner);
-  }
-
-  /// Pays a word of agents, and returns the ruined ones.
-  HWY_INLINE std::uint64_t pay(std::size_t word) {
-    const ShortTag d;
-    const Shorts flip = hn::Set(d, followers_won_ ? -1 : 0), one = hn::Set(d, 1);
-    const std::int16_t* follows = &follows_[word * word_agents];
-    std::int16_t* near = &near_[word * word_agents];
-    std::uint64_t ruined = 0;
-    for (std::size_t i = 0; i < word_agents; i += short_lanes) {
-      const Shorts reserve = hn::Load(d, near + i) + ((hn::Load(d, follows + i) ^ flip) | one);
-      hn::Store(reserve, d, near + i);
-      ruined |= to_bits<ShortTag>(reserve < hn::Zero(d), i);
-    }
-    return ruined;
-  }
-
-  HWY_INLINE void ruin(std::size_t i) { restart(i, mutator_.redraw(p_[i])); }
-
-  void settle() {
-    for (int i = 0; i < model_.agents; ++i) set_reserve(i, near_[i] + far_[i]);
-  }
-
-  static constexpr std::int64_t most_near = 1 << 14, settle_steps = 1 << 13;
-  PHistogram histogram;
+  std::uint32_t* begin() { return agents_.data(); }
 
  private:
-  /// The top 16 bits of p decide, unless the whim equals them.
-  HWY_INLINE int count_followers(std::uint64_t step) {
-    const ShortTag d;
-    whims_.redraw();
-    const std::size_t end = used_lanes_;
-    const std::int16_t* p_top = p_top_.data();
-    std::int16_t* follows = follows_.data();
-    Shorts open = hn::Zero(d);
-    int followers = 0;
-    for (std::size_t i = 0; i < end;) {
-      Shorts counts = hn::Zero(d);
-      for (const std::size_t full = std::min(end, i + (1 << 14)); i < full;
-           i += short_lanes) {  // so that their sum fits a lane
-        const Shorts whim = whims_.at(d, i) ^ hn::Set(d, INT16_MIN), limit = hn::Load(d, p_top + i);
-        const Shorts follow = hn::VecFromMask(d, whim < limit);
-        hn::Store(follow, d, follows + i);
-        counts = counts - follow;
-        open = open | hn::VecFromMask(d, whim == limit);
-      }
-      followers += hn::GetLane(hn::SumOfLanes(d, counts));
-    }
-    if (hn::AllFalse(d, hn::MaskFromVec(open))) return followers;
-    for (int i = 0; i < model_.agents; ++i) {
-      if (hn::GetLane(whims_.at(hn::CappedTag<std::uint16_t, 1>(), i)) != p_[i] >> p_fine_bits) continue;
-      follows[i] =
-          fine_bits_(step, i) >> (32 - p_fine_bits) < static_cast<std::uint32_t>(p_[i] % (1 << p_fine_bits))
-              ? -1
-              : 0;
-      followers -= follows[i];
-    }
-    return followers;
-  }
-
-  HWY_INLINE void restart(std::size_t i, std::int32_t p) {
-    p_[i] = p;
-    p_top_[i] = static_cast<std::int16_t>((p >> p_fine_bits) + INT16_MIN);
-    set_reserve(i, first_reserve_);
-  }
-
-  HWY_INLINE void set_reserve(std::size_t i, std::int64_t reserve) {
-    near_[i] = static_cast<std::int16_t>(std::min(reserve, most_near));
-    far_[i] = reserve - near_[i];
-  }
-
-  const Model& model_;
-  const std::size_t words_ = words_of(model_),
-                    used_lanes_ = (model_.agents + short_lanes - 1) / short_lanes * short_lanes;
-  const std::int64_t first_reserve_ = -lowest_safe_score(model_);
-  bool followers_won_ = false;
-  Referee referee_;
-  Trend trend_;
-  Mutator mutator_;
-  LaneWhims whims_;
-  FineBits fine_bits_;
-  AlignedArray<std::int16_t> p_top_, near_, follows_;
-  std::vector<std::int32_t> p_;
-  std::vector<std::int64_t> far_;
+  std::vector<std::uint32_t> agents_;
 };
 
-/// Plays several runs in lockstep, phase by phase, so that the CPU overlaps them.
+/// Plays several runs in lockstep, phase by phase, so that the CPU overlaps them. The agents of all runs
+/// share one numbering, 2^run_shift to a run.
+///
+/// An agent's reserve is its score less the lowest safe one. A byte holds the reserve up to `most_near`, and
+/// the rest is settled every `settle_steps`. That is exact: an agent with a rest cannot be ruined in between.
 class EvolutionaryEngine final : public Engine {
  public:
   explicit EvolutionaryEngine(const EngineSetup& setup)
-      : words_(words_of(setup.model)),
-        last_word_(agents_below(setup.model.agents, words_ - 1)),
-        ruined_(setup.runs.size() * words_ * word_agents + listed_at_once),
+      : model_(setup.model),
+        size_(((setup.runs.size() - 1) << run_shift_) + lanes_),
         log_(block_steps * setup.runs.size()) {
-    for (const RunSetup& run : setup.runs)
-      runs_.push_back(std::make_unique<Population>(setup.model, setup.schedule, run.seed));
+    std::fill_n(p_top_.data(), size_, INT8_MIN);  // past N nobody follows
+    runs_.reserve(setup.runs.size());
+    for (const RunSetup& run : setup.runs) {
+      const std::size_t first = runs_.size() << run_shift_;
+      runs_.push_back({{model_, run.seed},
+                       {model_, setup.schedule, run.seed},
+                       {model_, run.seed},
+                       {lanes_ / 4, run.seed},
+                       FineBits(run.seed),
+                       first});
+      for (int i = 0; i < model_.agents; ++i) restart(first + i, runs_.back().mutator.first());
+    }
   }
 
   void play(int steps, bool /*keep_choices*/) override {
-    std::uint64_t* log = log_.data();
     for (int t = 0; t < steps; ++t) {
-      for (const auto& run : runs_) *log++ = run->decide(step_).bits;
-      const Ruin* const end = pay();
-      for (const Ruin* ruin = ruined_.data(); ruin < end; ++ruin) runs_[ruin->run]->ruin(ruin->agent);
-      if (++step_ % Population::settle_steps != 0) continue;
-      for (const auto& run : runs_) run->settle();
+      if (measured_++ % PHistogram::interval == 0) {
+        for (Run& run : runs_) run.histogram.observe(std::span(p_).subspan(run.first, model_.agents));
+      }
+      std::uint32_t* end = list_.begin();
+      for (Run& run : runs_) decide(run, end);
+      for (const std::uint32_t* open = list_.begin(); open < end; ++open) decide_by_fine_bits(*open);
+      std::uint64_t* log = &log_[t * runs_.size()];
+      for (Run& run : runs_) *log++ = close_step(run).bits;
+      end = list_.begin();
+      for (const Run& run : runs_) pay(run, end);
+      for (const std::uint32_t* ruined = list_.begin(); ruined < end; ++ruined)
+        restart(*ruined, runs_[*ruined >> run_shift_].mutator.redraw(p_[*ruined]));
+      if (++step_ % settle_steps == 0) settle();
     }
   }
 
   Trace trace(std::size_t run) const override { return {&log_[run], runs_.size()}; }
 
   void start_measuring() override {
-    for (const auto& run : runs_) run->histogram = {};
+    for (Run& run : runs_) run.histogram = {};
+    measured_ = 0;
   }
 
   AgentTotals totals(std::size_t run) const override {
-    return {.frozen = std::nullopt, .p_histogram = runs_[run]->histogram.fractions()};
+    return {.frozen = std::nullopt, .p_histogram = runs_[run].histogram.fractions()};
   }
 
  private:
-  struct Ruin {
-    std::uint32_t run, agent;
+  static constexpr int most_near = 64, settle_steps = 63;
+
+  struct Run {
+    Referee referee;
+    Trend trend;
+    Mutator mutator;
+    LaneWhims whims;
+    FineBits fine_bits;
+    std::size_t first;
+    int followers = 0;
+    std::int8_t followers_won = 0;  // all ones if they did
+    PHistogram histogram = {};
   };
 
-  /// Writing entries that may be void is cheaper than a branch that cannot be predicted.
-  static constexpr int listed_at_once = 3;
-
-  /// Lists the ruined agents, and returns the list's end.
-  HWY_INLINE Ruin* pay() {
-    Ruin* end = ruined_.data();
-    for (std::uint32_t run = 0; run < runs_.size(); ++run) {
-      for (std::size_t word = 0; word < words_; ++word) {
-        std::uint64_t ruined = runs_[run]->pay(word) & (word + 1 < words_ ? ~std::uint64_t{0} : last_word_);
-        Ruin* next = end;
-        end += __builtin_popcountll(ruined);
-        do {
-          for (int i = 0; i < listed_at_once; ++i, ruined &= ruined - 1) {
-            *next++ = {run, static_cast<std::uint32_t>(word * word_agents +
-                                                       __builtin_ctzll(ruined | std::uint64_t{1} << 63))};
-          }
-        } while (ruined != 0);
+  /// The top byte of p decides, unless the whim equals it. Both count from -128.
+  HWY_INLINE void decide(Run& run, std::uint32_t*& open_end) {
+    const ByteTag d;
+    run.whims.redraw();
+    const std::int8_t *whims = run.whims.as<std::int8_t>(), *p_top = &p_top_[run.first];
+    std::int8_t* follows = &follows_[run.first];
+    int followers = 0;
+    for (std::size_t first = 0, end = lanes_, offset = run.first; first < end; first += word_agents) {
+      std::uint64_t following = 0, open = 0;
+      for (std::size_t i = 0; i < word_agents; i += byte_lanes) {
+        const Bytes whim = hn::Load(d, whims + first + i), limit = hn::Load(d, p_top + first + i);
+        hn::Store(hn::VecFromMask(d, whim < limit), d, follows + first + i);
+        following |= to_bits<ByteTag>(whim < limit, i);
+        open |= to_bits<ByteTag>(whim == limit, i);
       }
+      followers += __builtin_popcountll(following);
+      AgentList::add<2>(open_end, first + word_agents < end ? open : open & last_word_, offset + first);
     }
-    return end;
+    run.followers = followers;
   }
 
-  std::size_t words_;
-  std::uint64_t last_word_, step_ = 0;
-  std::vector<std::unique_ptr<Population>> runs_;
-  std::vector<Ruin> ruined_;
+  HWY_INLINE void decide_by_fine_bits(std::size_t agent) {
+    Run& run = runs_[agent >> run_shift_];
+    const bool follows = run.fine_bits(step_, agent - run.first) >> (32 - p_fine_bits) <
+                         static_cast<std::uint32_t>(p_[agent]) % (1U << p_fine_bits);
+    follows_[agent] = static_cast<std::int8_t>(-follows);
+    run.followers += follows;
+  }
+
+  HWY_INLINE Step close_step(Run& run) const {
+    const std::uint32_t history = run.referee.history();
+    std::int8_t& trend = run.trend.after(history);
+    const int attendance = trend * (2 * run.followers - model_.agents),
+              winner = run.referee.close_step(attendance);
+    run.followers_won = static_cast<std::int8_t>(-(trend == winner));
+    trend = static_cast<std::int8_t>(winner);
+    return Step::of(history, attendance, winner);
+  }
+
+  HWY_INLINE void pay(const Run& run, std::uint32_t*& ruined_end) {
+    const ByteTag d;
+    const Bytes followers_won = hn::Set(d, run.followers_won), one = hn::Set(d, 1);
+    const std::int8_t* follows = follows_.data();
+    std::int8_t* near = near_.data();
+    for (std::size_t first = run.first, end = first + lanes_; first < end; first += word_agents) {
+      std::uint64_t ruined = 0;
+      for (std::size_t i = 0; i < word_agents; i += byte_lanes) {
+        const Bytes reserve =
+            hn::Load(d, near + first + i) + ((hn::Load(d, follows + first + i) ^ followers_won) | one);
+        hn::Store(reserve, d, near + first + i);
+        ruined |= to_bits<ByteTag>(reserve < hn::Zero(d), i);
+      }
+      AgentList::add<3>(ruined_end, first + word_agents < end ? ruined : ruined & last_word_, first);
+    }
+  }
+
+  /// A ruined agent has no rest, so only a start with one needs to write it.
+  HWY_INLINE void restart(std::size_t agent, std::int32_t p) {
+    p_[agent] = p;
+    if (first_reserve_ > most_near) far_[agent] = first_reserve_ - most_near;
+    near_[agent] = first_near_;
+    p_top_[agent] = static_cast<std::int8_t>((p >> p_fine_bits) + INT8_MIN);
+  }
+
+  void settle() {
+    std::int8_t* HWY_RESTRICT near = near_.data();
+    std::int64_t* HWY_RESTRICT far = far_.data();
+    for (const Run& run : runs_) {
+      for (std::size_t agent = run.first, end = agent + model_.agents; agent < end; ++agent) {
+        const std::int64_t reserve = near[agent] + far[agent];
+        near[agent] = static_cast<std::int8_t>(std::min<std::int64_t>(reserve, most_near));
+        far[agent] = reserve - near[agent];
+      }
+    }
+  }
+
+  const Model& model_;
+  const std::size_t lanes_ = std::size_t{word_agents} * words_of(model_),
+                    run_shift_ = std::bit_width(lanes_ - 1), size_;
+  const std::uint64_t last_word_ = agents_below(model_.agents, words_of(model_) - 1);
+  const std::int64_t first_reserve_ = -lowest_safe_score(model_);
+  const std::int8_t first_near_ = static_cast<std::int8_t>(std::min<std::int64_t>(first_reserve_, most_near));
+  std::uint64_t step_ = 0, measured_ = 0;
+  std::vector<Run> runs_;
+  AlignedArray<std::int8_t> p_top_{size_}, near_{size_}, follows_{size_};
+  std::vector<std::int32_t> p_ = std::vector<std::int32_t>(size_);
+  std::vector<std::int64_t> far_ = std::vector<std::int64_t>(size_);
+  AgentList list_{size_};
   std::vector<std::uint64_t> log_;
 };
 

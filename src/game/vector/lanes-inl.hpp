@@ -50,9 +50,6 @@ template <class D>
 struct LaneGenerator {
   hn::Vec<D> low, high;
 
-  // GCC would compile an implicit constructor for the baseline CPU.
-  HWY_INLINE LaneGenerator() : low(hn::Zero(D())), high(low) {}
-
   template <class LaneStream>
   void open(LaneStream stream_of) {
     std::array<Generator, hn::MaxLanes(D())> streams;
@@ -73,6 +70,41 @@ struct LaneGenerator {
   HWY_INLINE void rewind(hn::Mask<D> idle, const LaneGenerator& before) {
     low = hn::IfThenElse(idle, before.low, low);
     high = hn::IfThenElse(idle, before.high, high);
+  }
+};
+
+/// BulkGenerator of streams.hpp, one in each lane.
+template <class D>
+struct LaneBulkGenerator {
+  hn::Vec<D> a, b, c, counter;
+
+  template <class LaneStream>
+  void open(LaneStream stream_of) {
+    std::array<BulkGenerator, hn::MaxLanes(D())> streams;
+    for (std::size_t lane = 0; lane < streams.size(); ++lane) streams[lane] = stream_of(lane);
+    a = from_lanes(D(), [&](std::size_t lane) { return streams[lane].a; });
+    b = from_lanes(D(), [&](std::size_t lane) { return streams[lane].b; });
+    c = from_lanes(D(), [&](std::size_t lane) { return streams[lane].c; });
+    counter = hn::Set(D(), streams[0].counter);
+  }
+
+  HWY_INLINE hn::Vec<D> next() {
+    const auto result = a + counter + b;
+    counter = counter + hn::Set(D(), 1);
+    a = b ^ hn::ShiftRight<11>(b);
+    b = c + hn::ShiftLeft<3>(c);
+    c = rotate_left_24(c) + result;
+    return result;
+  }
+
+ private:
+  static HWY_INLINE hn::Vec<D> rotate_left_24(hn::Vec<D> words) {
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
+    return hn::RotateRight<64 - 24>(words);
+#else
+    alignas(16) static constexpr std::uint64_t bytes[2] = {0x0403'0201'0007'0605, 0x0c0b'0a09'080f'0e0d};
+    return hn::TableLookupBytes(words, hn::LoadDup128(D(), bytes));
+#endif
   }
 };
 

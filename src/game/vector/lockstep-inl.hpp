@@ -37,6 +37,7 @@ class Lockstep : public Engine {
         packs_((runs_.size() + pack_runs - 1) / pack_runs),
         referees_(packs_),
         present_(columns_),
+        alloy_(columns_),
         log_(block_steps * packs_ * word_lanes) {
     for (std::size_t pack = 0; pack < packs_; ++pack) {
       for (std::size_t run = 0; run < pack_runs; ++run)
@@ -51,6 +52,9 @@ class Lockstep : public Engine {
     for (std::size_t column = 0; column < columns_; ++column) {
       present_[column] = from_lanes(
           WordTag(), [&](std::size_t lane) { return agents_below(model_.agents, word_at(column, lane)); });
+      alloy_[column] = present_[column] & from_lanes(WordTag(), [&](std::size_t lane) {
+                         return ~agents_below(model_.agents - model_.alloy_agents, word_at(column, lane));
+                       });
     }
   }
 
@@ -110,7 +114,7 @@ class Lockstep : public Engine {
   std::span<const RunSetup> runs_;
   std::size_t words_, columns_, packs_;
   AlignedArray<PackReferee> referees_;
-  AlignedArray<Words> present_;
+  AlignedArray<Words> present_, alloy_;
   AlignedArray<std::uint64_t> log_;
 
  private:

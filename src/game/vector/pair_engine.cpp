@@ -71,8 +71,9 @@ class PairEngine final : public Lockstep<RunLanes> {
 
  private:
   struct Column {
-    LaneGenerator<WordTag> coins, doubts;
-    Words thermal, alloy;
+    LaneGenerator<WordTag> coins;
+    LaneBulkGenerator<WordTag> doubts;
+    Words thermal;
     Words untied, contrary, open, playing, plays_second, first, second;  // of this step
     Words first_has_led, second_has_led, turns, alloy_wins;              // of the measured steps
   };
@@ -80,12 +81,11 @@ class PairEngine final : public Lockstep<RunLanes> {
   void start(std::size_t column) {
     Column& c = agents_[column];
     this->open_by_word(c.coins, Stream::ties, column);
-    this->open_by_word(c.doubts, Stream::doubt, column);
+    c.doubts.open([&](std::size_t lane) {
+      return open_bulk_stream(run_at(column / columns(), lane).seed, Stream::doubt, word_at(column, lane));
+    });
     c.thermal = from_lanes(WordTag(),
                            [&](std::size_t lane) { return thermal_agents(model_, word_at(column, lane)); });
-    c.alloy = from_lanes(WordTag(), [&](std::size_t lane) {
-      return ~agents_below(model_.agents - model_.alloy_agents, word_at(column, lane));
-    });
     c.untied = from_lanes(WordTag(), [&](std::size_t lane) {
       const std::size_t word = word_at(column, lane);
       const Disorder& disorder = run_at(column / columns(), lane).disorder;
@@ -173,7 +173,7 @@ class PairEngine final : public Lockstep<RunLanes> {
       if (!model_.alloy_memory) continue;
       c.alloy_wins =
           c.alloy_wins + count_bits(hn::AndNot(select_bits(c.plays_second, c.second, c.first) ^ winner,
-                                               c.playing & c.alloy));
+                                               c.playing & this->alloy_[column - pack * columns()]));
     }
   }
 

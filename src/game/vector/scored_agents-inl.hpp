@@ -76,9 +76,11 @@ class ScoredAgents {
     for (std::size_t slot = 0; slot < slots; ++slot) drawn[slot] = 0;
     for (std::size_t first = 0; first < word_agents; first += int_lanes) {
       sum_weights(scores(word) + first, reached);
-      const Ints odd = hn::BitCast(IntTag(), hn::ShiftRight<8>(whims.at(hn::RebindToUnsigned<IntTag>(),
-                                                                        word * word_agents + first))) |
-                       hn::Set(IntTag(), 1);
+      const Ints odd =
+          hn::BitCast(IntTag(),
+                      hn::ShiftRight<8>(hn::Load(hn::RebindToUnsigned<IntTag>(),
+                                                 whims.as<std::uint32_t>() + word * word_agents + first))) |
+          hn::Set(IntTag(), 1);
       const Floats target =
           hn::ConvertTo(FloatTag(), odd) * hn::Set(FloatTag(), 0x1p-24F) * reached[slots - 1];
       for (std::size_t slot = 0; slot + 1 < slots; ++slot) {

@@ -1,4 +1,4 @@
-// The basic game on bit-sliced agents.
+// The basic game, and its alloys, on bit-sliced agents.
 #include "game/engine.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -38,6 +38,7 @@ class SlicedEngine final : public Lockstep<RunLanes> {
         const Words ones = count_ones(pack);
         hn::Store(referees_[pack].close_step(ones + ones - everyone, rules), WordTag(), log);
       }
+      if (model_.alloy_agents > 0) count_alloy_wins(log - packs * word_lanes);
       if (keep_choices)
         this->keep(
             t, [&](std::size_t column, std::size_t slot) HWY_ATTR { return agents_.choice(column, slot); });
@@ -50,13 +51,17 @@ class SlicedEngine final : public Lockstep<RunLanes> {
   }
 
   void start_measuring() override {
-    for (std::size_t column = 0; column < packs_ * columns(); ++column)
+    for (std::size_t column = 0; column < packs_ * columns(); ++column) {
       agents_.never_tied(column) = present_[column % columns()];
+      alloy_wins_[column] = hn::Zero(WordTag());
+    }
   }
 
   AgentTotals totals(std::size_t run) const override {
-    return {.frozen = this->total_of(
-                run, [&](std::size_t column) HWY_ATTR { return count_bits(agents_.never_tied(column)); })};
+    return {
+        .frozen = this->total_of(
+            run, [&](std::size_t column) HWY_ATTR { return count_bits(agents_.never_tied(column)); }),
+        .alloy_wins = this->total_of(run, [&](std::size_t column) HWY_ATTR { return alloy_wins_[column]; })};
   }
 
  private:
@@ -71,6 +76,21 @@ class SlicedEngine final : public Lockstep<RunLanes> {
     return sum_in_run<RunLanes>(ones);
   }
 
+  /// Between decide and learn. `steps` are the packs' Steps.
+  void count_alloy_wins(const std::uint64_t* steps) {
+    for (std::size_t pack = 0; pack < packs_; ++pack) {
+      PackRows<RunLanes> rows = this->rows_of(pack, hn::Load(WordTag(), steps + pack * word_lanes));
+      for (std::size_t index = 0; index < columns(); ++index, rows.first_word += RunLanes) {
+        const std::size_t column = pack * columns() + index;
+        Words action = hn::Zero(WordTag());
+        for (int slot = 0; slot < model_.strategies; ++slot)
+          action = hn::OrAnd(action, agents_.choice(column, slot), rows.answers(slot));
+        alloy_wins_[column] = alloy_wins_[column] +
+                              count_bits(hn::AndNot(action ^ referees_[pack].winner, this->alloy_[index]));
+      }
+    }
+  }
+
   void settle() {
     const std::size_t gaps = packs_ * columns() * agents_.gaps_per_column();
     const std::size_t reached = GapCounter::far_planes(time_);
@@ -80,7 +100,7 @@ class SlicedEngine final : public Lockstep<RunLanes> {
   std::size_t far_planes_;
   std::int64_t time_ = 0;
   Agents agents_;
-  AlignedArray<Words> far_;
+  AlignedArray<Words> far_, alloy_wins_{packs_ * columns()};
 };
 
 template <class Agents>

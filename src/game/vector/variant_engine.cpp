@@ -42,7 +42,7 @@ class VariantEngine final : public Engine {
       group.alloy = group.present & ~agents_below(model_.agents - model_.alloy_agents, word);
       group.thermal = thermal_agents(model_, word);
       group.doubts.open(
-          [&](std::size_t /*lane*/) { return open_stream(setup.runs[0].seed, Stream::doubt, word); });
+          [&](std::size_t /*lane*/) { return open_bulk_stream(setup.runs[0].seed, Stream::doubt, word); });
       group.coins.open(
           [&](std::size_t /*lane*/) { return open_stream(setup.runs[0].seed, Stream::ties, word); });
     }
@@ -75,7 +75,8 @@ class VariantEngine final : public Engine {
  private:
   /// A word of agents.
   struct Group {
-    LaneGenerator<OneWordTag> coins, doubts;
+    LaneGenerator<OneWordTag> coins;
+    LaneBulkGenerator<OneWordTag> doubts;
     std::uint64_t present, thermal, alloy;
   };
 

@@ -1,7 +1,11 @@
 """The whole of mg_plot."""
 import argparse
 import io
+import itertools
+import os
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import matplotlib
@@ -14,6 +18,7 @@ from .report import Picture, report
 from .selection import Skip
 from .style import SETTINGS, Drawing
 
+MOST_PROCESSES = 4  # a login node is shared
 # Without a date, the same data give the same bytes.
 METADATA: dict[str, dict[str, None]] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
@@ -29,11 +34,15 @@ def _write(path: Path, content: bytes) -> None:
         raise WriteError(f"cannot write {path}: {error.strerror}") from error
 
 
-def _render(drawing: Drawing, form: str) -> bytes:
-    content = io.BytesIO()
-    drawing.figure.savefig(content, format=form, metadata=METADATA[form])
-    drawing.figure.set_layout_engine("none")  # laying out is most of the work, and once is enough
-    return content.getvalue()
+def _render(drawing: Drawing, forms: list[str]) -> dict[str, bytes]:
+    files = {}
+    with matplotlib.rc_context(SETTINGS):
+        for form in forms:
+            content = io.BytesIO()
+            drawing.figure.savefig(content, format=form, metadata=METADATA[form])
+            drawing.figure.set_layout_engine("none")  # laying out is most of the work, and once is enough
+            files[form] = content.getvalue()
+    return files
 
 
 def _prepare_folder(folder: Path, source: Path) -> None:
@@ -58,11 +67,13 @@ def _plot(analysis: Analysis, options: argparse.Namespace) -> list[str]:
                 raise InputError(f"--figure {name} needs {need}") from need
             skipped[name] = str(need)
     _prepare_folder(options.output, analysis.path)
-    pictures = {}
-    for name, drawing in drawings.items():
-        pictures[name] = Picture(_render(drawing, "png"), drawing.caption)
-        for form in options.format or FORMATS:
-            _write(options.output / f"{name}.{form}", pictures[name].png if form == "png" else _render(drawing, form))
+    forms = options.format or FORMATS
+    with ProcessPoolExecutor(min(len(drawings), os.cpu_count() or 1, MOST_PROCESSES)) as pool:
+        rendered = dict(zip(drawings, pool.map(partial(_render, forms=list(dict.fromkeys(["png", *forms]))),
+                                               drawings.values())))
+    for name, form in itertools.product(drawings, forms):
+        _write(options.output / f"{name}.{form}", rendered[name][form])
+    pictures = {name: Picture(rendered[name]["png"], drawing.caption) for name, drawing in drawings.items()}
     lines = [f"skipped {name}: it needs {need}" for name, need in skipped.items()]
     lines.append(f"drew {', '.join(drawings)} in {options.output}")
     if not options.figure:

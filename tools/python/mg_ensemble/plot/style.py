@@ -62,6 +62,7 @@ def finish(figure: Figure, cells: Cells, caption: str, legend_per_panel: bool = 
         for axes, entries in legends:
             axes.legend(entries.values(), entries.keys(), loc="upper center", bbox_to_anchor=(0.5, -0.22))
         figure.set_figheight(figure.get_figheight() + 0.19 * max(len(entries) for _, entries in legends))
+        figure.get_layout_engine().set(rect=(0, 0.03, 1, 0.97))  # the layout leaves such legends too little room
         return Drawing(figure, caption)
     entries = _legend_entries(figure.axes)
     if entries:

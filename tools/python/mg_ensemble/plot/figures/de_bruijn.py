@@ -8,7 +8,7 @@ from ..selection import Cell, Cells, nearest, require
 from ..style import BLUE, VERMILION, Axes, Drawing, canvas, finish
 
 MOST_BITS, MOST_LABELLED_BITS = 6, 3
-EDGES = ({"color": BLUE, "linestyle": "-"}, {"color": VERMILION, "linestyle": (0, (3, 1))})  # by winning option
+EDGE_COLOURS = (BLUE, VERMILION)  # by winning option
 
 
 def _bits(cell: Cell) -> int:
@@ -54,7 +54,7 @@ def _draw_graph(axes: Axes, cell: Cell) -> None:
         for option, share in enumerate(transitions[history]):
             there = _place((2 * history + option) % len(visits), bits)
             width = (1.2 if labelled else 0.5) * share / transitions.max()
-            spot = _draw_edge(axes, here, there, size / 2 + 1, linewidth=max(width, 0.05), **EDGES[option])
+            spot = _draw_edge(axes, here, there, size / 2 + 1, linewidth=max(width, 0.05), color=EDGE_COLOURS[option])
             if labelled:
                 axes.text(spot.real, spot.imag, f"{share:.3f}", ha="center", va="center", size=6,
                           bbox={"facecolor": "white", "linewidth": 0, "pad": 0.6})
@@ -75,8 +75,8 @@ def de_bruijn(cells: Cells) -> Drawing:
     all_axes = figure.subplots(1, len(chosen), width_ratios=[_reach(cell) for cell in chosen], squeeze=False)[0]
     for axes, cell in zip(all_axes, chosen):
         _draw_graph(axes, cell)
-    for option, look in enumerate(EDGES):
-        all_axes[0].plot([], [], label=f"option {option} wins", **look)
+    for option, colour in enumerate(EDGE_COLOURS):
+        all_axes[0].plot([], [], label=f"option {option} wins", color=colour)
     largest = max(np.max(cell[name]) for cell in chosen for name in ("visits_err", "transitions_err"))
     return finish(figure, chosen, "The fraction of the recorded steps spent at each history and on each transition, "
                   "averaged over runs." + ("" if math.isnan(largest) else f" No error exceeds {largest:.2g}."))
