@@ -93,6 +93,7 @@ Grid build_grid(const Settings& settings) {
     const std::string& path = table->second.text;
     omega = parse_omega_file(
         table->second.read([](auto& name) { return read_file(name, limits::omega_file_bytes); }), path);
+    if (!settings.contains("strategies")) omega->refuse_numbered_rows();
     resolved.emplace("strategies", Setting{std::to_string(omega->columns), path + ": columns"});
     grid.cells[0].omega = std::make_shared<const OmegaTable>(omega->table);
     grid.text = fmt::format("omega = \"{}\"\n", path);

@@ -50,12 +50,17 @@ bool is_heading(const std::vector<std::string_view>& fields) {
 
 OmegaFile parse_omega_file(std::string_view bytes, const std::string& name) {
   const std::string text = decode_text(bytes, name);
-  OmegaFile file{name, 0, {}, {}};
+  OmegaFile file{name, 0, {}, {}, {}};
   std::string_view rest = text;
   for (int number = 1; !rest.empty(); ++number) {
     const std::string_view line = take_line(rest);
     const auto fields = fields_of(trim(line.substr(0, line.find('#'))));
-    if (fields.empty() || (file.lines.empty() && is_heading(fields))) continue;
+    if (fields.empty()) continue;
+    if (file.lines.empty() && is_heading(fields)) {
+      file.heading =
+          fmt::format("; line {}, {}, has a word in it and is taken for a heading", number, cite(line));
+      continue;
+    }
     for (const std::string_view field : fields) {
       const std::optional<double> value = to_number(field);
       if (!value || *value != std::floor(*value) || *value < 0 || *value > INT32_MAX) {
@@ -72,8 +77,19 @@ OmegaFile parse_omega_file(std::string_view bytes, const std::string& name) {
     }
     file.lines.push_back(number);
   }
-  if (file.lines.empty()) throw InputError(fmt::format("{} has no rows of strategy numbers", name));
+  if (file.lines.empty())
+    throw InputError(fmt::format("{} has no rows of strategy numbers{}", name, file.heading));
   return file;
+}
+
+void OmegaFile::refuse_numbered_rows() const {
+  if (columns < 2 || lines.size() < 3 || table[0] > 1) return;
+  for (std::size_t row = 0; row < lines.size(); ++row) {
+    if (table[row * columns] != table[0] + static_cast<std::int64_t>(row)) return;
+  }
+  refuse(*this, lines[0],
+         fmt::format("the first column counts the rows; remove it, or pass -s {} if it holds strategies",
+                     columns));
 }
 
 void OmegaFile::check_against(const Model& model) const {
@@ -82,8 +98,8 @@ void OmegaFile::check_against(const Model& model) const {
   }
   if (std::ssize(lines) != model.agents) {
     refuse(*this, lines[std::min<std::size_t>(model.agents, lines.size() - 1)],
-           fmt::format("the table has {} rows from line {} on, but N = {}", lines.size(), lines[0],
-                       model.agents));
+           fmt::format("the table has {} rows from line {} on, but N = {}{}", lines.size(), lines[0],
+                       model.agents, std::ssize(lines) < model.agents ? heading : ""));
   }
   for (std::size_t entry = 0; entry < table.size(); ++entry) {
     const int agent = static_cast<int>(entry / columns), memory = memory_of(model, agent);

@@ -14,6 +14,10 @@ struct OmegaFile {
   int columns = 0;
   OmegaTable table;
   std::vector<int> lines;
+  std::string heading;  ///< for messages: the last line that was skipped as one
+
+  /// Throws InputError if the first column looks like an index, as pandas and spreadsheets write one.
+  void refuse_numbered_rows() const;
 
   /// Throws InputError, with the line, unless the table suits the model's N, m and s.
   void check_against(const Model& model) const;

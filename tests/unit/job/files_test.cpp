@@ -68,11 +68,20 @@ TEST(OmegaTables, RefusalsGiveTheLine) {
            {"0,7\n3,2\n1,1\n", "omega.csv:3: the table has 3 rows"},
            {"0,7,1\n3,2,1\n", "omega.csv:1: rows have 3"},
            {"0,7\nx,2\n", "omega.csv:2: 'x'"},
-           {"title\n", "has no rows"}}) {
+           {"title\n", "has no rows"},
+           {"N/A,7\n3,2\n", "line 1, 'N/A,7', has a word"}}) {
     EXPECT_TRUE(
         says(refusal_of([&] { parse_omega_file(bad.first, "omega.csv").check_against(basic(2, 2, 2)); }),
              bad.second));
   }
+}
+
+TEST(OmegaTables, AnIndexColumnIsNotTakenForStrategies) {
+  const auto refusal = [](const char* bytes) {
+    return refusal_of([&] { parse_omega_file(bytes, "omega.csv").refuse_numbered_rows(); });
+  };
+  EXPECT_TRUE(says(refusal(",a,b\n0,5,6\n1,7,7\n2,3,0\n"), "omega.csv:2: the first column counts the rows"));
+  EXPECT_EQ(refusal("0,5\n1,7\n3,3\n"), "");
 }
 
 TEST(Parsers, TakeOrRefuseEveryKeptFuzzCase) {

@@ -129,6 +129,10 @@ def coin_toss(axes: Axes, cells: Cells, along: str) -> None:
         axes.axhline(cells[0].value("sigma1_coin"), **look)
 
 
+def from_zero(axes: Axes) -> None:
+    axes.set_ylim(0, 1.04 * axes.get_ylim()[1])
+
+
 def whole_ticks(axis: Any) -> None:
     axis.set_major_locator(ticker.MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 4, 5, 10]))
 

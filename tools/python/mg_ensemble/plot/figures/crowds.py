@@ -3,8 +3,8 @@ import numpy as np
 from matplotlib.colors import PowerNorm
 
 from ..selection import Cell, Cells, nearest, require, typical_curve
-from ..style import (BLUE, GREEN, GREY, VERMILION, Axes, Drawing, Shown, against, band, canvas, finish, panels,
-                     whole_ticks)
+from ..style import (BLUE, GREEN, GREY, VERMILION, Axes, Drawing, Shown, against, band, canvas, finish, from_zero,
+                     panels, whole_ticks)
 from .volatility import RECORDED
 
 
@@ -33,7 +33,8 @@ def crowds(cells: Cells) -> Drawing:
         played = int(np.count_nonzero(cell["ranks/n_q"]))
         _by_rank(axes, cell, "n_q", played, color=VERMILION, label="crowd")
         _by_rank(axes, cell, "n_partner", played, color=GREEN, linestyle="--", label="its anticrowd")
-        axes.set(title=f"m = {cell.m}", xlabel="popularity rank Q", ylabel="agents", ylim=(0, None))
+        axes.set(title=f"m = {cell.m}", xlabel="popularity rank Q", ylabel="agents")
+        from_zero(axes)
     return finish(figure, curve, "Above: the mean volatility. Beneath: the agents who play the Q-th most popular "
                   "strategy, and those who play its anticorrelated partner. The two cancel in the attendance.")
 
@@ -60,7 +61,8 @@ def partners(cells: Cells) -> Drawing:
         f, error = cell.group["f"][0, 1:], cell.group["f_err"][0, 1:]
         band(axes, np.arange(2, len(f) + 2), f, error, color=BLUE, label="measured")
         axes.axhline(1 / len(f), color=GREY, linestyle=":", label="flat, 1 / (2P − 1)")
-        axes.set(title=f"m = {cell.m}", xlabel="rank Q′ of the partner", ylabel="f(Q′ | 1)", ylim=(0, None))
+        axes.set(title=f"m = {cell.m}", xlabel="rank Q′ of the partner", ylabel="f(Q′ | 1)")
+        from_zero(axes)
         whole_ticks(axes.xaxis)
         if len(f) > 256:
             axes.set_xscale("log")

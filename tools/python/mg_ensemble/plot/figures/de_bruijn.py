@@ -8,6 +8,7 @@ from ..selection import Cell, Cells, nearest, require
 from ..style import BLUE, VERMILION, Axes, Drawing, canvas, finish
 
 MOST_BITS, MOST_LABELLED_BITS = 6, 3
+NODE_POINTS = {True: 24, False: 6}  # by whether it has a label
 EDGE_COLOURS = (BLUE, VERMILION)  # by winning option
 
 
@@ -28,7 +29,7 @@ def _place(history: int, bits: int) -> complex:
     return complex(_column_gap(bits) * (len(ones) - bits / 2), recency * (2 if bits == 2 else 1.3))
 
 
-def _draw_edge(axes: Axes, start: complex, end: complex, gap: float, **look: object) -> complex:
+def _draw_edge(axes: Axes, start: complex, end: complex, labelled: bool, **look: object) -> complex:
     """Returns the place for its label."""
     if start == end:
         outward = start / abs(start)
@@ -36,6 +37,7 @@ def _draw_edge(axes: Axes, start: complex, end: complex, gap: float, **look: obj
         axes.add_patch(Arc((centre.real, centre.imag), 0.36, 0.36, zorder=0, **look))
         return centre + 0.32j
     bend = 0.45 if abs(end - start) > 2.5 and start.real == end.real else 0.25  # around the node between them
+    bend, gap = bend if labelled else 0, NODE_POINTS[labelled] / 2 + 1
     axes.add_patch(FancyArrowPatch((start.real, start.imag), (end.real, end.imag), arrowstyle="-|>", mutation_scale=7,
                                    connectionstyle=f"arc3,rad={-bend}", shrinkA=gap, shrinkB=gap, **look))
     return (start + end) / 2 + 0.5j * bend * (end - start)
@@ -44,7 +46,7 @@ def _draw_edge(axes: Axes, start: complex, end: complex, gap: float, **look: obj
 def _draw_graph(axes: Axes, cell: Cell) -> None:
     bits, visits, transitions = _bits(cell), cell["visits"], cell["transitions"]
     labelled = bits <= MOST_LABELLED_BITS
-    size = 24 if labelled else 6
+    size = NODE_POINTS[labelled]
     for history, frequency in enumerate(visits):
         here = _place(history, bits)
         axes.plot(here.real, here.imag, "o", color="black", markerfacecolor="white", markeredgewidth=0.7,
@@ -54,7 +56,7 @@ def _draw_graph(axes: Axes, cell: Cell) -> None:
         for option, share in enumerate(transitions[history]):
             there = _place((2 * history + option) % len(visits), bits)
             width = (1.2 if labelled else 0.5) * share / transitions.max()
-            spot = _draw_edge(axes, here, there, size / 2 + 1, linewidth=max(width, 0.05), color=EDGE_COLOURS[option])
+            spot = _draw_edge(axes, here, there, labelled, linewidth=max(width, 0.05), color=EDGE_COLOURS[option])
             if labelled:
                 axes.text(spot.real, spot.imag, f"{share:.3f}", ha="center", va="center", size=6,
                           bbox={"facecolor": "white", "linewidth": 0, "pad": 0.6})
@@ -78,5 +80,8 @@ def de_bruijn(cells: Cells) -> Drawing:
     for option, colour in enumerate(EDGE_COLOURS):
         all_axes[0].plot([], [], label=f"option {option} wins", color=colour)
     largest = max(np.max(cell[name]) for cell in chosen for name in ("visits_err", "transitions_err"))
+    circle = (" On a circle, histories count anticlockwise from the right, and a node's area and an edge's width show "
+              "its share." if _bits(chosen[-1]) > MOST_LABELLED_BITS else "")
     return finish(figure, chosen, "The fraction of the recorded steps spent at each history and on each transition, "
-                  "averaged over runs." + ("" if math.isnan(largest) else f" No error exceeds {largest:.2g}."))
+                  "averaged over runs." + circle
+                  + ("" if math.isnan(largest) else f" No error exceeds {largest:.2g}."))

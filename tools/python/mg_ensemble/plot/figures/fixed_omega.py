@@ -4,7 +4,8 @@ import math
 import numpy as np
 
 from ..selection import Cells, errors, groups, has_fixed_omega, numbers, require, typical_curve, values
-from ..style import BLUE, GREY, SIGMA, VERMILION, Drawing, finish, panels, parameter_axis, whole_ticks, with_bars
+from ..style import (BLUE, GREY, SIGMA, VERMILION, Drawing, finish, from_zero, panels, parameter_axis, whole_ticks,
+                     with_bars)
 
 OMEGA = ("disorder_seed", "omega")
 DRAWN_OMEGAS, DRAWN_RUNS = 24, 32
@@ -45,7 +46,8 @@ def fixed_omega(cells: Cells) -> Drawing:
                            {"color": BLUE, "marker": "o", "label": "between runs of one Ω"})):
         with_bars(right, numbers(curve, "m"), *np.transpose(spreads), **look)
     parameter_axis(right, curve, "m")
-    right.set(ylabel=r"standard deviation of $\sigma_1$", ylim=(0, None))
+    right.set(ylabel=r"standard deviation of $\sigma_1$")
+    from_zero(right)
     return finish(figure, [cell for family in families for cell in family], "Runs that share one Ω differ only in "
                   "their first history and their coins. The spread between Ωs needs three of them, or a cell in which "
                   "each run draws its own.")

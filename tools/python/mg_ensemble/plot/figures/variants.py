@@ -4,7 +4,7 @@ import numpy as np
 from ..laws import thermal_law
 from ..selection import (AXES, THERMAL, Cells, groups, is_thermal, label, main_axis, number, numbers, require, spread,
                          sweeps, typical_curve)
-from ..style import (COLOURS, GREY, MARKERS, VERMILION, Drawing, Shown, against, canvas, finish, measured,
+from ..style import (COLOURS, GREY, MARKERS, VERMILION, Drawing, Shown, against, canvas, finish, from_zero, measured,
                      panels, parameter_axis, predicted, with_bars)
 
 SERIES_STEPS = 400
@@ -26,7 +26,7 @@ def thermal(cells: Cells) -> Drawing:
         for curve, look in shown:
             predicted(axes, numbers(curve, along), np.array([thermal_law(cell, cells) for cell in curve]),
                       color=look["color"], linestyle="--", linewidth=0.8)
-        axes.set_ylim(0, None)
+        from_zero(axes)
         notes += shown.note and f" Against {AXES[along][0]},{shown.note}"
     if any(np.isfinite(thermal_law(cell, cells)) for cell in cells):
         all_axes[0].plot([], [], "k--", linewidth=0.8, label=r"$(1 - 2q\theta)\,\sigma_1(0)$")
@@ -99,7 +99,7 @@ def initial_bias(cells: Cells) -> Drawing:
                   "initial_bias")
     figure, (axes,) = panels(1)
     against(axes, shown, "initial_bias")
-    axes.set_ylim(0, None)
+    from_zero(axes)
     return finish(figure, shown.cells, "Strategies start at +b or −b. In the full space the game remembers that start. "
                   "In the reduced space, payoffs can cancel any bias." + shown.note)
 
@@ -113,5 +113,6 @@ def evolutionary(cells: Cells) -> Drawing:
         with_bars(axes, (np.arange(bins) + 0.5) / bins, bins * cell["p_histogram"], bins * cell["p_histogram_err"],
                   color=colour, marker=marker, label=label(cell, chosen) or "simulation")
     axes.axhline(1, color=GREY, linestyle=":", label="uniform, as at the start")
-    axes.set(xlabel="probability p of following the trend", ylabel="density of agents", xlim=(0, 1), ylim=(0, None))
+    axes.set(xlabel="probability p of following the trend", ylabel="density of agents", xlim=(0, 1))
+    from_zero(axes)
     return finish(figure, chosen, "The distribution of p over agents and measured steps.")

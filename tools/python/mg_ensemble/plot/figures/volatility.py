@@ -3,7 +3,7 @@ import numpy as np
 
 from ..selection import Cells, curves, groups, main_axis, numbers, require, sweeps, values
 from ..style import (BLUE, GREEN, GREY, SIGMA, VERMILION, Axes, Drawing, Shown, against, canvas, coin_toss, finish,
-                     measured, panels, parameter_axis, predicted)
+                     from_zero, measured, panels, parameter_axis, predicted)
 
 RECORDED = "a recorded run in the reduced space, with one memory"
 BASIC = "the basic game, with Ω drawn at random"
@@ -26,7 +26,8 @@ def _runs_beside_theory(cells: Cells, forms: dict[str, dict[str, str]], caption:
                 predicted(axes, x, values(curve, column), **look)
         coin_toss(axes, curve, along)
         parameter_axis(axes, curve, along)
-        axes.set(title=name, ylabel=SIGMA, ylim=(0, None))
+        axes.set(title=name, ylabel=SIGMA)
+        from_zero(axes)
     return finish(figure, shown.cells, f"Circles are the first runs of each cell, at most {DRAWN_RUNS}. {caption}"
                   + shown.note)
 
@@ -60,7 +61,8 @@ def crowd_theory(cells: Cells) -> Drawing:
         measured(top, numbers(curve, along), curve, "sigma1_crowd", color=look["color"], linestyle="--", marker="x")
         coin_toss(top, curve, along)
     _dashed_key(top, "Eq. 13")
-    top.set(xlabel="", ylim=(0, None))
+    top.set(xlabel="")
+    from_zero(top)
     against(bottom, shown, along, "crowd_ratio", r"Eq. 13 / $\sigma_1^2$")
     bottom.axhline(1, color=GREY, linewidth=0.6)
     return finish(figure, shown.cells, "Solid: the root mean square σ₁ of the recorded runs. Dashed: Eq. 13 from the "
@@ -76,7 +78,7 @@ def analytic(cells: Cells) -> Drawing:
     for curve, look in shown:
         predicted(axes, numbers(curve, along), values(curve, "sigma1_analytic"), color=look["color"], linestyle="--")
     _dashed_key(axes, "Eq. 40")
-    axes.set_ylim(0, None)
+    from_zero(axes)
     return finish(figure, shown.cells, "Solid: the mean over runs. Dashed: Eq. 40, which takes nothing from the "
                   "simulation." + shown.note)
 
@@ -89,6 +91,7 @@ def spaces(cells: Cells) -> Drawing:
     figure, all_axes = panels(len(families))
     for axes, family, name in zip(all_axes, families.curves, families.names):
         against(axes, Shown(curves(family, along), along), along)
-        axes.set(title=name, ylim=(0, None))
+        axes.set(title=name)
+        from_zero(axes)
     return finish(figure, families.cells, "The mean volatility for each strategy space and kind of history."
                   + families.note)
