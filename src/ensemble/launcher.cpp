@@ -53,7 +53,8 @@ std::optional<double> slurm_seconds_left() {
       is_set("SLURM_ARRAY_TASK_ID")
           ? fmt::format("{}_{}", number_in("SLURM_ARRAY_JOB_ID"), number_in("SLURM_ARRAY_TASK_ID"))
           : std::to_string(number_in("SLURM_JOB_ID"));
-  std::FILE* squeue = popen(fmt::format("timeout 15 squeue -h -j {} -o %L 2>/dev/null", job).c_str(), "r");
+  std::FILE* squeue =
+      popen(fmt::format("timeout 15 squeue --all -h -j {} -o %L 2>/dev/null", job).c_str(), "r");
   if (!squeue) return std::nullopt;
   std::array<char, 64> line{};
   const std::string answer(trim(std::fgets(line.data(), line.size(), squeue) ? line.data() : ""));

@@ -67,7 +67,7 @@ def scale(programs: Programs) -> None:
             f"{usage_of(programs.ensemble(f'-m 30 {game} --runs 64')).peak_mebibytes:.0f} MiB")
     tries = [[usage_of(["mpirun", "-n", ranks, "--bind-to", "none", "--oversubscribe",
                         *programs.ensemble(f"--config {PAPER}")]).wall_seconds for ranks in "12"] for _ in range(2)]
-    one, two = map(min, zip(*tries))
+    one, two = (min(each[ranks] for each in tries) for ranks in (0, 1))
     row("the paper's job on one rank, and on two", f"{one:.1f} s, {two:.1f} s: {one / two:.2f}×")
 
 

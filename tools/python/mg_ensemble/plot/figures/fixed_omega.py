@@ -44,7 +44,8 @@ def fixed_omega(cells: Cells) -> Drawing:
                            {"color": VERMILION, "marker": "s", "label": "between Ωs"}),
                           ([spread_within(cells) for cells in omegas],
                            {"color": BLUE, "marker": "o", "label": "between runs of one Ω"})):
-        with_bars(right, numbers(curve, "m"), *np.transpose(spreads), **look)
+        size, error = np.transpose(spreads)
+        with_bars(right, numbers(curve, "m"), size, error, **look)
     parameter_axis(right, curve, "m")
     right.set(ylabel=r"standard deviation of $\sigma_1$")
     from_zero(right)
