@@ -51,6 +51,7 @@ class LaneWhims {
     for (std::size_t vector = 0; vector < vectors; ++vector) {
       LaneBulkGenerator<WordTag> draws = draws_[vector];
       std::uint64_t* whims = &whims_[vector * word_lanes];
+      HWY_UNROLL(4)
       for (std::size_t pair = 0, end = drawn_; pair < end; pair += whim_generators)
         hn::Store(draws.next(), WordTag(), whims + pair);
       draws_[vector] = draws;

@@ -91,7 +91,12 @@ class LimitTable {
     const Words *in_row, *function;
   };
 
+  /// With a fixed number of bits to a row's number, the loops unroll.
+  template <std::size_t RowBits = 0>
   HWY_INLINE void decode(SlicedNumbers numbers, std::size_t column) const {
+    if constexpr (4 << RowBits < DoubtRule::most_tabled_gaps) {
+      if (rows_ > 1 << RowBits) return decode<RowBits + 1>(numbers, column);
+    }
     Words *HWY_RESTRICT const functions = &functions_[column], *HWY_RESTRICT const in_row = &in_row_[column];
     // The size of a negative number is its complement plus one.
     const Words negative = numbers.negative();
@@ -109,20 +114,23 @@ class LimitTable {
     for (std::size_t function = 1; function < 16; ++function)
       functions[function * width] = low[function % 4] | high[function / 4];
 
-    const std::size_t rows = rows_;
-    Words row_bits[least_planes];
-    std::size_t bits = 0;
-    while (std::size_t{1} << bits < rows) row_bits[bits++] = next_bit();
+    Words row_bits[RowBits + 1];
+    for (std::size_t bit = 0; bit < RowBits; ++bit) row_bits[bit] = next_bit();
     Words beyond = carry;
+    HWY_UNROLL(4)
     for (const Words* top = numbers.planes + numbers.count - 1; plane < top; ++plane)
       beyond = beyond | (*plane ^ negative);
-    in_row[0] = hn::Not(beyond);
-    for (std::size_t bit = 0, done = 1; bit < bits; ++bit, done *= 2) {
-      for (std::size_t row = 0; row < done; ++row) {
-        const Words either = in_row[row * width];
-        in_row[row * width] = hn::AndNot(row_bits[bit], either);
-        in_row[(row + done) * width] = row_bits[bit] & either;
-      }
+    split<RowBits>(hn::Not(beyond), row_bits, in_row);
+  }
+
+  /// Parts the agents by their lowest `Bits` row bits.
+  template <std::size_t Bits>
+  static HWY_INLINE void split(Words agents, const Words* row_bits, Words* in_row) {
+    if constexpr (Bits == 0) {
+      *in_row = agents;
+    } else {
+      split<Bits - 1>(hn::AndNot(row_bits[Bits - 1], agents), row_bits, in_row);
+      split<Bits - 1>(row_bits[Bits - 1] & agents, row_bits, in_row + (width << (Bits - 1)));
     }
   }
 

@@ -126,7 +126,7 @@ class EvolutionaryEngine final : public Engine {
         open |= to_bits<ByteTag>(whim == limit, i);
       }
       followers += __builtin_popcountll(following);
-      AgentList::add<2>(open_end, first + word_agents < end ? open : open & last_word_, offset + first);
+      AgentList::add<1>(open_end, first + word_agents < end ? open : open & last_word_, offset + first);
     }
     run.followers = followers;
   }
@@ -166,24 +166,33 @@ class EvolutionaryEngine final : public Engine {
     }
   }
 
-  /// A ruined agent has no rest, so only a start with one needs to write it.
   HWY_INLINE void restart(std::size_t agent, std::int32_t p) {
     p_[agent] = p;
-    if (first_reserve_ > most_near) far_[agent] = first_reserve_ - most_near;
-    near_[agent] = first_near_;
     p_top_[agent] = static_cast<std::int8_t>((p >> p_fine_bits) + INT8_MIN);
+    if (first_reserve_ > most_near) [[unlikely]]
+      return set_reserve(agent, first_reserve_);
+    near_[agent] = static_cast<std::int8_t>(first_reserve_);  // a ruined agent has no rest
   }
 
+  /// Only the few agents who have a rest, or need one, are touched.
   void settle() {
-    std::int8_t* HWY_RESTRICT near = near_.data();
-    std::int64_t* HWY_RESTRICT far = far_.data();
+    const ByteTag d;
     for (const Run& run : runs_) {
-      for (std::size_t agent = run.first, end = agent + model_.agents; agent < end; ++agent) {
-        const std::int64_t reserve = near[agent] + far[agent];
-        near[agent] = static_cast<std::int8_t>(std::min<std::int64_t>(reserve, most_near));
-        far[agent] = reserve - near[agent];
+      for (std::size_t first = run.first, end = first + lanes_; first < end; first += word_agents) {
+        std::uint64_t unsettled = std::exchange(with_rest_[first / word_agents], 0);
+        for (std::size_t i = 0; i < word_agents; i += byte_lanes)
+          unsettled |= to_bits<ByteTag>(hn::Load(d, &near_[first + i]) > hn::Set(d, most_near), i);
+        for_each_bit(first + word_agents < end ? unsettled : unsettled & last_word_, first,
+                     [&](std::size_t agent) { set_reserve(agent, near_[agent] + far_[agent]); });
       }
     }
+  }
+
+  void set_reserve(std::size_t agent, std::int64_t reserve) {
+    const std::int64_t rest = std::max<std::int64_t>(reserve - most_near, 0);
+    far_[agent] = rest;
+    with_rest_[agent / word_agents] |= std::uint64_t{rest > 0} << agent % word_agents;
+    near_[agent] = static_cast<std::int8_t>(reserve - rest);
   }
 
   const Model& model_;
@@ -191,12 +200,12 @@ class EvolutionaryEngine final : public Engine {
                     run_shift_ = std::bit_width(lanes_ - 1), size_;
   const std::uint64_t last_word_ = agents_below(model_.agents, words_of(model_) - 1);
   const std::int64_t first_reserve_ = -lowest_safe_score(model_);
-  const std::int8_t first_near_ = static_cast<std::int8_t>(std::min<std::int64_t>(first_reserve_, most_near));
   std::uint64_t step_ = 0, measured_ = 0;
   std::vector<Run> runs_;
   AlignedArray<std::int8_t> p_top_{size_}, near_{size_}, follows_{size_};
   std::vector<std::int32_t> p_ = std::vector<std::int32_t>(size_);
   std::vector<std::int64_t> far_ = std::vector<std::int64_t>(size_);
+  std::vector<std::uint64_t> with_rest_ = std::vector<std::uint64_t>(size_ / word_agents);
   AgentList list_{size_};
   std::vector<std::uint64_t> log_;
 };
