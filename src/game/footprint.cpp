@@ -26,9 +26,10 @@ double history_map_bytes(const Model& model, std::int64_t visits, double value_b
 }  // namespace
 
 bool has_gap_counters(const Model& model) {
-  Model one_memory = model;
-  one_memory.alloy_memory.reset();
-  return one_memory.is_basic();
+  Model rest = model;
+  rest.alloy_memory.reset();
+  if (model.strategies == 2 && DoubtRule::applies_to(model)) rest.thermal_fraction = 0;
+  return rest.is_basic();
 }
 
 bool is_bit_sliced(const Model& model) {
@@ -83,8 +84,8 @@ double run_bytes(const Model& model, const Schedule& schedule, bool recorded) {
 double run_seconds(const Model& model, const Schedule& schedule, bool recorded) {
   const double words = padded_words(model), slots = std::max(model.strategies, 2);
   double word_ns = slots == 2 ? 2 : 3.5 * slots;
-  if (!has_gap_counters(model))
-    word_ns = (is_bit_sliced(model) ? 3 : 20) * slots * (model.is_thermal() ? 2 : 1);
+  if (!has_gap_counters(model)) word_ns = (is_bit_sliced(model) ? 3 : 20) * slots;
+  if (model.is_thermal()) word_ns += is_bit_sliced(model) ? 8 : 20 * slots;
   if (model.game == Game::evolutionary) word_ns = 12;
   const double step_ns = 1 + words * word_ns;
   const double rows =

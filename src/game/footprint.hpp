@@ -7,8 +7,8 @@
 
 namespace mg {
 
-/// Whether only the order of an agent's scores matters, and they move by a point a step: the basic game and
-/// its alloys.
+/// Whether only gaps between scores matter, and these move by one a step: in the basic game, its alloys, and
+/// its thermal agents at s = 2.
 bool has_gap_counters(const Model& model);
 
 /// Whether its vector engine keeps one agent to a bit, and so plays small games in lockstep.

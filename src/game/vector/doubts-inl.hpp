@@ -10,7 +10,7 @@
 
 #include "game/doubt.hpp"
 #include "game/vector/aligned_array.hpp"
-#include "game/vector/sliced_numbers-inl.hpp"
+#include "game/vector/limit_table-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
@@ -32,112 +32,84 @@ HWY_INLINE hn::Vec<D> doubts_below(LaneBulkGenerator<D>& generator, LimitPlane l
   return below;
 }
 
-/// Looks up DoubtRule::top_of_limit for bit-sliced half gaps.
-///
-/// The table is cut into rows of four gaps. Within a row, one bit of the limit is one of the 16 functions of
-/// the gap's two lowest bits. So a plane is an OR of terms (in this row) AND (that function), and most terms
-/// are 0.
-class LimitTable {
+/// The doubts of all columns of a bit-sliced engine, at s = 2.
+class LaneDoubts {
  public:
-  /// It serves this many columns at once, to spread the cost of walking the terms.
-  static constexpr std::size_t width = 4;
-
-  explicit LimitTable(const DoubtRule& rule)
-      : limits_(doubt_planes * width),
-        functions_(16 * width),
-        in_row_(DoubtRule::most_tabled_gaps / 4 * width) {
-    int rows = 0;
-    while (rule.depends_on_gap() && 4 * rows < DoubtRule::most_tabled_gaps &&
-           rule.top_of_limit(std::int64_t{8} * rows) != 0)
-      ++rows;
-    rows_ = rows;
-    for (int plane = 0; plane < doubt_planes; ++plane) {
-      for (std::size_t i = 0; i < width; ++i)
-        limits_[plane * width + i] = hn::Set(WordTag(), 0 - std::uint64_t{rule.top_of_limit(0) >> plane & 1});
-      for (int row = 0; row < rows; ++row) {
-        unsigned function = 0;
-        for (int low = 0; low < 4; ++low)
-          function |= (rule.top_of_limit(std::int64_t{8} * row + std::int64_t{2} * low) >> plane & 1) << low;
-        if (function != 0) terms_.push_back({&in_row_[row * width], &functions_[function * width]});
+  /// `owner_of(column, lane)` gives the run's seed and the word of agents.
+  template <class OwnerOf>
+  LaneDoubts(const Model& model, std::size_t columns, OwnerOf owner_of)
+      : rule_(model), count_(columns), columns_(columns) {
+    for (std::size_t column = 0; column < columns; ++column) {
+      for (std::size_t lane = 0; lane < word_lanes; ++lane) {
+        const auto [seed, word] = owner_of(column, lane);
+        owners_.push_back({seed, word, FineBits(seed)});
       }
-      terms_end_[plane] = terms_.size();
+      const Owner* owners = &owners_[column * word_lanes];
+      columns_[column].draws.open([&](std::size_t lane) {
+        return open_bulk_stream(owners[lane].seed, Stream::doubt, owners[lane].word);
+      });
+      columns_[column].thermal =
+          from_lanes(WordTag(), [&](std::size_t lane) { return thermal_agents(model, owners[lane].word); });
     }
   }
 
+  /// Draws the top bits of a step's doubts.
+  template <class HalfGapsOf>
+  HWY_INLINE void draw(HalfGapsOf half_gaps_of) {
+    ++step_;
+    for (std::size_t first = 0; first < count_; first += LimitTable::width) {
+      const std::size_t count = std::min(LimitTable::width, count_ - first);
+      limits_.look_up(count, [&](std::size_t i) HWY_ATTR { return half_gaps_of(first + i); });
+      for (std::size_t i = 0; i < count; ++i) {
+        Column& c = columns_[first + i];
+        c.contrary = doubts_below(
+            c.draws, [&](int plane) HWY_ATTR { return limits_.limit(i, plane); }, c.open);
+      }
+    }
+  }
+
+  /// Those of the `asked` agents who play their worse strategy. Only for them are fine bits made.
   template <class HalfGaps>
-  HWY_INLINE void look_up(std::size_t columns, HalfGaps half_gaps_of) const {
-    if (rows_ == 0) return;  // θ: the limits never change
-    for (std::size_t column = 0; column < columns; ++column) decode(half_gaps_of(column), column);
-    const Term* term = terms_.data();
-    Words* limits = limits_.data();
-    for (const std::size_t terms_end : terms_end_) {
-      Words sums[width];
-      for (Words& sum : sums) sum = hn::Zero(WordTag());
-      for (const Term* end = terms_.data() + terms_end; term < end; ++term) {
-        for (std::size_t i = 0; i < width; ++i)
-          sums[i] = hn::OrAnd(sums[i], term->in_row[i], term->function[i]);
-      }
-      for (const Words sum : sums) *limits++ = sum;
-    }
+  HWY_INLINE Words contrary(std::size_t column, Words asked, const HalfGaps& half_gaps) {
+    const Column& c = columns_[column];
+    const Words thermal = asked & c.thermal, open = thermal & c.open;
+    if (!hn::AllTrue(WordTag(), open == hn::Zero(WordTag()))) [[unlikely]]
+      settle(column, open, half_gaps);
+    return thermal & c.contrary;
   }
-
-  HWY_INLINE Words limit(std::size_t column, int plane) const { return limits_[plane * width + column]; }
-
-  /// The numbers must have at least this many planes.
-  static constexpr std::size_t least_planes = 10;
 
  private:
-  struct Term {
-    const Words *in_row, *function;
+  struct Column {
+    LaneBulkGenerator<WordTag> draws;
+    Words thermal, contrary, open;
+  };
+  struct Owner {
+    std::uint64_t seed;
+    std::size_t word;
+    FineBits fine_bits;
   };
 
-  /// With a fixed number of bits to a row's number, the loops unroll.
-  template <std::size_t RowBits = 0>
-  HWY_INLINE void decode(SlicedNumbers numbers, std::size_t column) const {
-    if constexpr (4 << RowBits < DoubtRule::most_tabled_gaps) {
-      if (rows_ > 1 << RowBits) return decode<RowBits + 1>(numbers, column);
-    }
-    Words *HWY_RESTRICT const functions = &functions_[column], *HWY_RESTRICT const in_row = &in_row_[column];
-    // The size of a negative number is its complement plus one.
-    const Words negative = numbers.negative();
-    Words carry = negative;
-    const Words* plane = numbers.planes;
-    const auto next_bit = [&]() HWY_ATTR {
-      const Words flipped = *plane++ ^ negative, bit = flipped ^ carry;
-      carry = carry & flipped;
-      return bit;
-    };
-    const Words ones = next_bit(), twos = next_bit();
-    const Words is[4] = {hn::Not(ones | twos), hn::AndNot(twos, ones), hn::AndNot(ones, twos), ones & twos};
-    const Words low[4] = {hn::Zero(WordTag()), is[0], is[1], hn::Not(twos)},
-                high[4] = {low[0], is[2], is[3], twos};
-    for (std::size_t function = 1; function < 16; ++function)
-      functions[function * width] = low[function % 4] | high[function / 4];
-
-    Words row_bits[RowBits + 1];
-    for (std::size_t bit = 0; bit < RowBits; ++bit) row_bits[bit] = next_bit();
-    Words beyond = carry;
-    HWY_UNROLL(4)
-    for (const Words* top = numbers.planes + numbers.count - 1; plane < top; ++plane)
-      beyond = beyond | (*plane ^ negative);
-    split<RowBits>(hn::Not(beyond), row_bits, in_row);
+  template <class HalfGaps>
+  HWY_INLINE void settle(std::size_t column, Words open, const HalfGaps& half_gaps) {
+    std::uint64_t open_lanes = 0;
+    hn::StoreMaskBits(WordTag(), open != hn::Zero(WordTag()), reinterpret_cast<std::uint8_t*>(&open_lanes));
+    for_each_bit(open_lanes, 0, [this, column, half_gaps, words = to_lanes(open)](std::size_t lane) {
+      const Owner& owner = owners_[column * word_lanes + lane];
+      for_each_bit(words[lane], 0, [&](std::size_t bit) {
+        const std::int64_t gap = rule_.depends_on_gap() ? 2 * half_gaps.size(lane, bit) : 0;
+        const bool below =
+            rule_.fine_bits_are_below(owner.fine_bits(step_, owner.word * word_agents + bit), gap);
+        lane_of(columns_[column].contrary, lane) |= std::uint64_t{below} << bit;
+      });
+    });
   }
 
-  /// Parts the agents by their lowest `Bits` row bits.
-  template <std::size_t Bits>
-  static HWY_INLINE void split(Words agents, const Words* row_bits, Words* in_row) {
-    if constexpr (Bits == 0) {
-      *in_row = agents;
-    } else {
-      split<Bits - 1>(hn::AndNot(row_bits[Bits - 1], agents), row_bits, in_row);
-      split<Bits - 1>(row_bits[Bits - 1] & agents, row_bits, in_row + (width << (Bits - 1)));
-    }
-  }
-
-  AlignedArray<Words> limits_, functions_, in_row_;
-  std::size_t rows_ = 0;
-  std::vector<Term> terms_;
-  std::array<std::size_t, doubt_planes> terms_end_{};
+  DoubtRule rule_;
+  LimitTable limits_{rule_};
+  std::size_t count_;
+  AlignedArray<Column> columns_;
+  std::vector<Owner> owners_;
+  std::int64_t step_ = -1;
 };
 
 }  // namespace mg::HWY_NAMESPACE

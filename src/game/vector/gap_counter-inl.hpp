@@ -42,6 +42,7 @@ class GapCounter {
   }
 
  private:
+  friend struct WholeGaps;
   static constexpr std::size_t near_planes = 6;
 
   /// A carry passes a one on the way up, and a zero on the way down.
@@ -54,6 +55,32 @@ class GapCounter {
   }
 
   Words near_[near_planes];
+};
+
+/// A view of both parts of the counts.
+struct WholeGaps {
+  const GapCounter* counter;
+  const Words* far;
+  std::size_t far_planes;
+
+  /// Writes the low bits of the counts, and returns the agents whose count needs more.
+  template <std::size_t Bits>
+  HWY_INLINE Words low_bits(Words (&bits)[Bits]) const {
+    Words carry = counter->near_[5];
+    for (std::size_t plane = 0; plane < Bits; ++plane) {
+      bits[plane] = plane < 5 ? counter->near_[plane] : far[plane - 5] ^ carry;
+      if (plane >= 5) carry = carry & far[plane - 5];
+    }
+    for (std::size_t plane = Bits; plane < 5; ++plane) carry = carry | counter->near_[plane];
+    HWY_UNROLL(4)
+    for (std::size_t plane = Bits < 5 ? 0 : Bits - 5; plane < far_planes; ++plane) carry = carry | far[plane];
+    return carry;
+  }
+
+  std::int64_t size(std::size_t lane, std::size_t bit) const {
+    return number_in(counter->near_, GapCounter::near_planes, lane, bit) +
+           32 * number_in(far, far_planes, lane, bit);
+  }
 };
 
 }  // namespace mg::HWY_NAMESPACE

@@ -35,6 +35,19 @@ auto to_lanes(V vector) {
   return values;
 }
 
+inline std::uint64_t& lane_of(Words& stored, std::size_t lane) {
+  return reinterpret_cast<std::uint64_t*>(&stored)[lane];
+}
+
+/// One agent's number, from the planes that hold its bits.
+inline std::int64_t number_in(const Words* planes, std::size_t count, std::size_t lane, std::size_t bit) {
+  std::int64_t value = 0;
+  for (std::size_t plane = count; plane-- > 0;)
+    value = 2 * value + static_cast<std::int64_t>(
+                            reinterpret_cast<const std::uint64_t*>(planes + plane)[lane] >> bit & 1);
+  return value;
+}
+
 /// Highway's IfVecThenElse chooses bit by bit only on AVX-512, and elsewhere by whole lanes.
 template <class V>
 HWY_INLINE V select_bits(V mask, V yes, V no) {

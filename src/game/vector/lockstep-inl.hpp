@@ -75,6 +75,13 @@ class Lockstep : public Engine {
     });
   }
 
+  /// For LaneDoubts.
+  auto owners() const {
+    return [this](std::size_t column, std::size_t lane) {
+      return std::pair(run_at(column / columns(), lane).seed, word_at(column, lane));
+    };
+  }
+
   /// The low bits of each run's lanes in `histories` name its row.
   HWY_INLINE PackRows<RunLanes> rows_of(std::size_t pack, const Words& histories) {
     const auto* lanes = reinterpret_cast<const std::uint64_t*>(&histories);

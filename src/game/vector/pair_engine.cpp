@@ -25,8 +25,6 @@ class PairEngine final : public Lockstep<RunLanes> {
         agents_(packs_ * columns()),
         horizon_(RewardWindow::length(model_, setup.schedule)),
         window_(horizon_ * packs_) {
-    for (std::size_t run = 0; run < packs_ * Base::pack_runs; ++run)
-      fine_bits_.emplace_back(run_at(0, run * RunLanes).seed);
     for (std::size_t column = 0; column < packs_ * columns(); ++column) start(column);
   }
 
@@ -35,7 +33,7 @@ class PairEngine final : public Lockstep<RunLanes> {
     const std::size_t packs = packs_;
     auto* log = reinterpret_cast<Words*>(this->log_.data());
     for (int t = 0; t < steps; ++t, ++time_, log += packs) {
-      if (thermal_) doubt();
+      if (thermal_) doubts_.draw([&](std::size_t column) HWY_ATTR { return scores_.half_gaps(column); });
       for (std::size_t pack = 0; pack < packs; ++pack)
         log[pack] = referees_[pack].close_step(decide(pack, keep_choices), rules);
       if (keep_choices) {
@@ -72,20 +70,13 @@ class PairEngine final : public Lockstep<RunLanes> {
  private:
   struct Column {
     LaneGenerator<WordTag> coins;
-    LaneBulkGenerator<WordTag> doubts;
-    Words thermal;
-    Words untied, contrary, open, playing, plays_second, first, second;  // of this step
-    Words first_has_led, second_has_led, turns, alloy_wins;              // of the measured steps
+    Words untied, playing, plays_second, first, second;      // of this step
+    Words first_has_led, second_has_led, turns, alloy_wins;  // of the measured steps
   };
 
   void start(std::size_t column) {
     Column& c = agents_[column];
     this->open_by_word(c.coins, Stream::ties, column);
-    c.doubts.open([&](std::size_t lane) {
-      return open_bulk_stream(run_at(column / columns(), lane).seed, Stream::doubt, word_at(column, lane));
-    });
-    c.thermal = from_lanes(WordTag(),
-                           [&](std::size_t lane) { return thermal_agents(model_, word_at(column, lane)); });
     c.untied = from_lanes(WordTag(), [&](std::size_t lane) {
       const std::size_t word = word_at(column, lane);
       const Disorder& disorder = run_at(column / columns(), lane).disorder;
@@ -99,43 +90,6 @@ class PairEngine final : public Lockstep<RunLanes> {
     });
   }
 
-  /// Finds the agents who play their worse strategy, as far as the top bits of their doubts tell.
-  HWY_INLINE void doubt() {
-    for (std::size_t first = 0, end = packs_ * columns(); first < end; first += LimitTable::width) {
-      const std::size_t count = std::min(LimitTable::width, end - first);
-      limits_.look_up(count, [&](std::size_t i) HWY_ATTR { return scores_.half_gaps(first + i); });
-      for (std::size_t i = 0; i < count; ++i) {
-        Column& c = agents_[first + i];
-        c.contrary = doubts_below(
-                         c.doubts, [&](int plane) HWY_ATTR { return limits_.limit(i, plane); }, c.open) &
-                     c.thermal;
-      }
-    }
-  }
-
-  /// Lets the fine bits decide for the agents whose choice matters.
-  HWY_INLINE void finish_doubt(std::size_t column, Words matters) {
-    const Column& c = agents_[column];
-    const Words open = c.open & c.thermal & c.untied & matters;
-    std::uint64_t open_lanes = 0;
-    hn::StoreMaskBits(WordTag(), open != hn::Zero(WordTag()), reinterpret_cast<std::uint8_t*>(&open_lanes));
-    if (open_lanes != 0) settle_doubts(column, open_lanes, to_lanes(open));
-  }
-
-  void settle_doubts(std::size_t column, std::uint64_t open_lanes,
-                     const std::array<std::uint64_t, word_lanes>& open) {
-    for_each_bit(open_lanes, 0, [&](std::size_t lane) {
-      const FineBits& fine_bits = fine_bits_[column / columns() * Base::pack_runs + lane / RunLanes];
-      for_each_bit(open[lane], 0, [&](std::size_t bit) {
-        const std::int64_t gap =
-            doubt_rule_.depends_on_gap() ? 2 * std::abs(scores_.half_gaps(column).get(lane, bit)) : 0;
-        const bool below =
-            doubt_rule_.fine_bits_are_below(fine_bits(time_, word_at(column, lane) * word_agents + bit), gap);
-        reinterpret_cast<std::uint64_t*>(&agents_[column].contrary)[lane] |= std::uint64_t{below} << bit;
-      });
-    });
-  }
-
   /// Returns A.
   HWY_INLINE Words decide(std::size_t pack, bool keep_choices) {
     PackRows<RunLanes> rows = this->rows_of(pack, referees_[pack].history);
@@ -146,8 +100,11 @@ class PairEngine final : public Lockstep<RunLanes> {
       const Words first = rows.answers(0), second = rows.answers(1),
                   second_leads = scores_.half_gaps(column).negative();
       const Words playing = hn::AndNot(scores_.sitting_out(column), present_[index]);
-      if (thermal_) finish_doubt(column, keep_choices ? playing : first ^ second);
-      const Words plays_second = select_bits(c.untied, second_leads ^ c.contrary, c.coins.next());
+      Words plays_second = select_bits(c.untied, second_leads, c.coins.next());
+      if (thermal_)
+        plays_second =
+            plays_second ^ doubts_.contrary(column, c.untied & (keep_choices ? playing : first ^ second),
+                                            scores_.half_gaps(column));
       c.first_has_led = c.first_has_led | hn::Not(second_leads);
       c.second_has_led = hn::Or3(c.second_has_led, second_leads, hn::Not(c.untied));
       c.playing = playing;
@@ -196,11 +153,9 @@ class PairEngine final : public Lockstep<RunLanes> {
   }
 
   const bool thermal_ = model_.is_thermal(), may_sit_out_ = model_.threshold.has_value();
-  const DoubtRule doubt_rule_{model_};
-  LimitTable limits_{doubt_rule_};
+  LaneDoubts doubts_{model_, thermal_ ? packs_* columns() : 0, this->owners()};
   SlicedScores scores_;
   AlignedArray<Column> agents_;
-  std::vector<FineBits> fine_bits_;  // by run
   std::int64_t time_ = 0, measured_from_ = 0, horizon_, oldest_ = 0;
   AlignedArray<Words> window_;  // the Steps within the horizon
 };

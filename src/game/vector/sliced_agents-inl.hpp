@@ -54,6 +54,10 @@ class PairAgents {
     return slot == 0 ? hn::Not(columns_[column].leader) : columns_[column].leader;
   }
 
+  /// Likewise: whose strategies are not tied, and whose answers differ.
+  Words decided(std::size_t column) const { return columns_[column].decided; }
+  Words differ(std::size_t column) const { return columns_[column].differ; }
+
   /// The lead can only change hands through a tie, so the agents who never tie are the frozen ones.
   Words& never_tied(std::size_t column) const { return columns_[column].never_tied; }
 

@@ -1,10 +1,11 @@
-// The basic game, and its alloys, on bit-sliced agents.
+// The games of has_gap_counters(), on bit-sliced agents.
 #include "game/engine.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "game/vector/sliced_engine.cpp"
 #include <hwy/foreach_target.h>
 
+#include "game/vector/doubts-inl.hpp"
 #include "game/vector/lockstep-inl.hpp"
 #include "game/vector/sliced_agents-inl.hpp"
 
@@ -12,7 +13,7 @@ HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 namespace {
 
-template <class Agents, std::size_t RunLanes>
+template <class Agents, bool Thermal, std::size_t RunLanes>
 class SlicedEngine final : public Lockstep<RunLanes> {
   using Base = Lockstep<RunLanes>;
   using Base::columns, Base::model_, Base::packs_, Base::present_, Base::referees_;
@@ -20,7 +21,8 @@ class SlicedEngine final : public Lockstep<RunLanes> {
  public:
   explicit SlicedEngine(const EngineSetup& setup)
       : Base(setup),
-        far_planes_(GapCounter::far_planes(setup.schedule.total_steps())),
+        far_planes_(GapCounter::far_planes(
+            std::max<std::int64_t>(setup.schedule.total_steps(), DoubtRule::most_tabled_gaps))),
         agents_(packs_ * columns(), model_.strategies),
         far_(packs_ * columns() * agents_.gaps_per_column() * far_planes_) {
     for (std::size_t column = 0; column < packs_ * columns(); ++column)
@@ -33,15 +35,15 @@ class SlicedEngine final : public Lockstep<RunLanes> {
     const std::size_t packs = packs_, width = columns();
     std::uint64_t* log = this->log_.data();
     for (int t = 0; t < steps; ++t) {
+      if constexpr (Thermal) doubts_.draw([&](std::size_t column) HWY_ATTR { return whole_gaps(column); });
       // The packs are independent, so the CPU overlaps their long chains from history to winner.
       for (std::size_t pack = 0; pack < packs; ++pack, log += word_lanes) {
-        const Words ones = count_ones(pack);
+        const Words ones = count_ones(pack, keep_choices);
         hn::Store(referees_[pack].close_step(ones + ones - everyone, rules), WordTag(), log);
       }
       if (model_.alloy_agents > 0) count_alloy_wins(log - packs * word_lanes);
       if (keep_choices)
-        this->keep(
-            t, [&](std::size_t column, std::size_t slot) HWY_ATTR { return agents_.choice(column, slot); });
+        this->keep(t, [&](std::size_t column, std::size_t slot) HWY_ATTR { return choice(column, slot); });
       for (std::size_t pack = 0; pack < packs; ++pack) {
         const Words winner = referees_[pack].winner;
         for (std::size_t column = 0; column < width; ++column) agents_.learn(pack * width + column, winner);
@@ -66,14 +68,31 @@ class SlicedEngine final : public Lockstep<RunLanes> {
 
  private:
   /// Lets a pack's agents decide, and returns n1.
-  HWY_INLINE Words count_ones(std::size_t pack) {
+  HWY_INLINE Words count_ones(std::size_t pack, bool keep_choices) {
     PackRows<RunLanes> rows = this->rows_of(pack, referees_[pack].history);
     const std::size_t width = columns();
     Words ones = hn::Zero(WordTag());
     for (std::size_t column = 0; column < width; ++column, rows.first_word += RunLanes) {
-      ones = ones + count_bits(agents_.decide(pack * width + column, rows, present_[column]));
+      const std::size_t index = pack * width + column;
+      Words action = agents_.decide(index, rows, present_[column]);
+      if constexpr (Thermal) {
+        // Where the two answers agree, only a recording can tell which strategy was played.
+        const Words differ = agents_.differ(index),
+                    asked = agents_.decided(index) & (keep_choices ? present_[column] : differ);
+        contrary_[index] = doubts_.contrary(index, asked, whole_gaps(index));
+        action = action ^ (contrary_[index] & differ);
+      }
+      ones = ones + count_bits(action);
     }
     return sum_in_run<RunLanes>(ones);
+  }
+
+  HWY_INLINE WholeGaps whole_gaps(std::size_t column) const {
+    return {&agents_.gap(column), &far_[column * far_planes_], far_planes_};
+  }
+
+  HWY_INLINE Words choice(std::size_t column, std::size_t slot) const {
+    return Thermal ? agents_.choice(column, slot) ^ contrary_[column] : agents_.choice(column, slot);
   }
 
   /// Between decide and learn. `steps` are the packs' Steps.
@@ -84,7 +103,7 @@ class SlicedEngine final : public Lockstep<RunLanes> {
         const std::size_t column = pack * columns() + index;
         Words action = hn::Zero(WordTag());
         for (int slot = 0; slot < model_.strategies; ++slot)
-          action = hn::OrAnd(action, agents_.choice(column, slot), rows.answers(slot));
+          action = hn::OrAnd(action, choice(column, slot), rows.answers(slot));
         alloy_wins_[column] = alloy_wins_[column] +
                               count_bits(hn::AndNot(action ^ referees_[pack].winner, this->alloy_[index]));
       }
@@ -100,18 +119,20 @@ class SlicedEngine final : public Lockstep<RunLanes> {
   std::size_t far_planes_;
   std::int64_t time_ = 0;
   Agents agents_;
-  AlignedArray<Words> far_, alloy_wins_{packs_ * columns()};
+  AlignedArray<Words> far_, alloy_wins_{packs_ * columns()}, contrary_{packs_ * columns()};
+  LaneDoubts doubts_{model_, Thermal ? packs_* columns() : 0, this->owners()};
 };
 
-template <class Agents>
+template <class Agents, bool Thermal = false>
 struct With {
   template <std::size_t RunLanes>
-  using Type = SlicedEngine<Agents, RunLanes>;
+  using Type = SlicedEngine<Agents, Thermal, RunLanes>;
 };
 
 }  // namespace
 
 std::unique_ptr<Engine> make_sliced_engine(const EngineSetup& setup) {
+  if (setup.model.is_thermal()) return make_lockstep<With<PairAgents, true>::Type>(setup);
   switch (setup.model.strategies) {
     case 2: return make_lockstep<With<PairAgents>::Type>(setup);
     case 3: return make_lockstep<With<ManyAgents<3>>::Type>(setup);

@@ -44,21 +44,30 @@ struct SlicedNumbers {
     return nonzero;
   }
 
-  std::int64_t get(std::size_t lane, std::size_t bit) const {
-    std::int64_t value = -static_cast<std::int64_t>(word(count - 1, lane) >> bit & 1);
-    for (std::size_t plane = count; plane-- > 0;)
-      value = 2 * value + static_cast<std::int64_t>(word(plane, lane) >> bit & 1);
-    return value;
+  /// Writes the low bits of the numbers' sizes, and returns the agents whose size needs more.
+  template <std::size_t Bits>
+  HWY_INLINE Words low_bits(Words (&bits)[Bits]) const {
+    // The size of a negative number is its complement plus one.
+    const Words sign = negative();
+    Words carry = sign;
+    for (std::size_t plane = 0; plane < Bits; ++plane) {
+      bits[plane] = planes[plane] ^ sign ^ carry;
+      carry = carry & (planes[plane] ^ sign);
+    }
+    HWY_UNROLL(4)
+    for (std::size_t plane = Bits; plane + 1 < count; ++plane) carry = carry | (planes[plane] ^ sign);
+    return carry;
+  }
+
+  std::int64_t size(std::size_t lane, std::size_t bit) const {
+    const std::int64_t low = number_in(planes, count - 1, lane, bit);
+    return number_in(planes + count - 1, 1, lane, bit) == 0 ? low : (std::int64_t{1} << (count - 1)) - low;
   }
 
   /// These agents must be at 0.
   void set(std::size_t lane, std::uint64_t agents, std::int64_t value) const {
     for (std::size_t plane = 0; plane < count; ++plane)
-      word(plane, lane) |= (value >> plane & 1) != 0 ? agents : 0;
-  }
-
-  std::uint64_t& word(std::size_t plane, std::size_t lane) const {
-    return reinterpret_cast<std::uint64_t*>(planes + plane)[lane];
+      lane_of(planes[plane], lane) |= (value >> plane & 1) != 0 ? agents : 0;
   }
 };
 

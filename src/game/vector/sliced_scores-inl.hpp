@@ -8,6 +8,7 @@
 
 #include "game/vector/doubts-inl.hpp"
 #include "game/vector/pack-inl.hpp"
+#include "game/vector/sliced_numbers-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

@@ -85,6 +85,17 @@ TEST(Engines, AgreeOnCombinedVariants) {
   }
 }
 
+TEST(Engines, AgreeOnThermalAgentsWhoseGapsOutgrowTheTable) {
+  for (const double temperature : {0.7, 3.0, 9.0, 20.0, 70.0, 140.0}) {
+    for (const int agents : {30, 300}) {
+      Model model = basic(agents, 6, 2);
+      model.temperature = temperature;
+      if (agents == 30) model.initial_bias = temperature > 5 ? 0 : 1;
+      expect_same_bits(model, {agents == 30 ? 12'000 : 300, 200, 50}, agents == 30 ? 3 : 1, temperature < 50);
+    }
+  }
+}
+
 TEST(Engines, AgreeOnAlloys) {
   Shapes shapes;
   for (const int agents : {1, 70, 101, 200, 600}) {
