@@ -75,7 +75,7 @@ class LimitTable {
 
   /// With a fixed number of bits to a row's number, the loops unroll.
   template <std::size_t RowBits = 0, class HalfGaps>
-  HWY_INLINE void decode(const HalfGaps& half_gaps, std::size_t column) const {
+  void decode(const HalfGaps& half_gaps, std::size_t column) const {
     if constexpr (4 << RowBits < DoubtRule::most_tabled_gaps) {
       if (rows_ > 1 << RowBits) return decode<RowBits + 1>(half_gaps, column);
     }
@@ -93,7 +93,7 @@ class LimitTable {
 
   /// Parts the agents by their lowest `Bits` row bits.
   template <std::size_t Bits>
-  static HWY_INLINE void split(Words agents, const Words* row_bits, Words* in_row) {
+  static void split(Words agents, const Words* row_bits, Words* in_row) {
     if constexpr (Bits == 0) {
       *in_row = agents;
     } else {
