@@ -22,8 +22,13 @@ mpirun -n "${SLURM_NTASKS:-256}" --bind-to none mg_ensemble --config "$job" --ou
 launcher=$!
 
 # `scancel --batch --signal=USR1` reaches only this shell, and `wait` returns early for it.
-trap 'kill -USR1 "$launcher"' USR1
-while wait "$launcher"; status=$?; ((status == 128 + $(kill -l USR1))) && kill -0 "$launcher" 2>/dev/null; do :; done
+trap 'interrupted=1; kill -USR1 "$launcher"' USR1
+interrupted=1
+while ((interrupted)); do
+  interrupted=0
+  wait "$launcher"
+  status=$?
+done
 
 if ((status == 75)); then
   # A run longer than the time limit would never end, so the tries are counted.

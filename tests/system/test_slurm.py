@@ -31,14 +31,8 @@ def job_file(own_folder):
 
 
 def drain(slurm):
-    """Waits for every job, and spares a requeued one its delay."""
-    def is_empty():
-        jobs = [line.split() for line in slurm("squeue -h -o '%i %r'").splitlines()]
-        for job, *reason in jobs:
-            if reason == ["BeginTime"]:
-                slurm(f"scontrol update JobId={job} StartTime=now", None)
-        return not jobs
-    wait_until(is_empty)
+    """Waits for every job, and returns their logs."""
+    wait_until(lambda: slurm("squeue -h") == "")
     return "".join(log.read_text() for log in sorted(Path().glob("slurm-*.out")))
 
 
