@@ -18,6 +18,8 @@ if(MG_TESTS)
   endif()
 
   mg_add_tool(game_tests SOURCES unit/game/*.cpp unit/theory/*.cpp LIBRARIES GTest::gtest_main)
+  target_include_directories(game_tests SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
+  target_compile_definitions(game_tests PRIVATE ${highway_targets})
   foreach(shard 0 1 2)  # so that ctest can run them side by side
     add_test(NAME game_${shard} COMMAND game_tests)
     set_tests_properties(game_${shard} PROPERTIES ENVIRONMENT "GTEST_TOTAL_SHARDS=3;GTEST_SHARD_INDEX=${shard}")

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cstdlib>
 #include <exception>
 #include <memory>
 #include <optional>
@@ -43,6 +44,11 @@ struct Trace {
   Step operator[](int step) const { return {steps[step * stride]}; }
 };
 
+/// Of one run over one block: ΣA, ΣA² and Σ|A|.
+struct BlockSums {
+  std::int64_t attendance = 0, squares = 0, margins = 0;
+};
+
 /// Sums over the measured steps that a trace does not show.
 struct AgentTotals {
   std::optional<std::int64_t> frozen;
@@ -72,6 +78,19 @@ class Engine {
 
   virtual void play(int steps, bool keep_choices) = 0;
   virtual Trace trace(std::size_t run) const = 0;
+  /// Sums the last block for each run. An engine need only override this to be faster.
+  virtual void sum_block(int steps, std::span<BlockSums> sums) const {
+    for (std::size_t run = 0; run < sums.size(); ++run) {
+      const Trace played = trace(run);
+      BlockSums sum;
+      for (int t = 0; t < steps; ++t) {
+        const std::int64_t attendance = played[t].attendance();
+        sum = {sum.attendance + attendance, sum.squares + attendance * attendance,
+               sum.margins + std::abs(attendance)};
+      }
+      sums[run] = sum;
+    }
+  }
   /// Forgets the totals of the transient.
   virtual void start_measuring() = 0;
   virtual AgentTotals totals(std::size_t run) const = 0;

@@ -12,8 +12,15 @@ namespace mg {
 namespace {
 
 constexpr double mebibyte = 1 << 20;
+constexpr int widest_words = 8;  // in a 512-bit vector
 
 double real(std::int64_t count) { return static_cast<double>(count); }
+std::size_t vectors_for(std::size_t words, std::size_t vector_words) {
+  return (words + vector_words - 1) / vector_words;
+}
+double padded_words(const Model& model) {
+  return real(widest_words * vectors_for(words_of(model), widest_words));
+}
 double row_bytes(const Model& model) { return 8.0 * model.strategies * padded_words(model); }
 double all_histories(const Model& model) { return std::ldexp(1.0, model.history_bits()); }
 
@@ -37,9 +44,12 @@ bool is_bit_sliced(const Model& model) {
          (model.strategies == 2 && (!model.is_thermal() || DoubtRule::applies_to(model)));
 }
 
-int padded_words(const Model& model) {
-  const auto words = static_cast<unsigned>(std::max(words_of(model), 2));
-  return static_cast<int>(words <= 8 ? std::bit_ceil(words) : (words + 7) / 8 * 8);
+bool shares_vectors(const Model& model, std::size_t runs, std::size_t vector_words) {
+  // Relative costs: a vector of agents, the same with its answers collected lane by lane, and a referee.
+  constexpr std::size_t whole = 4, collected = 5, referee = 2;
+  const auto words = static_cast<std::size_t>(words_of(model));
+  return vectors_for(runs, vector_words) * (words * collected + referee) <=
+         runs * (vectors_for(words, vector_words) * whole + referee);
 }
 
 bool answers_are_tabled(const Model& model, const Schedule& schedule) {
@@ -49,8 +59,15 @@ bool answers_are_tabled(const Model& model, const Schedule& schedule) {
 
 int runs_per_bundle(const Model& model, const Schedule& schedule, bool recorded) {
   if (!is_bit_sliced(model) && model.game != Game::evolutionary) return 1;
-  // Four 512-bit vectors in flight hide the latency of a step.
-  int runs = std::max(1, 32 / padded_words(model));
+  // A few vectors in flight hide the latency of a step, unless their tables crowd each other out of the
+  // cache.
+  int runs = std::max(1, 64 / static_cast<int>(padded_words(model)));
+  if (shares_vectors(model, widest_words, widest_words)) {
+    const double table_bytes = all_histories(model) * (16 + 8.0 * model.strategies * words_of(model));
+    const double packs = std::min(12.0 / words_of(model), mebibyte / (widest_words * table_bytes));
+    runs =
+        widest_words * static_cast<int>(std::bit_floor(static_cast<unsigned>(std::clamp(packs, 1.0, 4.0))));
+  }
   while (runs > 1 && runs * run_bytes(model, schedule, recorded) > 64 * mebibyte) runs /= 2;
   return runs;
 }
@@ -82,8 +99,8 @@ double run_bytes(const Model& model, const Schedule& schedule, bool recorded) {
 }
 
 double run_seconds(const Model& model, const Schedule& schedule, bool recorded) {
-  const double words = padded_words(model), slots = std::max(model.strategies, 2);
-  double word_ns = slots == 2 ? 2 : 3.5 * slots;
+  const double words = words_of(model), slots = std::max(model.strategies, 2);
+  double word_ns = slots == 2 ? 1.5 : 3 * slots;
   if (!has_gap_counters(model)) word_ns = (is_bit_sliced(model) ? 3 : 20) * slots;
   if (model.is_thermal()) word_ns += is_bit_sliced(model) ? 8 : 20 * slots;
   if (model.game == Game::evolutionary) word_ns = 12;

@@ -14,9 +14,8 @@ bool has_gap_counters(const Model& model);
 /// Whether its vector engine keeps one agent to a bit, and so plays small games in lockstep.
 bool is_bit_sliced(const Model& model);
 
-/// Words in one slot's row of answers: a power of two up to 8, then a multiple of 8, to suit any vector
-/// width.
-int padded_words(const Model& model);
+/// Whether these bit-sliced runs play faster with one lane each of a vector, or with whole vectors each.
+bool shares_vectors(const Model& model, std::size_t runs, std::size_t vector_words);
 
 /// Whether the answers to all histories are made beforehand, or each row when it is needed.
 bool answers_are_tabled(const Model& model, const Schedule& schedule);

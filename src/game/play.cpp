@@ -27,6 +27,7 @@ std::vector<RunResult> play_bundle(const Model& model, const Schedule& schedule,
     if (request.recorded) recorders.emplace_back(runs.size() - 1, Recorder(model, schedule, runs.back()));
   }
   const auto engine = make_engine({model, schedule, runs});
+  std::vector<BlockSums> sums(runs.size());
 
   // Time 0 is the first measured step. No block straddles a change of phase.
   const std::int64_t halfway = schedule.steps / 2;
@@ -43,8 +44,9 @@ std::vector<RunResult> play_bundle(const Model& model, const Schedule& schedule,
 
     if (time == 0) engine->start_measuring();
     engine->play(steps, recording && model.has_k_ranks());
+    if (time >= 0) engine->sum_block(steps, sums);
     for (std::size_t run = 0; time >= 0 && run < runs.size(); ++run) {
-      tallies[run].add(engine->trace(run), steps, time < halfway ? 0 : 1);
+      tallies[run].add(engine->trace(run), sums[run], steps, time < halfway ? 0 : 1);
     }
     for (auto& [run, recorder] : recorders) {
       if (time < 0) recorder.follow_transient(engine->trace(run), steps);
@@ -68,9 +70,7 @@ std::vector<RunResult> play_runs(const Model& model, const Schedule& schedule,
   validate(model, schedule, recorded);
   const bool is_plain = options.simd == "plain";
   const EngineFactory make_engine = is_plain ? plain::make_engine : vector_engine_for(options.simd);
-  std::size_t bundle = is_plain ? 1 : runs_per_bundle(model, schedule, recorded);
-  // Half as many runs keep narrower vectors busy, and crowd the cache less.
-  if (bundle > 1 && !has_widest_vectors(make_engine)) bundle /= 2;
+  const std::size_t bundle = is_plain ? 1 : runs_per_bundle(model, schedule, recorded);
 
   std::vector<RunResult> results;
   while (results.size() < requests.size()) {

@@ -1,7 +1,6 @@
 #include "game/tally.hpp"
 
 #include <cmath>
-#include <cstdlib>
 
 namespace mg {
 namespace {
@@ -19,27 +18,24 @@ double Tally::Moments::variance() const {
 }
 
 template <class Table>
-void Tally::add(const Trace& trace, int steps, Moments& moments, Table&& table) {
-  const Trace local = trace;  // which the table cannot alias
-  std::int64_t sum = 0, squares = 0, margins = 0;
+void Tally::count_visits(Trace trace, int steps, Table&& table) {
+#pragma GCC unroll 4
   for (int t = 0; t < steps; ++t) {
-    const Step step = local[t];
-    const std::int64_t attendance = step.attendance();
-    sum += attendance;
-    squares += attendance * attendance;
-    margins += std::abs(attendance);
+    const Step step = trace[t];
     Visits& visits = table[step.history()];
-    visits = {visits.count + 1, visits.attendance + attendance};
+    ++visits.count;
+    visits.attendance += step.attendance();
   }
-  moments = {moments.steps + steps, moments.sum + sum, moments.squares + squares};
-  margins_ += margins;
 }
 
-void Tally::add(const Trace& trace, int steps, int half) {
+void Tally::add(const Trace& trace, const BlockSums& sums, int steps, int half) {
+  Moments& moments = halves_[half];
+  moments = {moments.steps + steps, moments.sum + sums.attendance, moments.squares + sums.squares};
+  margins_ += sums.margins;
   if (Visits* dense = by_history_.dense()) {
-    add(trace, steps, halves_[half], dense);
+    count_visits(trace, steps, dense);
   } else {
-    add(trace, steps, halves_[half], by_history_);
+    count_visits(trace, steps, by_history_);
   }
 }
 

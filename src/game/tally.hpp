@@ -16,7 +16,7 @@ class Tally {
       : model_(model), by_history_(model.history_bits(), schedule.steps) {}
 
   /// `half` is 0 in the first half of the measured steps and 1 in the second.
-  void add(const Trace& trace, int steps, int half);
+  void add(const Trace& trace, const BlockSums& sums, int steps, int half);
 
   Measurements result(AgentTotals totals) const;
 
@@ -35,7 +35,7 @@ class Tally {
   };
 
   template <class Table>
-  void add(const Trace& trace, int steps, Moments& moments, Table&& table);
+  static void count_visits(Trace trace, int steps, Table&& table);
 
   const Model& model_;
   std::array<Moments, 2> halves_;

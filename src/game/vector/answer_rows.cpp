@@ -8,13 +8,14 @@ namespace mg {
 
 // In the reduced space an answer is a parity of the history's bits. So the row of μ is the row of history 0,
 // XOR one plane for each bit set in μ; the plane of bit b marks the strategies that read that bit.
-AnswerRows::AnswerRows(const Model& model, const Schedule& schedule, const Disorder& disorder)
+AnswerRows::AnswerRows(const Model& model, const Schedule& schedule, const Disorder& disorder,
+                       std::size_t column_words)
     : model_(model),
       disorder_(disorder),
-      words_(padded_words(model)),
-      length_(words_ * model.strategies),
+      column_words_(column_words),
+      length_((words_of(model) + column_words - 1) / column_words * column_words * model.strategies),
       tabled_(answers_are_tabled(model, schedule)),
-      rows_(tabled_ ? length_ << model.history_bits() : length_) {
+      rows_((tabled_ ? length_ << model.history_bits() : length_) + 1) {
   const int bits = model.history_bits();
   if (model.space == Space::fss) {
     for (std::uint32_t history = 0; tabled_ && history < 1U << bits; ++history) {
@@ -43,7 +44,7 @@ std::vector<std::uint64_t> AnswerRows::bit_planes() const {
     const int memory = memory_of(model_, agent), shift = agent % word_agents;
     for (int slot = 0; slot < model_.strategies; ++slot) {
       const auto number = static_cast<std::uint64_t>(*strategy++);
-      std::uint64_t* word = &planes[slot * words_ + agent / word_agents];
+      std::uint64_t* word = &planes[place_of(agent / word_agents, slot)];
       for (int bit = 0; bit < memory; ++bit) word[bit * length_] |= (number >> bit & 1) << shift;
       word[bits * length_] |= (~number >> memory & 1) << shift;
     }
@@ -76,16 +77,16 @@ void AnswerRows::make_row(std::uint32_t history, std::uint64_t* row) const {
 void AnswerRows::make_full_space_row(std::uint32_t history, std::uint64_t* row) const {
   const int agents = model_.agents, hosts = agents - model_.alloy_agents;
   const int words = words_of(model_), slots = model_.strategies;
+  const std::size_t slot_words = column_words_;
   const std::uint64_t host_key = disorder_.row_key(false, history);
   const std::uint64_t alloy_key = hosts < agents ? disorder_.row_key(true, history) : 0;
-  const std::uint64_t last_word = agents_below(agents, words - 1);
-  for (int slot = 0; slot < slots; ++slot, row += words_) {
-    for (int word = 0; word < words; ++word) row[word] = Disorder::answer_word(host_key, slot, word);
-    for (int word = hosts / word_agents; hosts < agents && word < words; ++word) {
-      const std::uint64_t host = agents_below(hosts, word);
-      row[word] = (row[word] & host) | (Disorder::answer_word(alloy_key, slot, word) & ~host);
+  for (int word = 0; word < words; ++word) {
+    const std::uint64_t host = agents_below(hosts, word), alloy = agents_below(agents, word) & ~host;
+    std::uint64_t* answers = row + place_of(word, 0);
+    for (int slot = 0; slot < slots; ++slot, answers += slot_words) {
+      *answers = Disorder::answer_word(host_key, slot, word) & host;
+      if (alloy != 0) *answers |= Disorder::answer_word(alloy_key, slot, word) & alloy;
     }
-    row[words - 1] &= last_word;
   }
 }
 

@@ -62,10 +62,6 @@ std::vector<std::string> available_simd() {
   return names;
 }
 
-bool has_widest_vectors(EngineFactory engine) {
-  return usable_targets()[0].name == "avx512" && engine == usable_targets()[0].make_engine;
-}
-
 EngineFactory vector_engine_for(std::string_view simd) {
   for (const Target& target : usable_targets()) {
     if (simd == "auto" || simd == target.name) return target.make_engine;

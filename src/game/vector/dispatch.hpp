@@ -9,7 +9,4 @@ namespace mg {
 /// Throws InputError if this CPU has no such instruction set.
 EngineFactory vector_engine_for(std::string_view simd);
 
-/// Whether it plays on 512 bits.
-bool has_widest_vectors(EngineFactory engine);
-
 }  // namespace mg

@@ -14,15 +14,15 @@ namespace mg::HWY_NAMESPACE {
 
 /// Counts that never go below zero and move by at most one a step.
 ///
-/// A count is near + 32 × far. Steps touch only `near`, and settle() runs every 16 steps. This is exact:
-/// settling leaves near ≤ 47, and near ≥ 16 wherever far > 0. So for 16 steps `near` stays within its six
-/// bits, and before each of them it is zero only if the whole count is.
+/// A count is near + 32 × far. Steps touch only `near`, and settle() runs every 15 steps. This is exact:
+/// settling leaves near ≤ 47, and near ≥ 16 wherever far > 0. So for 15 steps `near` stays within its six
+/// bits, and it is zero only if the whole count is.
 class GapCounter {
  public:
-  static constexpr int settle_steps = 16;
+  static constexpr int settle_steps = 15;
 
   static std::size_t far_planes(std::int64_t steps) {
-    return 64 - std::countl_zero(static_cast<std::uint64_t>(steps / (2 * std::int64_t{settle_steps})));
+    return std::bit_width(static_cast<std::uint64_t>(steps / 32));
   }
 
   HWY_INLINE Words nonzero() const {

@@ -58,6 +58,16 @@ HWY_INLINE V select_bits(V mask, V yes, V no) {
 #endif
 }
 
+/// The products of numbers below 2^32.
+HWY_INLINE Words multiply_low_halves(Words a, Words b) {
+#if HWY_TARGET == HWY_SCALAR
+  return a * b;
+#else
+  const hn::Repartition<std::uint32_t, WordTag> halves;
+  return hn::MulEven(hn::BitCast(halves, a), hn::BitCast(halves, b));
+#endif
+}
+
 /// Generator of streams.hpp, one in each lane.
 template <class D>
 struct LaneGenerator {

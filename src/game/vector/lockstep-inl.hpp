@@ -26,14 +26,33 @@ class Lockstep : public Engine {
             choices_.empty() ? nullptr : &choices_[run * choices_per_run()], words_};
   }
 
+  void sum_block(int steps, std::span<BlockSums> sums) const final {
+    for (std::size_t pack = 0; pack < packs_; ++pack) {
+      Words attendance = hn::Zero(WordTag()), squares = attendance, margins = attendance;
+      for (int t = 0; t < steps; ++t) {
+        const auto one = attendance_of(hn::Load(WordTag(), &log_[(t * packs_ + pack) * word_lanes]));
+        const Words margin = hn::BitCast(WordTag(), hn::Abs(one));
+        attendance = attendance + hn::BitCast(WordTag(), one);
+        squares = squares + multiply_low_halves(margin, margin);
+        margins = margins + margin;
+      }
+      for (std::size_t run = pack * pack_runs; run < std::min(sums.size(), (pack + 1) * pack_runs); ++run) {
+        const auto of_run = [&](Words& words) {
+          return static_cast<std::int64_t>(lane_of(words, run % pack_runs));
+        };
+        sums[run] = {of_run(attendance), of_run(squares), of_run(margins)};
+      }
+    }
+  }
+
  protected:
   static constexpr std::size_t pack_runs = word_lanes / RunLanes;
 
   explicit Lockstep(const EngineSetup& setup)
       : model_(setup.model),
         runs_(setup.runs),
-        words_(padded_words(model_)),
         columns_((words_of(model_) + RunLanes - 1) / RunLanes),
+        words_(columns_ * RunLanes),
         packs_((runs_.size() + pack_runs - 1) / pack_runs),
         referees_(packs_),
         present_(columns_),
@@ -41,7 +60,10 @@ class Lockstep : public Engine {
         log_(block_steps * packs_ * word_lanes) {
     for (std::size_t pack = 0; pack < packs_; ++pack) {
       for (std::size_t run = 0; run < pack_runs; ++run)
-        answers_.emplace_back(model_, setup.schedule, run_at(pack, run * RunLanes).disorder);
+        answers_.emplace_back(model_, setup.schedule, run_at(pack, run * RunLanes).disorder, RunLanes);
+      first_rows_[pack] = from_lanes(WordTag(), [&](std::size_t lane) {
+        return reinterpret_cast<std::uintptr_t>(answers_[pack * pack_runs + lane / RunLanes].first_row());
+      });
       PackReferee& referee = referees_[pack];
       referee.histories.open(
           [&](std::size_t lane) { return open_stream(run_at(pack, lane).seed, Stream::history); });
@@ -49,6 +71,8 @@ class Lockstep : public Engine {
           [&](std::size_t lane) { return open_stream(run_at(pack, lane).seed, Stream::deadlock); });
       referee.history = referee.draw_history(PackReferee::Rules(model_));
     }
+    row_bytes_[0] = hn::Set(WordTag(), answers_[0].stride() * sizeof(std::uint64_t));
+    on_demand_ = answers_[0].stride() == 0;
     for (std::size_t column = 0; column < columns_; ++column) {
       present_[column] = from_lanes(
           WordTag(), [&](std::size_t lane) { return agents_below(model_.agents, word_at(column, lane)); });
@@ -59,7 +83,7 @@ class Lockstep : public Engine {
   }
 
   /// Of one pack.
-  std::size_t columns() const { return pack_runs > 1 ? 1 : columns_; }
+  std::size_t columns() const { return columns_; }
   /// Lanes that no run fills repeat the last run.
   const RunSetup& run_at(std::size_t pack, std::size_t lane) const {
     return runs_[std::min(pack * pack_runs + lane / RunLanes, runs_.size() - 1)];
@@ -82,13 +106,16 @@ class Lockstep : public Engine {
     };
   }
 
-  /// The low bits of each run's lanes in `histories` name its row.
-  HWY_INLINE PackRows<RunLanes> rows_of(std::size_t pack, const Words& histories) {
-    const auto* lanes = reinterpret_cast<const std::uint64_t*>(&histories);
-    PackRows<RunLanes> rows{{}, words_, 0};
-    for (std::size_t run = 0; run < pack_runs; ++run)
-      rows.rows[run] = answers_[pack * pack_runs + run].row(Step{lanes[run * RunLanes]}.history());
-    return rows;
+  /// Turns a pack to the rows of these histories.
+  HWY_INLINE void look_up(std::size_t pack, Words histories) {
+    if (on_demand_) [[unlikely]]
+      return make_rows(pack, to_lanes(histories));
+    const Words rows = first_rows_[pack] + multiply_low_halves(histories, row_bytes_[0]);
+    hn::Store(rows, WordTag(), reinterpret_cast<std::uint64_t*>(&rows_[pack * word_lanes]));
+  }
+
+  HWY_INLINE PackRows<RunLanes> rows_of(std::size_t pack, std::size_t slots) const {
+    return {&rows_[pack * word_lanes], slots};
   }
 
   /// Stores choice(column, slot) for the trace.
@@ -119,26 +146,34 @@ class Lockstep : public Engine {
 
   const Model& model_;
   std::span<const RunSetup> runs_;
-  std::size_t words_, columns_, packs_;
+  std::size_t columns_, words_, packs_;
   AlignedArray<PackReferee> referees_;
   AlignedArray<Words> present_, alloy_;
   AlignedArray<std::uint64_t> log_;
 
  private:
+  static_assert(sizeof(void*) == sizeof(std::uint64_t), "a lane holds an address");
+
+  HWY_NOINLINE void make_rows(std::size_t pack, const std::array<std::uint64_t, word_lanes>& histories) {
+    for (std::size_t run = 0; run < pack_runs; ++run)
+      rows_[pack * word_lanes + run] =
+          answers_[pack * pack_runs + run].row(static_cast<std::uint32_t>(histories[run]));
+  }
+
   std::size_t choices_per_run() const { return block_steps * words_ * model_.strategies; }
 
   std::vector<AnswerRows> answers_;
+  AlignedArray<Words> first_rows_{packs_}, row_bytes_{1};
+  AlignedArray<const std::uint64_t*> rows_{packs_ * word_lanes};
+  bool on_demand_ = false;
   std::vector<std::uint64_t> choices_;
 };
 
-/// Picks the narrowest share of a vector that holds a run.
-template <template <std::size_t> class SomeEngine,
-          std::size_t RunLanes = std::min<std::size_t>(2, word_lanes)>
+template <template <std::size_t> class SomeEngine>
 std::unique_ptr<Engine> make_lockstep(const EngineSetup& setup) {
-  if constexpr (RunLanes < word_lanes) {
-    if (padded_words(setup.model) > int{RunLanes}) return make_lockstep<SomeEngine, 2 * RunLanes>(setup);
-  }
-  return std::make_unique<SomeEngine<RunLanes>>(setup);
+  if (shares_vectors(setup.model, setup.runs.size(), word_lanes))
+    return std::make_unique<SomeEngine<1>>(setup);
+  return std::make_unique<SomeEngine<word_lanes>>(setup);
 }
 
 }  // namespace mg::HWY_NAMESPACE

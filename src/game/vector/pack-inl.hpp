@@ -1,4 +1,4 @@
-// A pack is the runs that share a vector. Each has RunLanes adjacent lanes: all of them, if N is large.
+// A pack is the runs that share a vector. Each has RunLanes lanes: one, or all of them.
 #if defined(MG_VECTOR_PACK_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_PACK_INL
 #undef MG_VECTOR_PACK_INL
@@ -12,23 +12,37 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// The current rows of answers of a pack's runs, at one column.
+/// Two slots' answers.
+struct AnswerPair {
+  Words first, second;
+};
+
+/// The current rows of answers of a pack's runs.
 template <std::size_t RunLanes>
 struct PackRows {
-  std::array<const std::uint64_t*, word_lanes / RunLanes> rows;
-  std::size_t slot_words, first_word;
+  const std::uint64_t* const* rows;  // by lane
+  std::size_t slots;
 
-  HWY_INLINE Words answers(std::size_t slot) const {
-    return load(WordTag(), 0, slot * slot_words + first_word);
+  /// Of this slot and the next. Past the last slot, `second` means nothing.
+  HWY_INLINE AnswerPair answers(std::size_t column, std::size_t slot = 0) const {
+    const WordTag d;
+    const std::size_t word = (column * slots + slot) * RunLanes;
+    if constexpr (RunLanes == word_lanes) {
+      return {hn::Load(d, rows[0] + word), hn::Load(d, rows[0] + word + (slot + 1 < slots ? RunLanes : 0))};
+    } else {
+      const auto even = load_pairs(d, 0, word), odd = load_pairs(d, 1, word);
+      return {InterleaveLower(d, even, odd), InterleaveUpper(d, even, odd)};
+    }
   }
 
+  /// Two adjacent words of every other run. Gather instructions are several times slower.
   template <class D>
-  HWY_INLINE hn::Vec<D> load(D d, std::size_t run, std::size_t word) const {
-    if constexpr (hn::MaxLanes(D()) == RunLanes) {
-      return hn::Load(d, rows[run] + word);
+  HWY_INLINE hn::Vec<D> load_pairs(D d, std::size_t run, std::size_t word) const {
+    if constexpr (hn::MaxLanes(D()) == 2) {
+      return hn::LoadU(d, rows[run] + word);
     } else {
       const hn::Half<D> half;
-      return Combine(d, load(half, run + hn::MaxLanes(half) / RunLanes, word), load(half, run, word));
+      return Combine(d, load_pairs(half, run + hn::MaxLanes(half), word), load_pairs(half, run, word));
     }
   }
 };
@@ -44,15 +58,18 @@ HWY_INLINE Words count_bits(Words words) {
 /// Gives each lane the sum over its run's lanes.
 template <std::size_t RunLanes, class V>
 HWY_INLINE V sum_in_run(V counts) {
-  if constexpr (RunLanes > 4) return SumOfLanes(WordTag(), counts);
-  if constexpr (RunLanes == 4) counts = counts + SwapAdjacentBlocks(counts);
-  if constexpr (RunLanes >= 2) counts = counts + Shuffle01(counts);
+  if constexpr (RunLanes > 1) return SumOfLanes(WordTag(), counts);
   return counts;
 }
 
 /// All ones in the lanes whose top bit is set, and all zeros in the others.
 HWY_INLINE Words where_top_bit(Words words) {
   return hn::BitCast(WordTag(), hn::BroadcastSignBit(hn::BitCast(hn::RebindToSigned<WordTag>(), words)));
+}
+
+/// A of each Step, in signed lanes.
+HWY_INLINE auto attendance_of(Words steps) {
+  return hn::ShiftRight<Step::attendance_shift>(hn::BitCast(hn::RebindToSigned<WordTag>(), steps));
 }
 
 /// Referee of rules.hpp for a pack. The lanes of one run all hold the same values.

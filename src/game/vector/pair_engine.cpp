@@ -92,13 +92,14 @@ class PairEngine final : public Lockstep<RunLanes> {
 
   /// Returns A.
   HWY_INLINE Words decide(std::size_t pack, bool keep_choices) {
-    PackRows<RunLanes> rows = this->rows_of(pack, referees_[pack].history);
+    this->look_up(pack, referees_[pack].history);
+    const PackRows<RunLanes> rows = this->rows_of(pack, 2);
     Words ones = hn::Zero(WordTag()), players = ones;
-    for (std::size_t index = 0; index < columns(); ++index, rows.first_word += RunLanes) {
+    for (std::size_t index = 0; index < columns(); ++index) {
       const std::size_t column = pack * columns() + index;
       Column& c = agents_[column];
-      const Words first = rows.answers(0), second = rows.answers(1),
-                  second_leads = scores_.half_gaps(column).negative();
+      const auto [first, second] = rows.answers(index);
+      const Words second_leads = scores_.half_gaps(column).negative();
       const Words playing = hn::AndNot(scores_.sitting_out(column), present_[index]);
       Words plays_second = select_bits(c.untied, second_leads, c.coins.next());
       if (thermal_)
@@ -139,12 +140,14 @@ class PairEngine final : public Lockstep<RunLanes> {
     for (std::size_t pack = 0; pack < packs_; ++pack) {
       Words& oldest = window_[oldest_ * packs_ + pack];
       if (time_ >= horizon_) {
-        PackRows<RunLanes> rows = this->rows_of(pack, oldest);
+        this->look_up(pack, oldest & hn::Set(WordTag(), Step::history_mask));
+        const PackRows<RunLanes> rows = this->rows_of(pack, 2);
         const Words loser = hn::Not(where_top_bit(hn::ShiftLeft<63 - Step::option_shift>(oldest)));
         scores_.weigh(oldest);
-        for (std::size_t column = pack * columns(), end = column + columns(); column < end;
-             ++column, rows.first_word += RunLanes) {
-          agents_[column].untied = scores_.pay(column, rows.answers(0), rows.answers(1), loser);
+        for (std::size_t index = 0; index < columns(); ++index) {
+          const std::size_t column = pack * columns() + index;
+          const auto [first, second] = rows.answers(index);
+          agents_[column].untied = scores_.pay(column, first, second, loser);
         }
       }
       oldest = newest[pack];

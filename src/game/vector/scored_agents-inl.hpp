@@ -93,8 +93,7 @@ class ScoredAgents {
   }
 
   /// `row` is as AnswerRows gives it. Throws ScoreOverflow rather than let a score wrap.
-  HWY_INLINE void pay(const std::uint64_t* row, std::size_t row_words, std::size_t words,
-                      std::int64_t payoff) {
+  HWY_INLINE void pay(const std::uint64_t* row, std::size_t words, std::int64_t payoff) {
     make_room(std::abs(payoff));
     const IntTag d;
     const std::size_t slots = this->slots();
@@ -102,7 +101,7 @@ class ScoredAgents {
     std::int32_t* score = scores_.data();
     for (std::size_t word = 0; word < words; ++word) {
       for (std::size_t slot = 0; slot < slots; ++slot) {
-        const std::uint64_t answers = row[slot * row_words + word];
+        const std::uint64_t answers = row[word * slots + slot];
         for (std::size_t first = 0; first < word_agents; first += int_lanes, score += int_lanes) {
           hn::Store(hn::Load(d, score) + hn::IfThenElse(to_flags(answers, first), gain, loss), d, score);
         }

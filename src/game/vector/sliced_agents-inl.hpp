@@ -1,5 +1,6 @@
 // Agents of the basic game, one to a bit. A column is as many as fill a vector.
 // Only differences of scores matter, and these move by 0 or 2 points a step: a gap counts them in twos.
+// A column that is all zeros learns nothing from option 0, so each step can begin by learning from the last.
 #if defined(MG_VECTOR_SLICED_AGENTS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_SLICED_AGENTS_INL
 #undef MG_VECTOR_SLICED_AGENTS_INL
@@ -15,135 +16,134 @@ HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
 /// s = 2: the slot that leads, and the gap by which it leads.
-class PairAgents {
- public:
-  PairAgents(std::size_t columns, std::size_t /*slots*/) : columns_(columns) {}
-
-  static std::size_t gaps_per_column() { return 1; }
-  GapCounter& gap(std::size_t index) const { return columns_[index].gap; }
-  LaneGenerator<WordTag>& coins(std::size_t column) const { return columns_[column].coins; }
+struct PairColumn {
+  GapCounter gap;
+  LaneGenerator<WordTag> coins;
+  Words never_tied;  // the frozen agents, since the lead can only change hands through a tie
+  Words leader, decided, ones, differ;
 
   /// Returns the agents who choose option 1. Bits past N answer 0 in both slots, so they never count.
-  template <class Rows>
-  HWY_INLINE Words decide(std::size_t column, const Rows& rows, Words /*present*/) const {
-    Column& c = columns_[column];
-    const Words first = rows.answers(0), second = rows.answers(1);
-    const Words decided = c.gap.nonzero();
+  template <class AnswersOf>
+  HWY_INLINE Words decide(AnswersOf answers_of, Words /*present*/) {
+    const auto [first, second] = answers_of(0);
+    decided = gap.nonzero();
+    never_tied = never_tied & decided;
     // At a tie the coin's pick stands in as the leader.
-    const Words leader = select_bits(decided, c.leader, c.coins.next());
-    const Words action = select_bits(leader, second, first);
-    c.never_tied = c.never_tied & decided;
-    c.leader = leader;
-    c.decided = decided;
-    c.action = action;
-    c.differ = first ^ second;
-    return action;
+    leader = select_bits(decided, leader, coins.next());
+    differ = first ^ second;
+    return ones = select_bits(leader, second, first);
   }
 
   /// If the two answers differ, a leader that won pulls ahead. One that lost gives ground, or at a tie the
   /// lead.
-  HWY_INLINE void learn(std::size_t column, Words winner) const {
-    Column& c = columns_[column];
-    const Words lost = c.action ^ winner, decided = c.decided;
-    c.gap.count(c.differ, lost & decided);
-    c.leader = c.leader ^ hn::AndNot(decided, lost);
+  HWY_INLINE void learn(Words winner) {
+    const Words lost = ones ^ winner;
+    gap.count(differ, lost & decided);
+    leader = leader ^ hn::AndNot(decided, lost);
   }
 
-  /// Between decide and learn: who plays this slot.
-  Words choice(std::size_t column, std::size_t slot) const {
-    return slot == 0 ? hn::Not(columns_[column].leader) : columns_[column].leader;
-  }
+  Words action() const { return ones; }
+  Words choice(std::size_t slot) const { return slot == 0 ? hn::Not(leader) : leader; }
+};
 
-  /// Likewise: whose strategies are not tied, and whose answers differ.
-  Words decided(std::size_t column) const { return columns_[column].decided; }
-  Words differ(std::size_t column) const { return columns_[column].differ; }
+class PairAgents {
+ public:
+  PairAgents(std::size_t columns, std::size_t /*slots*/) : columns_(columns) {}
 
-  /// The lead can only change hands through a tie, so the agents who never tie are the frozen ones.
-  Words& never_tied(std::size_t column) const { return columns_[column].never_tied; }
+  static std::size_t slots() { return 2; }
+  static std::size_t gaps_per_column() { return 1; }
+  GapCounter& gap(std::size_t index) const { return columns_[index].gap; }
+  PairColumn& operator[](std::size_t column) const { return columns_[column]; }
 
  private:
-  struct Column {
-    GapCounter gap;
-    LaneGenerator<WordTag> coins;
-    Words leader, never_tied, decided, action, differ;
-  };
+  AlignedArray<PairColumn> columns_;
+};
 
-  AlignedArray<Column> columns_;
+struct HeldStrategies {
+  GapCounter gap;
+  Words answer, chosen;
 };
 
 /// Any s: the gap by which each strategy trails the agent's best. A FixedSlots above 0 unrolls the loops.
+template <std::size_t FixedSlots>
+struct ManyColumn {
+  LaneGenerator<WordTag>& coins;
+  Words &never_tied, &best_say_one, &best_all_say_one;
+  HeldStrategies* held;
+  std::size_t slots;
+  Words* scratch;
+
+  template <class AnswersOf>
+  HWY_INLINE Words decide(AnswersOf answers_of, Words present) const {
+    for (std::size_t slot = 0; slot < slots; slot += 2) {
+      const auto [first, second] = answers_of(slot);
+      held[slot].answer = first;
+      if (slot + 1 < slots) held[slot + 1].answer = second;
+    }
+
+    Words registers[2 * FixedSlots + 1];
+    Words* chosen = FixedSlots > 0 ? registers : scratch;
+    CandidateCount<WordTag> best;
+    Words say_one = hn::Zero(WordTag()), say_zero = say_one;
+    for (std::size_t slot = 0; slot < slots; ++slot) {
+      const Words is_best = hn::AndNot(held[slot].gap.nonzero(), present), answer = held[slot].answer;
+      best.add(is_best);
+      say_one = hn::OrAnd(say_one, is_best, answer);
+      say_zero = say_zero | hn::AndNot(answer, is_best);
+      chosen[slot] = is_best;
+    }
+    best_say_one = say_one;
+    best_all_say_one = hn::Not(say_zero);
+    never_tied = hn::AndNot(best.two, never_tied);
+
+    break_ties<WordTag>(chosen, chosen + slots, slots, coins);
+    for (std::size_t slot = 0; slot < slots; ++slot) held[slot].chosen = chosen[slot];
+    return action();
+  }
+
+  /// If a best strategy won, the top score rises and every loser falls behind. If none did, the top score
+  /// falls and every winner closes in; a winner was then not best, so its gap stays at or above zero.
+  HWY_INLINE void learn(Words winner) const {
+    const Words top_falls = select_bits(winner, hn::Not(best_say_one), best_all_say_one);
+    for (std::size_t slot = 0; slot < slots; ++slot)
+      held[slot].gap.count(hn::Xor3(held[slot].answer, winner, top_falls), top_falls);
+  }
+
+  HWY_INLINE Words action() const {
+    Words ones = hn::Zero(WordTag());
+    for (std::size_t slot = 0; slot < slots; ++slot)
+      ones = hn::OrAnd(ones, held[slot].chosen, held[slot].answer);
+    return ones;
+  }
+
+  Words choice(std::size_t slot) const { return held[slot].chosen; }
+};
+
 template <std::size_t FixedSlots>
 class ManyAgents {
  public:
   ManyAgents(std::size_t columns, std::size_t slots)
       : slots_(slots), columns_(columns), held_(columns * slots), scratch_(2 * slots) {}
 
+  std::size_t slots() const { return FixedSlots > 0 ? FixedSlots : slots_; }
   std::size_t gaps_per_column() const { return slots(); }
   GapCounter& gap(std::size_t index) const { return held_[index].gap; }
-  LaneGenerator<WordTag>& coins(std::size_t column) const { return columns_[column].coins; }
 
-  template <class Rows>
-  HWY_INLINE Words decide(std::size_t column, const Rows& rows, Words present) const {
-    const std::size_t slots = this->slots();
-    Held* held = &held_[column * slots];
-    Column& c = columns_[column];
-    Words registers[2 * FixedSlots + 1];
-    Words* chosen = FixedSlots > 0 ? registers : scratch_.data();
-
-    CandidateCount<WordTag> best;
-    Words best_say_one = hn::Zero(WordTag()), best_say_zero = best_say_one;
-    for (std::size_t slot = 0; slot < slots; ++slot) {
-      const Words is_best = hn::AndNot(held[slot].gap.nonzero(), present), answer = rows.answers(slot);
-      best.add(is_best);
-      best_say_one = hn::OrAnd(best_say_one, is_best, answer);
-      best_say_zero = best_say_zero | hn::AndNot(answer, is_best);
-      chosen[slot] = is_best;
-      held[slot].answer = answer;
-    }
-    c.best_say_one = best_say_one;
-    c.best_say_zero = best_say_zero;
-    c.never_tied = hn::AndNot(best.two, c.never_tied);
-
-    break_ties<WordTag>(chosen, chosen + slots, slots, c.coins);
-    Words action = hn::Zero(WordTag());
-    for (std::size_t slot = 0; slot < slots; ++slot) {
-      held[slot].chosen = chosen[slot];
-      action = hn::OrAnd(action, chosen[slot], held[slot].answer);
-    }
-    return action;
+  HWY_INLINE ManyColumn<FixedSlots> operator[](std::size_t column) const {
+    Shared& c = columns_[column];
+    return {c.coins, c.never_tied,   c.best_say_one, c.best_all_say_one, &held_[column * slots()],
+            slots(), scratch_.data()};
   }
-
-  /// If a best strategy won, the top score rises and every loser falls behind. If none did, the top score
-  /// falls and every winner closes in; a winner was then not best, so its gap stays at or above zero.
-  HWY_INLINE void learn(std::size_t column, Words winner) const {
-    const std::size_t slots = this->slots();
-    Held* held = &held_[column * slots];
-    const Words top_rises =
-        select_bits(winner, columns_[column].best_say_one, columns_[column].best_say_zero);
-    const Words top_falls = hn::Not(top_rises);
-    for (std::size_t slot = 0; slot < slots; ++slot) {
-      held[slot].gap.count(hn::Xor3(held[slot].answer, winner, top_falls), top_falls);
-    }
-  }
-
-  Words choice(std::size_t column, std::size_t slot) const { return held_[column * slots() + slot].chosen; }
-  Words& never_tied(std::size_t column) const { return columns_[column].never_tied; }
 
  private:
-  struct Column {
+  struct Shared {
     LaneGenerator<WordTag> coins;
-    Words never_tied, best_say_one, best_say_zero;
+    Words never_tied, best_say_one, best_all_say_one;
   };
-  struct Held {
-    GapCounter gap;
-    Words answer, chosen;
-  };
-
-  std::size_t slots() const { return FixedSlots > 0 ? FixedSlots : slots_; }
 
   std::size_t slots_;
-  AlignedArray<Column> columns_;
-  AlignedArray<Held> held_;
+  AlignedArray<Shared> columns_;
+  AlignedArray<HeldStrategies> held_;
   AlignedArray<Words> scratch_;
 };
 

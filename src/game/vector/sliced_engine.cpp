@@ -26,35 +26,42 @@ class SlicedEngine final : public Lockstep<RunLanes> {
         agents_(packs_ * columns(), model_.strategies),
         far_(packs_ * columns() * agents_.gaps_per_column() * far_planes_) {
     for (std::size_t column = 0; column < packs_ * columns(); ++column)
-      this->open_by_word(agents_.coins(column), Stream::ties, column);
+      this->open_by_word(agents_[column].coins, Stream::ties, column);
+    for (std::size_t pack = 0; pack < packs_; ++pack) this->look_up(pack, referees_[pack].history);
   }
 
   void play(int steps, bool keep_choices) override {
     const PackReferee::Rules rules(model_);
     const Words everyone = hn::Set(WordTag(), model_.agents);
-    const std::size_t packs = packs_, width = columns();
-    std::uint64_t* log = this->log_.data();
+    const std::size_t packs = packs_;
+    PackReferee* const referees = referees_.data();
+    auto* log = reinterpret_cast<Words*>(this->log_.data());
     for (int t = 0; t < steps; ++t) {
-      if constexpr (Thermal) doubts_.draw([&](std::size_t column) HWY_ATTR { return whole_gaps(column); });
-      // The packs are independent, so the CPU overlaps their long chains from history to winner.
-      for (std::size_t pack = 0; pack < packs; ++pack, log += word_lanes) {
-        const Words ones = count_ones(pack, keep_choices);
-        hn::Store(referees_[pack].close_step(ones + ones - everyone, rules), WordTag(), log);
+      if constexpr (Thermal) {
+        for (std::size_t pack = 0; pack < packs; ++pack) {
+          const Words winner = referees_[pack].winner;
+          for (std::size_t column = pack * columns(), end = column + columns(); column < end; ++column)
+            agents_[column].learn(winner);
+        }
+        doubts_.draw([&](std::size_t column) HWY_ATTR { return whole_gaps(column); });
       }
-      if (model_.alloy_agents > 0) count_alloy_wins(log - packs * word_lanes);
+      // The packs are independent, so the CPU overlaps their long chains from history to winner.
+      for (std::size_t pack = 0; pack < packs; ++pack) log[pack] = count_ones(pack, keep_choices);
+      for (std::size_t pack = 0; pack < packs; ++pack, ++log) {
+        const Words step = referees[pack].close_step(*log + *log - everyone, rules);
+        this->look_up(pack, referees[pack].history);
+        *log = step;
+      }
+      if (model_.alloy_agents > 0) count_alloy_wins();
       if (keep_choices)
         this->keep(t, [&](std::size_t column, std::size_t slot) HWY_ATTR { return choice(column, slot); });
-      for (std::size_t pack = 0; pack < packs; ++pack) {
-        const Words winner = referees_[pack].winner;
-        for (std::size_t column = 0; column < width; ++column) agents_.learn(pack * width + column, winner);
-      }
       if (++time_ % GapCounter::settle_steps == 0) settle();
     }
   }
 
   void start_measuring() override {
     for (std::size_t column = 0; column < packs_ * columns(); ++column) {
-      agents_.never_tied(column) = present_[column % columns()];
+      agents_[column].never_tied = present_[column % columns()];
       alloy_wins_[column] = hn::Zero(WordTag());
     }
   }
@@ -62,23 +69,27 @@ class SlicedEngine final : public Lockstep<RunLanes> {
   AgentTotals totals(std::size_t run) const override {
     return {
         .frozen = this->total_of(
-            run, [&](std::size_t column) HWY_ATTR { return count_bits(agents_.never_tied(column)); }),
+            run, [&](std::size_t column) HWY_ATTR { return count_bits(agents_[column].never_tied); }),
         .alloy_wins = this->total_of(run, [&](std::size_t column) HWY_ATTR { return alloy_wins_[column]; })};
   }
 
  private:
   /// Lets a pack's agents decide, and returns n1.
   HWY_INLINE Words count_ones(std::size_t pack, bool keep_choices) {
-    PackRows<RunLanes> rows = this->rows_of(pack, referees_[pack].history);
+    const PackRows<RunLanes> rows = this->rows_of(pack, agents_.slots());
+    const Words winner = referees_[pack].winner;
     const std::size_t width = columns();
     Words ones = hn::Zero(WordTag());
-    for (std::size_t column = 0; column < width; ++column, rows.first_word += RunLanes) {
+    for (std::size_t column = 0; column < width; ++column) {
       const std::size_t index = pack * width + column;
-      Words action = agents_.decide(index, rows, present_[column]);
+      const Words present = present_[column];
+      auto&& agents = agents_[index];
+      if constexpr (!Thermal) agents.learn(winner);
+      Words action =
+          agents.decide([&](std::size_t slot) HWY_ATTR { return rows.answers(column, slot); }, present);
       if constexpr (Thermal) {
         // Where the two answers agree, only a recording can tell which strategy was played.
-        const Words differ = agents_.differ(index),
-                    asked = agents_.decided(index) & (keep_choices ? present_[column] : differ);
+        const Words differ = agents.differ, asked = agents.decided & (keep_choices ? present : differ);
         contrary_[index] = doubts_.contrary(index, asked, whole_gaps(index));
         action = action ^ (contrary_[index] & differ);
       }
@@ -92,18 +103,15 @@ class SlicedEngine final : public Lockstep<RunLanes> {
   }
 
   HWY_INLINE Words choice(std::size_t column, std::size_t slot) const {
-    return Thermal ? agents_.choice(column, slot) ^ contrary_[column] : agents_.choice(column, slot);
+    return Thermal ? agents_[column].choice(slot) ^ contrary_[column] : agents_[column].choice(slot);
   }
 
-  /// Between decide and learn. `steps` are the packs' Steps.
-  void count_alloy_wins(const std::uint64_t* steps) {
+  void count_alloy_wins() {
     for (std::size_t pack = 0; pack < packs_; ++pack) {
-      PackRows<RunLanes> rows = this->rows_of(pack, hn::Load(WordTag(), steps + pack * word_lanes));
-      for (std::size_t index = 0; index < columns(); ++index, rows.first_word += RunLanes) {
+      for (std::size_t index = 0; index < columns(); ++index) {
         const std::size_t column = pack * columns() + index;
-        Words action = hn::Zero(WordTag());
-        for (int slot = 0; slot < model_.strategies; ++slot)
-          action = hn::OrAnd(action, choice(column, slot), rows.answers(slot));
+        Words action = agents_[column].action();
+        if constexpr (Thermal) action = action ^ (contrary_[column] & agents_[column].differ);
         alloy_wins_[column] = alloy_wins_[column] +
                               count_bits(hn::AndNot(action ^ referees_[pack].winner, this->alloy_[index]));
       }

@@ -60,9 +60,7 @@ class SlicedScores {
   /// Takes the size of the next payoffs from a pack's Steps.
   HWY_INLINE void weigh(Words steps) const {
     if (!linear_) return;
-    const hn::RebindToSigned<WordTag> d;
-    const Words margin =
-        hn::BitCast(WordTag(), hn::Abs(hn::ShiftRight<Step::attendance_shift>(hn::BitCast(d, steps))));
+    const Words margin = hn::BitCast(WordTag(), hn::Abs(attendance_of(steps)));
     set_amount(unit_ == 1 ? margin : from_lanes(WordTag(), [&, lanes = to_lanes(margin)](std::size_t lane) {
       return lanes[lane] * unit_;
     }));

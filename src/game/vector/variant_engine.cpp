@@ -97,7 +97,7 @@ class VariantEngine final : public Engine {
       break_ties<OneWordTag>(chosen, chosen + slots(), slots(), group.coins);
       std::uint64_t action = 0;
       for (std::size_t slot = 0; slot < slots(); ++slot) {
-        action |= hn::GetLane(chosen[slot]) & row[slot * row_words_ + word];
+        action |= hn::GetLane(chosen[slot]) & row[word * slots() + slot];
         if (choices) choices[slot * words_ + word] = hn::GetLane(chosen[slot]);
       }
       players += count(playing);
@@ -110,8 +110,8 @@ class VariantEngine final : public Engine {
 
     const Reward reward{history, unit_ * payoff_in_points(model_.payoff, attendance, winner)};
     const Reward expired = window_.push(reward);
-    agents_.pay(row, row_words_, words_, reward.payoff);
-    if (expired.payoff != 0) agents_.pay(answers_.row(expired.history), row_words_, words_, -expired.payoff);
+    agents_.pay(row, words_, reward.payoff);
+    if (expired.payoff != 0) agents_.pay(answers_.row(expired.history), words_, -expired.payoff);
 
     ++step_;
     totals_.sat_out += model_.agents - players;
@@ -161,7 +161,7 @@ class VariantEngine final : public Engine {
   }
 
   const Model& model_;
-  const std::size_t words_ = words_of(model_), row_words_ = padded_words(model_);
+  const std::size_t words_ = words_of(model_);
   const std::int64_t unit_ = score_unit(model_);
   const bool by_doubt_ = DoubtRule::applies_to(model_), by_whim_ = model_.is_thermal() && !by_doubt_;
   const DoubtRule doubt_rule_{model_};

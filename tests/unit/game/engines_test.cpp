@@ -1,6 +1,7 @@
 // The vector engines against the plain one, bit for bit, on every instruction set of this CPU.
 #include <gtest/gtest.h>
 
+#include "game/footprint.hpp"
 #include "game/parameters.hpp"
 #include "game/streams.hpp"
 #include "unit/support.hpp"
@@ -74,6 +75,22 @@ TEST(Engines, AgreeWhenRunsFillSeveralBundles) {
   expect_same_bits(basic(70, 3, 2), {100, 101, 10}, 37);
   expect_same_bits(basic(20, 2, 3), {100, 101, 10}, 37);
   expect_same_bits(basic(1100, 5, 2), {100, 101, 10}, 3);
+}
+
+TEST(Engines, AgreeWhetherRunsShareVectorsOrNot) {
+  Shapes shapes;
+  int shared = 0, apart = 0;
+  for (const int agents : {64, 129, 321, 512, 600, 1024}) {
+    for (const int runs : {1, 2, 9}) {
+      for (const bool varied : {false, true}) {
+        Model model = shapes.model(agents, varied ? 2 : shapes.between(1, 5));
+        if (varied) shapes.add_variants(model);
+        ++(shares_vectors(model, runs, 4) ? shared : apart);
+        expect_same_bits(model, {40, 50, 5}, runs);
+      }
+    }
+  }
+  EXPECT_GT(std::min(shared, apart), 5);
 }
 
 TEST(Engines, AgreeOnCombinedVariants) {
