@@ -103,7 +103,7 @@ double run_seconds(const Model& model, const Schedule& schedule, bool recorded) 
   double word_ns = slots == 2 ? 1.5 : 3 * slots;
   if (!has_gap_counters(model)) word_ns = (is_bit_sliced(model) ? 3 : 20) * slots;
   if (model.is_thermal()) word_ns += is_bit_sliced(model) ? 8 : 20 * slots;
-  if (model.game == Game::evolutionary) word_ns = 12;
+  if (model.game == Game::evolutionary) word_ns = 10;
   const double step_ns = 1 + words * word_ns;
   const double rows =
       answers_are_tabled(model, schedule) ? all_histories(model) : real(schedule.total_steps());

@@ -6,6 +6,7 @@
 #define MG_VECTOR_AGENT_LANES_INL
 #endif
 
+#include "game/engine.hpp"
 #include "game/rules.hpp"
 #include "game/vector/aligned_array.hpp"
 #include "game/vector/lanes-inl.hpp"
@@ -31,30 +32,37 @@ HWY_INLINE Flags to_flags(std::uint64_t word, std::size_t first) {
   return hn::LoadMaskBits(IntTag(), reinterpret_cast<const std::uint8_t*>(&bits));
 }
 
-/// Whims of plain/chance.hpp. Those of a small game are drawn for several steps at once.
+/// Whims of plain/chance.hpp, `count` for each run in turn. Those of a small game are drawn for several steps
+/// at once.
 class LaneWhims {
  public:
-  LaneWhims(std::size_t count, std::uint64_t seed)
+  LaneWhims(std::size_t count, std::span<const RunSetup> runs)
       : pairs_(count / 2),
-        drawn_(pairs_ * std::max<std::size_t>(1, 128 / pairs_)),
-        draws_(vectors),
+        step_pairs_(pairs_ * runs.size()),
+        drawn_(step_pairs_ * std::max<std::size_t>(1, 64 / pairs_)),
+        generators_(vectors * runs.size()),
+        draws_(generators_),
         whims_(drawn_) {
-    for (std::size_t vector = 0; vector < vectors; ++vector) {
-      draws_[vector].open(
-          [&](std::size_t lane) { return open_bulk_stream(seed, Stream::whim, vector * word_lanes + lane); });
+    for (std::size_t index = 0; index < generators_; ++index) {
+      draws_[index].open([&](std::size_t lane) {
+        return open_bulk_stream(runs[index / vectors].seed, Stream::whim,
+                                index % vectors * word_lanes + lane);
+      });
     }
   }
 
   HWY_INLINE void redraw() {
-    if ((first_pair_ += pairs_) < drawn_) return;
+    if ((first_pair_ += step_pairs_) < drawn_) return;
     first_pair_ = 0;
-    for (std::size_t vector = 0; vector < vectors; ++vector) {
-      LaneBulkGenerator<WordTag> draws = draws_[vector];
-      std::uint64_t* whims = &whims_[vector * word_lanes];
-      HWY_UNROLL(4)
-      for (std::size_t pair = 0, end = drawn_; pair < end; pair += whim_generators)
-        hn::Store(draws.next(), WordTag(), whims + pair);
-      draws_[vector] = draws;
+    const std::size_t pairs = pairs_, step_pairs = step_pairs_, drawn = drawn_;
+    for (std::size_t index = 0; index < generators_; ++index) {
+      LaneBulkGenerator<WordTag> draws = draws_[index];
+      std::uint64_t* whims = &whims_[index / vectors * pairs + index % vectors * word_lanes];
+      for (std::size_t step = 0; step < drawn; step += step_pairs) {
+        for (std::size_t pair = 0; pair < pairs; pair += whim_generators)
+          hn::Store(draws.next(), WordTag(), whims + step + pair);
+      }
+      draws_[index] = draws;
     }
   }
 
@@ -69,7 +77,7 @@ class LaneWhims {
                 "lanes and mask bits are read in little-endian order");
   static constexpr std::size_t vectors = whim_generators / word_lanes;
 
-  std::size_t pairs_, drawn_, first_pair_ = drawn_;
+  std::size_t pairs_, step_pairs_, drawn_, generators_, first_pair_ = drawn_;
   AlignedArray<LaneBulkGenerator<WordTag>> draws_;
   AlignedArray<std::uint64_t> whims_;
 };

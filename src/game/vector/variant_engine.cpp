@@ -30,7 +30,7 @@ class VariantEngine final : public Engine {
         answers_(model_, setup.schedule, setup.runs[0].disorder),
         referee_(model_, setup.runs[0].seed),
         window_(model_, setup.schedule),
-        whims_(words_ * word_agents, setup.runs[0].seed),
+        whims_(words_ * word_agents, setup.runs),
         fine_bits_(setup.runs[0].seed),
         groups_(words_),
         has_led_(words_ * slots()),
