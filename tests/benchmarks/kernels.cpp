@@ -32,9 +32,9 @@ void time_steps(benchmark::State& state, std::int64_t steps, Body body) {
 void play(benchmark::State& state, void (*vary)(Model&)) {
   Model model = model_with(state.range(0), state.range(1), state.range(2));
   vary(model);
-  std::vector<RunRequest> requests(16);
-  for (int run = 0; run < 16; ++run) requests[run].seed = run_seed(1, model, run);
-  time_steps(state, 16 * Schedule{}.total_steps(),
+  std::vector<RunRequest> requests(32);
+  for (int run = 0; run < 32; ++run) requests[run].seed = run_seed(1, model, run);
+  time_steps(state, 32 * Schedule{}.total_steps(),
              [&] { benchmark::DoNotOptimize(play_runs(model, {}, requests)); });
 }
 BENCHMARK_CAPTURE(play, basic, [](Model&) {})

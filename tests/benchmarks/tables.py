@@ -97,7 +97,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
     parser.add_argument("tables", nargs="*", help=f"some of {', '.join(tables)}; by default all")
-    parser.add_argument("--seconds", type=float, default=0.5, help="length of one try")
+    parser.add_argument("--seconds", type=float, default=2, help="length of one try")
     arguments = parser.parse_args()
     for name in set(arguments.tables) - set(tables):
         parser.error(f"there is no table {name}")

@@ -1,4 +1,5 @@
 """Times whole processes."""
+import math
 import os
 import subprocess
 import time
@@ -53,10 +54,9 @@ class Programs:
 
     def filled(self, options: str, steps: int = STEPS) -> Timed:
         """With enough runs to fill the time, in whole bundles."""
-        runs = 16
-        for _ in range(2):
-            runs = 16 * max(1, round(runs / 16 * self.seconds
-                                     / usage_of(self.ensemble(f"{options} --runs {runs}")).cpu_seconds))
+        runs = 32
+        while (taken := usage_of(self.ensemble(f"{options} --runs {runs}")).cpu_seconds) < 0.8 * self.seconds:
+            runs = 32 * math.ceil(runs / 32 * self.seconds / taken)
         return Timed(self.ensemble(f"{options} --runs {runs}"), runs * steps)
 
     def baseline(self, agents: int, memory: int, strategies: int) -> Timed:
