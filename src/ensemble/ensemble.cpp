@@ -97,8 +97,9 @@ class Leader {
     for (const std::string& warning : output->warnings()) warn(ensemble_program(), warning);
     const std::int64_t units = job_.plan.units(), done_before = output->archive().finished_units();
     say(fmt::format(
-        "{} cells x {} runs on {} rank{} ({}){}", job_.plan.cells.size(), job_.plan.runs, world_.size(),
-        world_.size() == 1 ? "" : "s", job_.simd == "auto" ? available_simd().at(0) : job_.simd,
+        "{} x {} on {} ({}){}", count_text(std::ssize(job_.plan.cells), "cell"),
+        count_text(job_.plan.runs, "run"), count_text(world_.size(), "rank"),
+        job_.simd == "auto" ? available_simd().at(0) : job_.simd,
         done_before > 0 ? fmt::format("; resuming with {} of {} runs done", done_before, units) : ""));
 
     const Briefing briefing{manifest, job_.simd, job_.checkpoint_every};
@@ -132,7 +133,7 @@ class Leader {
                               stop_signal() ? stop_signal() : outcome.stopped_by, saved));
     }
     const int players = players_among(world_.size());
-    say(fmt::format("played {} runs in {}; worker utilisation {:.1f}% of {}", outcome.played,
+    say(fmt::format("played {} in {}; worker utilisation {:.1f}% of {}", count_text(outcome.played, "run"),
                     duration_text(outcome.seconds), 100 * outcome.busy_seconds / (outcome.seconds * players),
                     players));
     return complete ? exit_code::success : exit_code::stopped;

@@ -59,8 +59,7 @@ bool answers_are_tabled(const Model& model, const Schedule& schedule) {
 
 int runs_per_bundle(const Model& model, const Schedule& schedule, bool recorded) {
   if (!is_bit_sliced(model) && model.game != Game::evolutionary) return 1;
-  // A few vectors in flight hide the latency of a step, unless their tables crowd each other out of the
-  // cache.
+  // A few vectors in flight hide the latency of a step, as long as their tables fit the cache together.
   int runs = std::max(1, 64 / static_cast<int>(padded_words(model)));
   if (shares_vectors(model, widest_words, widest_words)) {
     const double table_bytes = all_histories(model) * (16 + 8.0 * model.strategies * words_of(model));

@@ -51,6 +51,10 @@ bool answer_questions(const Program& program, const CommandLine& line) {
   return line.settings.contains("help") || line.settings.contains("version");
 }
 
+std::string count_text(std::int64_t count, const std::string& noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 std::string duration_text(double seconds) {
   if (seconds < 10) return fmt::format("{:.2f} s", seconds);
   const auto whole = std::llround(std::min(seconds, 1e18));

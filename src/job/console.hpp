@@ -1,6 +1,7 @@
 // What the programs say, and how they end.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <string>
 
@@ -28,5 +29,8 @@ bool answer_questions(const Program& program, const CommandLine& line);
 
 /// "42 s", "3 min 20 s", "5 h 12 min".
 std::string duration_text(double seconds);
+
+/// "1 run", "2 runs".
+std::string count_text(std::int64_t count, const std::string& noun);
 
 }  // namespace mg

@@ -1,5 +1,4 @@
-// What the bit-sliced engines share: several runs in lockstep, their referees, their answers and their
-// traces.
+// What the bit-sliced engines share: several runs in lockstep, their referees and their traces.
 #if defined(MG_VECTOR_LOCKSTEP_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_LOCKSTEP_INL
 #undef MG_VECTOR_LOCKSTEP_INL
@@ -11,8 +10,7 @@
 #include <vector>
 
 #include "game/footprint.hpp"
-#include "game/vector/answer_rows.hpp"
-#include "game/vector/pack-inl.hpp"
+#include "game/vector/pack_answers-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
@@ -54,16 +52,12 @@ class Lockstep : public Engine {
         columns_((words_of(model_) + RunLanes - 1) / RunLanes),
         words_(columns_ * RunLanes),
         packs_((runs_.size() + pack_runs - 1) / pack_runs),
+        answers_(setup, packs_),
         referees_(packs_),
         present_(columns_),
         alloy_(columns_),
         log_(block_steps * packs_ * word_lanes) {
     for (std::size_t pack = 0; pack < packs_; ++pack) {
-      for (std::size_t run = 0; run < pack_runs; ++run)
-        answers_.emplace_back(model_, setup.schedule, run_at(pack, run * RunLanes).disorder, RunLanes);
-      first_rows_[pack] = from_lanes(WordTag(), [&](std::size_t lane) {
-        return reinterpret_cast<std::uintptr_t>(answers_[pack * pack_runs + lane / RunLanes].first_row());
-      });
       PackReferee& referee = referees_[pack];
       referee.histories.open(
           [&](std::size_t lane) { return open_stream(run_at(pack, lane).seed, Stream::history); });
@@ -71,8 +65,6 @@ class Lockstep : public Engine {
           [&](std::size_t lane) { return open_stream(run_at(pack, lane).seed, Stream::deadlock); });
       referee.history = referee.draw_history(PackReferee::Rules(model_));
     }
-    row_bytes_[0] = hn::Set(WordTag(), answers_[0].stride() * sizeof(std::uint64_t));
-    on_demand_ = answers_[0].stride() == 0;
     for (std::size_t column = 0; column < columns_; ++column) {
       present_[column] = from_lanes(
           WordTag(), [&](std::size_t lane) { return agents_below(model_.agents, word_at(column, lane)); });
@@ -106,22 +98,10 @@ class Lockstep : public Engine {
     };
   }
 
-  /// Turns a pack to the rows of these histories.
-  HWY_INLINE void look_up(std::size_t pack, Words histories) {
-    if (on_demand_) [[unlikely]]
-      return make_rows(pack, to_lanes(histories));
-    const Words rows = first_rows_[pack] + multiply_low_halves(histories, row_bytes_[0]);
-    hn::Store(rows, WordTag(), reinterpret_cast<std::uint64_t*>(&rows_[pack * word_lanes]));
-  }
-
-  HWY_INLINE PackRows<RunLanes> rows_of(std::size_t pack, std::size_t slots) const {
-    return {&rows_[pack * word_lanes], slots};
-  }
-
   /// Stores choice(column, slot) for the trace.
   template <class Choice>
   HWY_INLINE void keep(std::size_t step, Choice choice) {
-    choices_.resize(answers_.size() * choices_per_run());
+    choices_.resize(packs_ * pack_runs * choices_per_run());
     const std::size_t slots = model_.strategies;
     for (std::size_t column = 0; column < packs_ * columns(); ++column) {
       for (std::size_t slot = 0; slot < slots; ++slot) {
@@ -147,25 +127,14 @@ class Lockstep : public Engine {
   const Model& model_;
   std::span<const RunSetup> runs_;
   std::size_t columns_, words_, packs_;
+  PackAnswers<RunLanes> answers_;
   AlignedArray<PackReferee> referees_;
   AlignedArray<Words> present_, alloy_;
   AlignedArray<std::uint64_t> log_;
 
  private:
-  static_assert(sizeof(void*) == sizeof(std::uint64_t), "a lane holds an address");
-
-  HWY_NOINLINE void make_rows(std::size_t pack, const std::array<std::uint64_t, word_lanes>& histories) {
-    for (std::size_t run = 0; run < pack_runs; ++run)
-      rows_[pack * word_lanes + run] =
-          answers_[pack * pack_runs + run].row(static_cast<std::uint32_t>(histories[run]));
-  }
-
   std::size_t choices_per_run() const { return block_steps * words_ * model_.strategies; }
 
-  std::vector<AnswerRows> answers_;
-  AlignedArray<Words> first_rows_{packs_}, row_bytes_{1};
-  AlignedArray<const std::uint64_t*> rows_{packs_ * word_lanes};
-  bool on_demand_ = false;
   std::vector<std::uint64_t> choices_;
 };
 

@@ -12,41 +12,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// Two slots' answers.
-struct AnswerPair {
-  Words first, second;
-};
-
-/// The current rows of answers of a pack's runs.
-template <std::size_t RunLanes>
-struct PackRows {
-  const std::uint64_t* const* rows;  // by lane
-  std::size_t slots;
-
-  /// Of this slot and the next. Past the last slot, `second` means nothing.
-  HWY_INLINE AnswerPair answers(std::size_t column, std::size_t slot = 0) const {
-    const WordTag d;
-    const std::size_t word = (column * slots + slot) * RunLanes;
-    if constexpr (RunLanes == word_lanes) {
-      return {hn::Load(d, rows[0] + word), hn::Load(d, rows[0] + word + (slot + 1 < slots ? RunLanes : 0))};
-    } else {
-      const auto even = load_pairs(d, 0, word), odd = load_pairs(d, 1, word);
-      return {InterleaveLower(d, even, odd), InterleaveUpper(d, even, odd)};
-    }
-  }
-
-  /// Two adjacent words of every other run. Gather instructions are several times slower.
-  template <class D>
-  HWY_INLINE hn::Vec<D> load_pairs(D d, std::size_t run, std::size_t word) const {
-    if constexpr (hn::MaxLanes(D()) == 2) {
-      return hn::LoadU(d, rows[run] + word);
-    } else {
-      const hn::Half<D> half;
-      return Combine(d, load_pairs(half, run + hn::MaxLanes(half), word), load_pairs(half, run, word));
-    }
-  }
-};
-
 HWY_INLINE Words count_bits(Words words) {
 #if HWY_TARGET == HWY_SCALAR
   return hn::PopulationCount(words);

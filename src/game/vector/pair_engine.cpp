@@ -15,8 +15,8 @@ namespace {
 template <std::size_t RunLanes>
 class PairEngine final : public Lockstep<RunLanes> {
   using Base = Lockstep<RunLanes>;
-  using Base::columns, Base::model_, Base::packs_, Base::present_, Base::referees_, Base::run_at,
-      Base::word_at;
+  using Base::answers_, Base::columns, Base::model_, Base::packs_, Base::present_, Base::referees_,
+      Base::run_at, Base::word_at;
 
  public:
   explicit PairEngine(const EngineSetup& setup)
@@ -92,8 +92,8 @@ class PairEngine final : public Lockstep<RunLanes> {
 
   /// Returns A.
   HWY_INLINE Words decide(std::size_t pack, bool keep_choices) {
-    this->look_up(pack, referees_[pack].history);
-    const PackRows<RunLanes> rows = this->rows_of(pack, 2);
+    answers_.look_up(pack, referees_[pack].history);
+    const PackRows<RunLanes> rows = answers_.rows_of(pack, 2);
     Words ones = hn::Zero(WordTag()), players = ones;
     for (std::size_t index = 0; index < columns(); ++index) {
       const std::size_t column = pack * columns() + index;
@@ -140,8 +140,8 @@ class PairEngine final : public Lockstep<RunLanes> {
     for (std::size_t pack = 0; pack < packs_; ++pack) {
       Words& oldest = window_[oldest_ * packs_ + pack];
       if (time_ >= horizon_) {
-        this->look_up(pack, oldest & hn::Set(WordTag(), Step::history_mask));
-        const PackRows<RunLanes> rows = this->rows_of(pack, 2);
+        answers_.look_up(pack, oldest & hn::Set(WordTag(), Step::history_mask));
+        const PackRows<RunLanes> rows = answers_.rows_of(pack, 2);
         const Words loser = hn::Not(where_top_bit(hn::ShiftLeft<63 - Step::option_shift>(oldest)));
         scores_.weigh(oldest);
         for (std::size_t index = 0; index < columns(); ++index) {

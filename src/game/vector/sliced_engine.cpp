@@ -16,7 +16,7 @@ namespace {
 template <class Agents, bool Thermal, std::size_t RunLanes>
 class SlicedEngine final : public Lockstep<RunLanes> {
   using Base = Lockstep<RunLanes>;
-  using Base::columns, Base::model_, Base::packs_, Base::present_, Base::referees_;
+  using Base::answers_, Base::columns, Base::model_, Base::packs_, Base::present_, Base::referees_;
 
  public:
   explicit SlicedEngine(const EngineSetup& setup)
@@ -27,7 +27,7 @@ class SlicedEngine final : public Lockstep<RunLanes> {
         far_(packs_ * columns() * agents_.gaps_per_column() * far_planes_) {
     for (std::size_t column = 0; column < packs_ * columns(); ++column)
       this->open_by_word(agents_[column].coins, Stream::ties, column);
-    for (std::size_t pack = 0; pack < packs_; ++pack) this->look_up(pack, referees_[pack].history);
+    for (std::size_t pack = 0; pack < packs_; ++pack) answers_.look_up(pack, referees_[pack].history);
   }
 
   void play(int steps, bool keep_choices) override {
@@ -37,7 +37,7 @@ class SlicedEngine final : public Lockstep<RunLanes> {
     PackReferee* const referees = referees_.data();
     auto* log = reinterpret_cast<Words*>(this->log_.data());
     for (int t = 0; t < steps; ++t) {
-      if constexpr (Thermal) {
+      if constexpr (Thermal) {  // the doubts need all the new gaps at once
         for (std::size_t pack = 0; pack < packs; ++pack) {
           const Words winner = referees_[pack].winner;
           for (std::size_t column = pack * columns(), end = column + columns(); column < end; ++column)
@@ -46,10 +46,11 @@ class SlicedEngine final : public Lockstep<RunLanes> {
         doubts_.draw([&](std::size_t column) HWY_ATTR { return whole_gaps(column); });
       }
       // The packs are independent, so the CPU overlaps their long chains from history to winner.
+      // The log holds n1 until it becomes the Step.
       for (std::size_t pack = 0; pack < packs; ++pack) log[pack] = count_ones(pack, keep_choices);
       for (std::size_t pack = 0; pack < packs; ++pack, ++log) {
         const Words step = referees[pack].close_step(*log + *log - everyone, rules);
-        this->look_up(pack, referees[pack].history);
+        answers_.look_up(pack, referees[pack].history);
         *log = step;
       }
       if (model_.alloy_agents > 0) count_alloy_wins();
@@ -74,9 +75,9 @@ class SlicedEngine final : public Lockstep<RunLanes> {
   }
 
  private:
-  /// Lets a pack's agents decide, and returns n1.
+  /// Lets a pack's agents learn from the last step and decide, and returns n1.
   HWY_INLINE Words count_ones(std::size_t pack, bool keep_choices) {
-    const PackRows<RunLanes> rows = this->rows_of(pack, agents_.slots());
+    const PackRows<RunLanes> rows = answers_.rows_of(pack, agents_.slots());
     const Words winner = referees_[pack].winner;
     const std::size_t width = columns();
     Words ones = hn::Zero(WordTag());
