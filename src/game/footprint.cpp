@@ -40,8 +40,7 @@ bool has_gap_counters(const Model& model) {
 }
 
 bool is_bit_sliced(const Model& model) {
-  return has_gap_counters(model) ||
-         (model.strategies == 2 && (!model.is_thermal() || DoubtRule::applies_to(model)));
+  return model.game != Game::evolutionary && (!model.is_thermal() || DoubtRule::applies_to(model));
 }
 
 bool shares_vectors(const Model& model, std::size_t runs, std::size_t vector_words) {
@@ -100,8 +99,8 @@ double run_bytes(const Model& model, const Schedule& schedule, bool recorded) {
 double run_seconds(const Model& model, const Schedule& schedule, bool recorded) {
   const double words = words_of(model), slots = std::max(model.strategies, 2);
   double word_ns = slots == 2 ? 1.5 : 3 * slots;
-  if (!has_gap_counters(model)) word_ns = (is_bit_sliced(model) ? 3 : 20) * slots;
-  if (model.is_thermal()) word_ns += is_bit_sliced(model) ? 8 : 20 * slots;
+  if (!has_gap_counters(model)) word_ns = (slots == 2 ? 3 : 6) * slots;
+  if (model.is_thermal()) word_ns += is_bit_sliced(model) ? 4 * slots : 20 * slots;
   if (model.game == Game::evolutionary) word_ns = 10;
   const double step_ns = 1 + words * word_ns;
   const double rows =

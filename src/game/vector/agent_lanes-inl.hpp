@@ -19,14 +19,6 @@ using Ints = hn::Vec<IntTag>;
 using Flags = hn::Mask<IntTag>;
 inline constexpr std::size_t int_lanes = hn::MaxLanes(IntTag());
 
-/// The flags as bits `first` and up of a word of agents.
-template <class D = IntTag>
-HWY_INLINE std::uint64_t to_bits(hn::Mask<D> flags, std::size_t first) {
-  std::uint64_t bits = 0;
-  hn::StoreMaskBits(D(), flags, reinterpret_cast<std::uint8_t*>(&bits));
-  return bits << first;
-}
-
 HWY_INLINE Flags to_flags(std::uint64_t word, std::size_t first) {
   const std::uint64_t bits = word >> first & ((std::uint64_t{1} << int_lanes) - 1);
   return hn::LoadMaskBits(IntTag(), reinterpret_cast<const std::uint8_t*>(&bits));

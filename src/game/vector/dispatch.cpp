@@ -15,14 +15,14 @@
 namespace mg::HWY_NAMESPACE {
 
 std::unique_ptr<Engine> make_sliced_engine(const EngineSetup& setup);
-std::unique_ptr<Engine> make_pair_engine(const EngineSetup& setup);
-std::unique_ptr<Engine> make_variant_engine(const EngineSetup& setup);
+std::unique_ptr<Engine> make_scored_engine(const EngineSetup& setup);
+std::unique_ptr<Engine> make_boltzmann_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_evolutionary_engine(const EngineSetup& setup);
 
 std::unique_ptr<Engine> make_engine(const EngineSetup& setup) {
   if (setup.model.game == Game::evolutionary) return make_evolutionary_engine(setup);
   if (has_gap_counters(setup.model)) return make_sliced_engine(setup);
-  return is_bit_sliced(setup.model) ? make_pair_engine(setup) : make_variant_engine(setup);
+  return is_bit_sliced(setup.model) ? make_scored_engine(setup) : make_boltzmann_engine(setup);
 }
 
 }  // namespace mg::HWY_NAMESPACE

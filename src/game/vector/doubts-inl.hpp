@@ -15,24 +15,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// Draws the top bits of the doubts. Returns those below limit_plane(0 … 9), and leaves the equal ones
-/// `open`.
-template <class D, class LimitPlane>
-HWY_INLINE hn::Vec<D> doubts_below(LaneBulkGenerator<D>& generator, LimitPlane limit_plane,
-                                   hn::Vec<D>& open) {
-  LaneBulkGenerator<D> draws = generator;
-  auto below = hn::Zero(D()), equal = hn::Not(below);
-  for (int plane = doubt_planes - 1; plane >= 0; --plane) {
-    const auto limit = limit_plane(plane), differs = (draws.next() ^ limit) & equal;
-    below = hn::OrAnd(below, differs, limit);
-    equal = equal ^ differs;
-  }
-  generator = draws;
-  open = equal;
-  return below;
-}
-
-/// The doubts of all columns of a bit-sliced engine, at s = 2.
+/// The doubts of all columns of a bit-sliced engine.
 class LaneDoubts {
  public:
   /// `owner_of(column, lane)` gives the run's seed and the word of agents.
@@ -60,11 +43,7 @@ class LaneDoubts {
     for (std::size_t first = 0; first < count_; first += LimitTable::width) {
       const std::size_t count = std::min(LimitTable::width, count_ - first);
       limits_.look_up(count, [&](std::size_t i) HWY_ATTR { return half_gaps_of(first + i); });
-      for (std::size_t i = 0; i < count; ++i) {
-        Column& c = columns_[first + i];
-        c.contrary = doubts_below(
-            c.draws, [&](int plane) HWY_ATTR { return limits_.limit(i, plane); }, c.open);
-      }
+      for (std::size_t i = 0; i < count; ++i) compare_top_bits(columns_[first + i], i);
     }
   }
 
@@ -89,10 +68,23 @@ class LaneDoubts {
     FineBits fine_bits;
   };
 
+  /// A doubt whose top bits are below the limit's is contrary, and one whose top bits are equal is open.
+  HWY_INLINE void compare_top_bits(Column& c, std::size_t looked_up) const {
+    LaneBulkGenerator<WordTag> draws = c.draws;
+    Words below = hn::Zero(WordTag()), equal = hn::Not(below);
+    for (int plane = doubt_planes - 1; plane >= 0; --plane) {
+      const Words limit = limits_.limit(looked_up, plane), differs = (draws.next() ^ limit) & equal;
+      below = hn::OrAnd(below, differs, limit);
+      equal = equal ^ differs;
+    }
+    c.draws = draws;
+    c.contrary = below;
+    c.open = equal;
+  }
+
   template <class HalfGaps>
   HWY_INLINE void settle(std::size_t column, Words open, const HalfGaps& half_gaps) {
-    std::uint64_t open_lanes = 0;
-    hn::StoreMaskBits(WordTag(), open != hn::Zero(WordTag()), reinterpret_cast<std::uint8_t*>(&open_lanes));
+    const std::uint64_t open_lanes = to_bits<WordTag>(open != hn::Zero(WordTag()));
     for_each_bit(open_lanes, 0, [this, column, half_gaps, words = to_lanes(open)](std::size_t lane) {
       const Owner& owner = owners_[column * word_lanes + lane];
       for_each_bit(words[lane], 0, [&](std::size_t bit) {

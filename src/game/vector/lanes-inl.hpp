@@ -39,6 +39,17 @@ inline std::uint64_t& lane_of(Words& stored, std::size_t lane) {
   return reinterpret_cast<std::uint64_t*>(&stored)[lane];
 }
 
+/// The flags as bits `first` and up of a word.
+template <class D>
+HWY_INLINE std::uint64_t to_bits(hn::Mask<D> flags, std::size_t first = 0) {
+  hwy::UnsignedFromSize<(hn::MaxLanes(D()) + 7) / 8> bits = 0;
+  hn::StoreMaskBits(D(), flags, reinterpret_cast<std::uint8_t*>(&bits));
+  // Keeps the comparison apart from the widening. GCC 12 fuses them, then spills an AVX-512 mask in its own
+  // width and reads it back in 64 bits.
+  asm("" : "+r"(bits));
+  return std::uint64_t{bits} << first;
+}
+
 /// One agent's number, from the planes that hold its bits.
 inline std::int64_t number_in(const Words* planes, std::size_t count, std::size_t lane, std::size_t bit) {
   std::int64_t value = 0;

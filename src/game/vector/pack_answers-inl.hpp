@@ -20,6 +20,16 @@ struct AnswerPair {
   Words first, second;
 };
 
+/// Sets the `answer` of each slot, from answers_of(slot) for every other one.
+template <class Held, class AnswersOf>
+HWY_INLINE void load_answers(Held* held, std::size_t slots, AnswersOf answers_of) {
+  for (std::size_t slot = 0; slot < slots; slot += 2) {
+    const auto [first, second] = answers_of(slot);
+    held[slot].answer = first;
+    if (slot + 1 < slots) held[slot + 1].answer = second;
+  }
+}
+
 /// The current rows of answers of a pack's runs.
 template <std::size_t RunLanes>
 struct PackRows {

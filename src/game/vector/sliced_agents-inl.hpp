@@ -10,6 +10,7 @@
 
 #include "game/vector/aligned_array.hpp"
 #include "game/vector/gap_counter-inl.hpp"
+#include "game/vector/pack_answers-inl.hpp"
 #include "game/vector/ties-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -75,12 +76,7 @@ struct ManyColumn {
 
   template <class AnswersOf>
   HWY_INLINE Words decide(AnswersOf answers_of, Words present) const {
-    for (std::size_t slot = 0; slot < slots; slot += 2) {
-      const auto [first, second] = answers_of(slot);
-      held[slot].answer = first;
-      if (slot + 1 < slots) held[slot + 1].answer = second;
-    }
-
+    load_answers(held, slots, answers_of);
     Words registers[2 * FixedSlots + 1];
     Words* chosen = FixedSlots > 0 ? registers : scratch;
     CandidateCount<WordTag> best;

@@ -44,6 +44,31 @@ struct SlicedNumbers {
     return nonzero;
   }
 
+  struct Comparison {
+    Words above, unequal;
+  };
+
+  /// The highest bit that differs decides: a one is above a zero, except in the sign.
+  HWY_INLINE Comparison compare(SlicedNumbers other) const {
+    Words above = hn::Zero(WordTag()), unequal = above;
+    HWY_UNROLL(4)
+    for (std::size_t plane = 0; plane + 1 < count; ++plane) {
+      const Words differs = planes[plane] ^ other.planes[plane];
+      above = select_bits(differs, planes[plane], above);
+      unequal = unequal | differs;
+    }
+    const Words differs = negative() ^ other.negative();
+    return {select_bits(differs, other.negative(), above), unequal | differs};
+  }
+
+  /// These numbers where `kept` is set and the others elsewhere, written to `result`.
+  HWY_INLINE SlicedNumbers or_else(Words kept, SlicedNumbers other, Words* result) const {
+    HWY_UNROLL(4)
+    for (std::size_t plane = 0; plane < count; ++plane)
+      result[plane] = select_bits(kept, planes[plane], other.planes[plane]);
+    return {result, count};
+  }
+
   /// Writes the low bits of the numbers' sizes, and returns the agents whose size needs more.
   template <std::size_t Bits>
   HWY_INLINE Words low_bits(Words (&bits)[Bits]) const {

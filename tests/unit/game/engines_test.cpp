@@ -83,7 +83,7 @@ TEST(Engines, AgreeWhetherRunsShareVectorsOrNot) {
   for (const int agents : {64, 129, 321, 512, 600, 1024}) {
     for (const int runs : {1, 2, 9}) {
       for (const bool varied : {false, true}) {
-        Model model = shapes.model(agents, varied ? 2 : shapes.between(1, 5));
+        Model model = shapes.model(agents, shapes.one_in(2) ? 2 : shapes.between(1, 5));
         if (varied) shapes.add_variants(model);
         ++(shares_vectors(model, runs, 4) ? shared : apart);
         expect_same_bits(model, {40, 50, 5}, runs);
@@ -160,6 +160,8 @@ TEST(Engines, AgreeWhenScoresOutgrow32Bits) {
       Model model = basic(101, 8, strategies);
       model.payoff = Payoff::linear;
       model.initial_bias = bias;
+      expect_same_bits(model, {1000, 100, 10}, 2);
+      model.temperature = 1000;  // whose engine has 32-bit lanes
       expect_same_bits(model, {1000, 100, 10}, 2);
     }
   }

@@ -1,10 +1,10 @@
 // Agents with whole scores, one to a lane: plain/minority.cpp's shortlist and pay, a word of agents at a
 // time.
-#if defined(MG_VECTOR_SCORED_AGENTS_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef MG_VECTOR_SCORED_AGENTS_INL
-#undef MG_VECTOR_SCORED_AGENTS_INL
+#if defined(MG_VECTOR_BOLTZMANN_AGENTS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_BOLTZMANN_AGENTS_INL
+#undef MG_VECTOR_BOLTZMANN_AGENTS_INL
 #else
-#define MG_VECTOR_SCORED_AGENTS_INL
+#define MG_VECTOR_BOLTZMANN_AGENTS_INL
 #endif
 
 #include <cstdlib>
@@ -34,9 +34,9 @@ HWY_INLINE Floats boltzmann_weight(Ints gap, float halvings_per_unit) {
 
 /// Scores are laid out as [word][slot][agent]. A FixedSlots above 0 unrolls the loops.
 template <std::size_t FixedSlots>
-class ScoredAgents {
+class BoltzmannAgents {
  public:
-  ScoredAgents(const Model& model, const Disorder& disorder)
+  BoltzmannAgents(const Model& model, const Disorder& disorder)
       : slots_(model.strategies),
         size_(words_of(model) * slots_ * word_agents),
         threshold_(static_cast<std::int32_t>(std::clamp(threshold_in_units(model), -room, room))),
@@ -56,15 +56,21 @@ class ScoredAgents {
   std::size_t slots() const { return FixedSlots > 0 ? FixedSlots : slots_; }
 
   /// Sets, for each slot, the agents for whom it has the best score.
-  HWY_INLINE void find_best(std::size_t word, std::uint64_t* best) const { find_extreme<true>(word, best); }
-  HWY_INLINE void find_worst(std::size_t word, std::uint64_t* worst) const {
-    find_extreme<false>(word, worst);
+  HWY_INLINE void find_best(std::size_t word, std::uint64_t* marks) const {
+    const std::size_t slots = this->slots();
+    const std::int32_t* score = scores(word);
+    for (std::size_t slot = 0; slot < slots; ++slot) marks[slot] = 0;
+    for (std::size_t first = 0; first < word_agents; first += int_lanes) {
+      const Ints best = best_score(score + first);
+      for (std::size_t slot = 0; slot < slots; ++slot)
+        marks[slot] |= to_bits<IntTag>(hn::Load(IntTag(), score + slot * word_agents + first) == best, first);
+    }
   }
 
   HWY_INLINE std::uint64_t above_threshold(std::size_t word) const {
     std::uint64_t above = 0;
     for (std::size_t first = 0; first < word_agents; first += int_lanes) {
-      above |= to_bits(extreme<true>(scores(word) + first) > hn::Set(IntTag(), threshold_), first);
+      above |= to_bits<IntTag>(best_score(scores(word) + first) > hn::Set(IntTag(), threshold_), first);
     }
     return above;
   }
@@ -84,7 +90,7 @@ class ScoredAgents {
       const Floats target =
           hn::ConvertTo(FloatTag(), odd) * hn::Set(FloatTag(), 0x1p-24F) * reached[slots - 1];
       for (std::size_t slot = 0; slot + 1 < slots; ++slot) {
-        drawn[slot] |= to_bits(hn::RebindMask(IntTag(), reached[slot] > target), first);
+        drawn[slot] |= to_bits<IntTag>(hn::RebindMask(IntTag(), reached[slot] > target), first);
       }
     }
     // So far each slot marks all who chose it or an earlier one.
@@ -124,27 +130,11 @@ class ScoredAgents {
     if (bound_ >= room) throw ScoreOverflow();
   }
 
-  template <bool Highest>
-  HWY_INLINE Ints extreme(const std::int32_t* score) const {
-    Ints found = hn::Load(IntTag(), score);
-    for (std::size_t slot = 1; slot < slots(); ++slot) {
-      const Ints other = hn::Load(IntTag(), score + slot * word_agents);
-      found = Highest ? hn::Max(found, other) : hn::Min(found, other);
-    }
-    return found;
-  }
-
-  template <bool Highest>
-  HWY_INLINE void find_extreme(std::size_t word, std::uint64_t* marks) const {
-    const std::size_t slots = this->slots();
-    const std::int32_t* score = scores(word);
-    for (std::size_t slot = 0; slot < slots; ++slot) marks[slot] = 0;
-    for (std::size_t first = 0; first < word_agents; first += int_lanes) {
-      const Ints wanted = extreme<Highest>(score + first);
-      for (std::size_t slot = 0; slot < slots; ++slot) {
-        marks[slot] |= to_bits(hn::Load(IntTag(), score + slot * word_agents + first) == wanted, first);
-      }
-    }
+  HWY_INLINE Ints best_score(const std::int32_t* score) const {
+    Ints best = hn::Load(IntTag(), score);
+    for (std::size_t slot = 1; slot < slots(); ++slot)
+      best = hn::Max(best, hn::Load(IntTag(), score + slot * word_agents));
+    return best;
   }
 
   /// The running sum of the Boltzmann weights over the slots.
@@ -156,7 +146,7 @@ class ScoredAgents {
       reached[0] = hn::IfThenElse(hn::RebindMask(FloatTag(), lead > hn::Zero(d)), one, lesser);
       reached[1] = one + lesser;
     } else {
-      const Ints best = extreme<true>(score);
+      const Ints best = best_score(score);
       Floats total = hn::Zero(FloatTag());
       for (std::size_t slot = 0; slot < slots(); ++slot) {
         total = total + boltzmann_weight(best - hn::Load(d, score + slot * word_agents), halvings_);

@@ -1,17 +1,16 @@
-// The variants that pair_engine.cpp does not play: plain/minority.cpp's step, for 64 agents at a time.
+// Agents who weigh all their strategies by a temperature: plain/minority.cpp's step, 64 agents at a time.
 #include <algorithm>
 #include <array>
 #include <vector>
 
-#include "game/footprint.hpp"
+#include "game/engine.hpp"
 #include "game/vector/answer_rows.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "game/vector/variant_engine.cpp"
+#define HWY_TARGET_INCLUDE "game/vector/boltzmann_engine.cpp"
 #include <hwy/foreach_target.h>
 
-#include "game/vector/doubts-inl.hpp"
-#include "game/vector/scored_agents-inl.hpp"
+#include "game/vector/boltzmann_agents-inl.hpp"
 #include "game/vector/ties-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -22,16 +21,15 @@ using OneWordTag = hn::CappedTag<std::uint64_t, 1>;
 using OneWord = hn::Vec<OneWordTag>;
 
 template <std::size_t FixedSlots>
-class VariantEngine final : public Engine {
+class BoltzmannEngine final : public Engine {
  public:
-  explicit VariantEngine(const EngineSetup& setup)
+  explicit BoltzmannEngine(const EngineSetup& setup)
       : model_(setup.model),
         agents_(model_, setup.runs[0].disorder),
         answers_(model_, setup.schedule, setup.runs[0].disorder),
         referee_(model_, setup.runs[0].seed),
         window_(model_, setup.schedule),
         whims_(words_ * word_agents, setup.runs),
-        fine_bits_(setup.runs[0].seed),
         groups_(words_),
         has_led_(words_ * slots()),
         marks_(2 * slots()),
@@ -41,8 +39,6 @@ class VariantEngine final : public Engine {
       group.present = agents_below(model_.agents, word);
       group.alloy = group.present & ~agents_below(model_.agents - model_.alloy_agents, word);
       group.thermal = thermal_agents(model_, word);
-      group.doubts.open(
-          [&](std::size_t /*lane*/) { return open_bulk_stream(setup.runs[0].seed, Stream::doubt, word); });
       group.coins.open(
           [&](std::size_t /*lane*/) { return open_stream(setup.runs[0].seed, Stream::ties, word); });
     }
@@ -76,7 +72,6 @@ class VariantEngine final : public Engine {
   /// A word of agents.
   struct Group {
     LaneGenerator<OneWordTag> coins;
-    LaneBulkGenerator<OneWordTag> doubts;
     std::uint64_t present, thermal, alloy;
   };
 
@@ -86,7 +81,7 @@ class VariantEngine final : public Engine {
   HWY_INLINE Step play_step(std::uint64_t* choices) {
     const std::uint32_t history = referee_.history();
     const std::uint64_t* row = answers_.row(history);
-    if (by_whim_) whims_.redraw();
+    whims_.redraw();
 
     int players = 0, ones = 0, alloy_players = 0, alloy_ones = 0;
     for (std::size_t word = 0; word < words_; ++word) {
@@ -113,7 +108,6 @@ class VariantEngine final : public Engine {
     agents_.pay(row, words_, reward.payoff);
     if (expired.payoff != 0) agents_.pay(answers_.row(expired.history), words_, -expired.payoff);
 
-    ++step_;
     totals_.sat_out += model_.agents - players;
     totals_.alloy_wins += (alloy_players + winner * (2 * alloy_ones - alloy_players)) / 2;
     return Step::of(history, attendance, winner);
@@ -124,54 +118,29 @@ class VariantEngine final : public Engine {
     const std::size_t slots = this->slots();
     std::array<std::uint64_t, 2 * FixedSlots> registers{};
     std::uint64_t* best = FixedSlots > 0 ? registers.data() : marks_.data();
-    std::uint64_t* other = best + slots;
+    std::uint64_t* drawn = best + slots;
     agents_.find_best(word, best);
+    agents_.draw_boltzmann(word, whims_, drawn);
 
-    std::uint64_t straying = 0;  // those who play `other` in place of `best`
-    if (by_whim_) {
-      agents_.draw_boltzmann(word, whims_, other);
-      straying = groups_[word].thermal;
-    } else if (by_doubt_) {
-      agents_.find_worst(word, other);
-      straying = groups_[word].thermal & contrary(word);
-    }
+    const std::uint64_t thermal = groups_[word].thermal;
     std::uint64_t playing = groups_[word].present;
     if (model_.threshold) playing &= agents_.above_threshold(word);
 
     for (std::size_t slot = 0; slot < slots; ++slot) {
       has_led_[word * slots + slot] |= best[slot];
-      candidates[slot] =
-          hn::Set(OneWordTag(), playing & ((best[slot] & ~straying) | (other[slot] & straying)));
+      candidates[slot] = hn::Set(OneWordTag(), playing & ((best[slot] & ~thermal) | (drawn[slot] & thermal)));
     }
     return playing;
-  }
-
-  /// The agents who would play their worst strategy. Here the rule is always θ, so the gap does not matter.
-  HWY_INLINE std::uint64_t contrary(std::size_t word) {
-    OneWord open;
-    const auto limit_plane = [top = doubt_rule_.top_of_limit(0)](int plane) {
-      return hn::Set(OneWordTag(), 0 - std::uint64_t{top >> plane & 1});
-    };
-    std::uint64_t below = hn::GetLane(doubts_below(groups_[word].doubts, limit_plane, open));
-    for_each_bit(hn::GetLane(open), 0, [&](std::size_t bit) {
-      below |= std::uint64_t{doubt_rule_.fine_bits_are_below(fine_bits_(step_, word * word_agents + bit), 0)}
-               << bit;
-    });
-    return below;
   }
 
   const Model& model_;
   const std::size_t words_ = words_of(model_);
   const std::int64_t unit_ = score_unit(model_);
-  const bool by_doubt_ = DoubtRule::applies_to(model_), by_whim_ = model_.is_thermal() && !by_doubt_;
-  const DoubtRule doubt_rule_{model_};
-  std::uint64_t step_ = 0;
-  ScoredAgents<FixedSlots> agents_;
+  BoltzmannAgents<FixedSlots> agents_;
   AnswerRows answers_;
   Referee referee_;
   RewardWindow window_;
   LaneWhims whims_;
-  FineBits fine_bits_;
   AlignedArray<Group> groups_;
   std::vector<std::uint64_t> has_led_, marks_, choices_;
   AlignedArray<OneWord> candidates_;
@@ -181,9 +150,9 @@ class VariantEngine final : public Engine {
 
 }  // namespace
 
-std::unique_ptr<Engine> make_variant_engine(const EngineSetup& setup) {
-  if (setup.model.strategies == 2) return std::make_unique<VariantEngine<2>>(setup);
-  return std::make_unique<VariantEngine<0>>(setup);
+std::unique_ptr<Engine> make_boltzmann_engine(const EngineSetup& setup) {
+  if (setup.model.strategies == 2) return std::make_unique<BoltzmannEngine<2>>(setup);
+  return std::make_unique<BoltzmannEngine<0>>(setup);
 }
 
 }  // namespace mg::HWY_NAMESPACE

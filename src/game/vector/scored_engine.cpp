@@ -1,27 +1,29 @@
-// The variants at s = 2 on bit-sliced agents.
+// The variants that need whole scores, on bit-sliced agents.
 #include "game/engine.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "game/vector/pair_engine.cpp"
+#define HWY_TARGET_INCLUDE "game/vector/scored_engine.cpp"
 #include <hwy/foreach_target.h>
 
 #include "game/vector/lockstep-inl.hpp"
-#include "game/vector/sliced_scores-inl.hpp"
+#include "game/vector/many_scores-inl.hpp"
+#include "game/vector/two_scores-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 namespace {
 
-template <std::size_t RunLanes>
-class PairEngine final : public Lockstep<RunLanes> {
+template <class Scores, std::size_t RunLanes>
+class ScoredEngine final : public Lockstep<RunLanes> {
   using Base = Lockstep<RunLanes>;
   using Base::answers_, Base::columns, Base::model_, Base::packs_, Base::present_, Base::referees_,
       Base::run_at, Base::word_at;
 
  public:
-  explicit PairEngine(const EngineSetup& setup)
+  explicit ScoredEngine(const EngineSetup& setup)
       : Base(setup),
-        scores_(model_, setup.schedule, packs_ * columns()),
+        payoffs_(model_, setup.schedule),
+        scores_(model_, payoffs_, packs_ * columns()),
         agents_(packs_ * columns()),
         horizon_(RewardWindow::length(model_, setup.schedule)),
         window_(horizon_ * packs_) {
@@ -37,10 +39,8 @@ class PairEngine final : public Lockstep<RunLanes> {
       for (std::size_t pack = 0; pack < packs; ++pack)
         log[pack] = referees_[pack].close_step(decide(pack, keep_choices), rules);
       if (keep_choices) {
-        this->keep(t, [&](std::size_t column, std::size_t slot) HWY_ATTR {
-          const Column& c = agents_[column];
-          return slot == 0 ? hn::AndNot(c.plays_second, c.playing) : c.plays_second & c.playing;
-        });
+        this->keep(t, [&](std::size_t column, std::size_t slot)
+                          HWY_ATTR { return scores_.choice(column, slot) & agents_[column].playing; });
       }
       for (std::size_t pack = 0; pack < packs; ++pack) learn(pack, log[pack]);
       if (horizon_ > 0) forget(log);
@@ -49,16 +49,15 @@ class PairEngine final : public Lockstep<RunLanes> {
 
   void start_measuring() override {
     for (std::size_t column = 0; column < packs_ * columns(); ++column) {
-      Column& c = agents_[column];
-      c.first_has_led = c.second_has_led = c.turns = c.alloy_wins = hn::Zero(WordTag());
+      scores_.forget_leaders(column);
+      agents_[column].turns = agents_[column].alloy_wins = hn::Zero(WordTag());
     }
     measured_from_ = time_;
   }
 
   AgentTotals totals(std::size_t run) const override {
     const auto frozen = [&](std::size_t column) HWY_ATTR {
-      return count_bits(hn::AndNot(agents_[column].first_has_led & agents_[column].second_has_led,
-                                   present_[column % columns()]));
+      return count_bits(hn::AndNot(scores_.with_several_leaders(column), present_[column % columns()]));
     };
     const std::int64_t turns =
         this->total_of(run, [&](std::size_t column) HWY_ATTR { return agents_[column].turns; });
@@ -70,49 +69,41 @@ class PairEngine final : public Lockstep<RunLanes> {
  private:
   struct Column {
     LaneGenerator<WordTag> coins;
-    Words untied, playing, plays_second, first, second;      // of this step
-    Words first_has_led, second_has_led, turns, alloy_wins;  // of the measured steps
+    Words playing, ones;      // of this step
+    Words turns, alloy_wins;  // of the measured steps
   };
 
   void start(std::size_t column) {
-    Column& c = agents_[column];
-    this->open_by_word(c.coins, Stream::ties, column);
-    c.untied = from_lanes(WordTag(), [&](std::size_t lane) {
+    this->open_by_word(agents_[column].coins, Stream::ties, column);
+    for (std::size_t lane = 0; lane < word_lanes; ++lane) {
       const std::size_t word = word_at(column, lane);
       const Disorder& disorder = run_at(column / columns(), lane).disorder;
-      std::array<std::uint64_t, 2> above{};
-      for_each_bit(model_.initial_bias > 0 ? agents_below(model_.agents, word) : 0, 0, [&](std::size_t bit) {
-        for (const int slot : {0, 1})
-          above[slot] |=
-              std::uint64_t{disorder.bias_sign(static_cast<int>(word * word_agents + bit), slot) > 0} << bit;
+      scores_.start(column, lane, [&](std::size_t slot) {
+        std::uint64_t above = 0;
+        for_each_bit(
+            model_.initial_bias > 0 ? agents_below(model_.agents, word) : 0, 0, [&](std::size_t bit) {
+              const int sign =
+                  disorder.bias_sign(static_cast<int>(word * word_agents + bit), static_cast<int>(slot));
+              above |= std::uint64_t{sign > 0} << bit;
+            });
+        return above;
       });
-      return scores_.start(column, lane, above);
-    });
+    }
   }
 
   /// Returns A.
   HWY_INLINE Words decide(std::size_t pack, bool keep_choices) {
     answers_.look_up(pack, referees_[pack].history);
-    const PackRows<RunLanes> rows = answers_.rows_of(pack, 2);
+    const PackRows<RunLanes> rows = answers_.rows_of(pack, scores_.slots());
     Words ones = hn::Zero(WordTag()), players = ones;
     for (std::size_t index = 0; index < columns(); ++index) {
       const std::size_t column = pack * columns() + index;
       Column& c = agents_[column];
-      const auto [first, second] = rows.answers(index);
-      const Words second_leads = scores_.half_gaps(column).negative();
       const Words playing = hn::AndNot(scores_.sitting_out(column), present_[index]);
-      Words plays_second = select_bits(c.untied, second_leads, c.coins.next());
-      if (thermal_)
-        plays_second =
-            plays_second ^ doubts_.contrary(column, c.untied & (keep_choices ? playing : first ^ second),
-                                            scores_.half_gaps(column));
-      c.first_has_led = c.first_has_led | hn::Not(second_leads);
-      c.second_has_led = hn::Or3(c.second_has_led, second_leads, hn::Not(c.untied));
+      scores_.ask(column, [&](std::size_t slot) HWY_ATTR { return rows.answers(index, slot); });
+      c.ones = scores_.decide(column, playing, c.coins, thermal_ ? &doubts_ : nullptr, keep_choices);
       c.playing = playing;
-      c.plays_second = plays_second;
-      c.first = first;
-      c.second = second;
-      ones = ones + count_bits(select_bits(plays_second, second, first) & playing);
+      ones = ones + count_bits(c.ones);
       if (!may_sit_out_) continue;
       const Words turns = count_bits(playing);
       players = players + turns;
@@ -124,14 +115,14 @@ class PairEngine final : public Lockstep<RunLanes> {
 
   HWY_INLINE void learn(std::size_t pack, Words steps) {
     const Words winner = referees_[pack].winner;
-    scores_.weigh(steps);
+    payoffs_.weigh(steps);
     for (std::size_t column = pack * columns(), end = column + columns(); column < end; ++column) {
       Column& c = agents_[column];
-      c.untied = scores_.pay(column, c.first, c.second, winner);
+      scores_.pay(column, winner);
       if (!model_.alloy_memory) continue;
       c.alloy_wins =
-          c.alloy_wins + count_bits(hn::AndNot(select_bits(c.plays_second, c.second, c.first) ^ winner,
-                                               c.playing & this->alloy_[column - pack * columns()]));
+          c.alloy_wins +
+          count_bits(hn::AndNot(c.ones ^ winner, c.playing & this->alloy_[column - pack * columns()]));
     }
   }
 
@@ -141,13 +132,13 @@ class PairEngine final : public Lockstep<RunLanes> {
       Words& oldest = window_[oldest_ * packs_ + pack];
       if (time_ >= horizon_) {
         answers_.look_up(pack, oldest & hn::Set(WordTag(), Step::history_mask));
-        const PackRows<RunLanes> rows = answers_.rows_of(pack, 2);
+        const PackRows<RunLanes> rows = answers_.rows_of(pack, scores_.slots());
         const Words loser = hn::Not(where_top_bit(hn::ShiftLeft<63 - Step::option_shift>(oldest)));
-        scores_.weigh(oldest);
+        payoffs_.weigh(oldest);
         for (std::size_t index = 0; index < columns(); ++index) {
           const std::size_t column = pack * columns() + index;
-          const auto [first, second] = rows.answers(index);
-          agents_[column].untied = scores_.pay(column, first, second, loser);
+          scores_.ask(column, [&](std::size_t slot) HWY_ATTR { return rows.answers(index, slot); });
+          scores_.pay(column, loser);
         }
       }
       oldest = newest[pack];
@@ -157,16 +148,23 @@ class PairEngine final : public Lockstep<RunLanes> {
 
   const bool thermal_ = model_.is_thermal(), may_sit_out_ = model_.threshold.has_value();
   LaneDoubts doubts_{model_, thermal_ ? packs_* columns() : 0, this->owners()};
-  SlicedScores scores_;
+  SlicedPayoffs payoffs_;
+  Scores scores_;
   AlignedArray<Column> agents_;
   std::int64_t time_ = 0, measured_from_ = 0, horizon_, oldest_ = 0;
   AlignedArray<Words> window_;  // the Steps within the horizon
 };
 
+template <std::size_t RunLanes>
+using TwoScoresEngine = ScoredEngine<TwoScores, RunLanes>;
+template <std::size_t RunLanes>
+using ManyScoresEngine = ScoredEngine<ManyScores, RunLanes>;
+
 }  // namespace
 
-std::unique_ptr<Engine> make_pair_engine(const EngineSetup& setup) {
-  return make_lockstep<PairEngine>(setup);
+std::unique_ptr<Engine> make_scored_engine(const EngineSetup& setup) {
+  if (setup.model.strategies == 2) return make_lockstep<TwoScoresEngine>(setup);
+  return make_lockstep<ManyScoresEngine>(setup);
 }
 
 }  // namespace mg::HWY_NAMESPACE

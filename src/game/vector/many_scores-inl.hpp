@@ -1,0 +1,138 @@
+// Agents with any number of strategies under any variant but a temperature, one to a bit.
+#if defined(MG_VECTOR_MANY_SCORES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_MANY_SCORES_INL
+#undef MG_VECTOR_MANY_SCORES_INL
+#else
+#define MG_VECTOR_MANY_SCORES_INL
+#endif
+
+#include "game/vector/doubts-inl.hpp"
+#include "game/vector/pack_answers-inl.hpp"
+#include "game/vector/payoffs-inl.hpp"
+#include "game/vector/ties-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace mg::HWY_NAMESPACE {
+
+/// As TwoScores, with a margin for each strategy.
+class ManyScores {
+ public:
+  ManyScores(const Model& model, const SlicedPayoffs& payoffs, std::size_t columns)
+      : payoffs_(payoffs),
+        has_threshold_(model.threshold),
+        slots_(model.strategies),
+        planes_(payoffs.score_planes()),
+        numbers_(columns * slots_ * planes_),
+        held_(columns * slots_),
+        record_(planes_),
+        scratch_(3 * slots_) {}
+
+  std::size_t slots() const { return slots_; }
+
+  template <class Above>
+  void start(std::size_t column, std::size_t lane, Above above) const {
+    for (std::size_t slot = 0; slot < slots_; ++slot)
+      payoffs_.start(margins(column, slot), lane, above(slot));
+  }
+
+  /// LaneDoubts reads no gap under θ.
+  static SlicedNumbers half_gaps(std::size_t /*column*/) { return {}; }
+
+  HWY_INLINE Words sitting_out(std::size_t column) const {
+    if (!has_threshold_) return hn::Zero(WordTag());
+    Words all_below = margins(column, 0).negative();
+    for (std::size_t slot = 1; slot < slots_; ++slot)
+      all_below = all_below & margins(column, slot).negative();
+    return all_below;
+  }
+
+  template <class AnswersOf>
+  HWY_INLINE void ask(std::size_t column, AnswersOf answers_of) const {
+    load_answers(&held_[column * slots_], slots_, answers_of);
+  }
+
+  HWY_INLINE Words decide(std::size_t column, Words playing, LaneGenerator<WordTag>& coins,
+                          LaneDoubts* doubts, bool /*keep_choices*/) const {
+    const std::size_t slots = slots_;
+    Held* held = &held_[column * slots];
+    Words *chosen = scratch_.data(), *worst = chosen + slots, *spare = worst + slots;
+    mark_extremes<true>(column, chosen, spare);
+    for (std::size_t slot = 0; slot < slots; ++slot) {
+      held[slot].has_led = held[slot].has_led | chosen[slot];
+      chosen[slot] = chosen[slot] & playing;
+    }
+    if (doubts) {
+      const Words contrary = doubts->contrary(column, playing, half_gaps(column));
+      mark_extremes<false>(column, worst, spare);
+      for (std::size_t slot = 0; slot < slots; ++slot)
+        chosen[slot] = select_bits(contrary, worst[slot], chosen[slot]);
+    }
+    break_ties<WordTag>(chosen, spare, slots, coins);
+    Words ones = hn::Zero(WordTag());
+    for (std::size_t slot = 0; slot < slots; ++slot) {
+      held[slot].chosen = chosen[slot];
+      ones = hn::OrAnd(ones, chosen[slot], held[slot].answer);
+    }
+    return ones;
+  }
+
+  Words choice(std::size_t column, std::size_t slot) const { return held_[column * slots_ + slot].chosen; }
+
+  HWY_INLINE void pay(std::size_t column, Words winner) const {
+    for (std::size_t slot = 0; slot < slots_; ++slot)
+      payoffs_.pay(margins(column, slot), hn::Not(hn::Zero(WordTag())),
+                   held_[column * slots_ + slot].answer ^ winner);
+  }
+
+  void forget_leaders(std::size_t column) const {
+    for (std::size_t slot = 0; slot < slots_; ++slot)
+      held_[column * slots_ + slot].has_led = hn::Zero(WordTag());
+  }
+  Words with_several_leaders(std::size_t column) const {
+    CandidateCount<WordTag> leaders;
+    for (std::size_t slot = 0; slot < slots_; ++slot) leaders.add(held_[column * slots_ + slot].has_led);
+    return leaders.two;
+  }
+
+ private:
+  struct Held {
+    Words answer, chosen, has_led;
+  };
+
+  HWY_INLINE SlicedNumbers margins(std::size_t column, std::size_t slot) const {
+    return {&numbers_[(column * slots_ + slot) * planes_], planes_};
+  }
+
+  /// Marks each agent's highest or lowest scores: those that reach the record of the slots before them, and
+  /// that no later slot beats.
+  template <bool Highest>
+  HWY_INLINE void mark_extremes(std::size_t column, Words* marks, Words* beats) const {
+    const std::size_t slots = slots_;
+    SlicedNumbers record = margins(column, 0);
+    marks[0] = hn::Not(hn::Zero(WordTag()));
+    for (std::size_t slot = 1; slot < slots; ++slot) {
+      const SlicedNumbers rival = margins(column, slot);
+      const auto [above, unequal] = Highest ? rival.compare(record) : record.compare(rival);
+      beats[slot] = above;
+      marks[slot] = above | hn::Not(unequal);
+      if (slot + 1 < slots) record = rival.or_else(above, record, record_.data());
+    }
+    Words beaten = hn::Zero(WordTag());
+    for (std::size_t slot = slots - 1; slot > 0; --slot) {
+      beaten = beaten | beats[slot];
+      marks[slot - 1] = hn::AndNot(beaten, marks[slot - 1]);
+    }
+  }
+
+  const SlicedPayoffs& payoffs_;
+  bool has_threshold_;
+  std::size_t slots_, planes_;
+  AlignedArray<Words> numbers_;
+  AlignedArray<Held> held_;
+  AlignedArray<Words> record_, scratch_;
+};
+
+}  // namespace mg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

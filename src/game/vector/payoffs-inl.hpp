@@ -1,0 +1,73 @@
+// What the variants pay, in bit planes, and how many planes their scores need.
+#if defined(MG_VECTOR_PAYOFFS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_PAYOFFS_INL
+#undef MG_VECTOR_PAYOFFS_INL
+#else
+#define MG_VECTOR_PAYOFFS_INL
+#endif
+
+#include "game/vector/aligned_array.hpp"
+#include "game/vector/pack-inl.hpp"
+#include "game/vector/sliced_numbers-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace mg::HWY_NAMESPACE {
+
+/// Scores are kept as margins: less the lowest score that plays, so that a negative one sits out.
+class SlicedPayoffs {
+ public:
+  SlicedPayoffs(const Model& model, const Schedule& schedule)
+      : unit_(score_unit(model)), bias_(bias_in_units(model)), linear_(model.payoff == Payoff::linear) {
+    const std::int64_t most_payoff = unit_ * (linear_ ? model.agents : 1);
+    // The newest payoff is added before the oldest expires.
+    const std::int64_t reach =
+        bias_ +
+        most_payoff * std::min(schedule.total_steps(), model.horizon.value_or(schedule.total_steps()) + 1);
+    lowest_playing_ = model.threshold ? std::clamp(threshold_in_units(model), -reach - 1, reach) + 1 : 0;
+    score_planes_ = SlicedNumbers::planes_for(reach + std::abs(lowest_playing_));
+    amount_planes_ = most_payoff == 1 && !linear_ ? 0 : SlicedNumbers::planes_for(most_payoff) - 1;
+    amount_ = AlignedArray<Words>(amount_planes_);
+    set_amount(hn::Set(WordTag(), unit_));
+  }
+
+  std::size_t score_planes() const { return score_planes_; }
+  std::int64_t bias() const { return bias_; }
+
+  /// `above` are the agents whose strategy starts at +b.
+  void start(SlicedNumbers margins, std::size_t lane, std::uint64_t above) const {
+    margins.set(lane, above, bias_ - lowest_playing_);
+    margins.set(lane, ~above, -bias_ - lowest_playing_);
+  }
+
+  /// Takes the size of the next payoffs from a pack's Steps.
+  HWY_INLINE void weigh(Words steps) const {
+    if (!linear_) return;
+    const Words margin = hn::BitCast(WordTag(), hn::Abs(attendance_of(steps)));
+    set_amount(unit_ == 1 ? margin : from_lanes(WordTag(), [&, lanes = to_lanes(margin)](std::size_t lane) {
+      return lanes[lane] * unit_;
+    }));
+  }
+
+  /// Adds the payoff where `moves` is set, or takes it off if `lost`. Returns the numbers that are not zero.
+  HWY_INLINE Words pay(SlicedNumbers numbers, Words moves, Words lost) const {
+    return numbers.add(moves, lost, amount_.data(), amount_planes_);
+  }
+
+ private:
+  HWY_INLINE void set_amount(Words amount) const {
+    Words *const planes = amount_.data(), *const end = planes + amount_planes_;
+    const Words one = hn::Set(WordTag(), 1);
+    for (Words* plane = planes; plane < end; ++plane, amount = hn::ShiftRight<1>(amount))
+      *plane = hn::Zero(WordTag()) - (amount & one);
+  }
+
+  std::int64_t unit_, bias_, lowest_playing_ = 0;
+  bool linear_;
+  std::size_t score_planes_ = 0, amount_planes_ = 0;
+  AlignedArray<Words> amount_{0};
+};
+
+}  // namespace mg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
