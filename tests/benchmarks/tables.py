@@ -8,7 +8,7 @@ from pathlib import Path
 from timing import STEPS, TRIES, Programs, Timed, nanoseconds_a_step, usage_of
 
 PAPER = Path(__file__).resolve().parents[2] / "jobs/paper.ini"
-SHAPES = [(101, m, 2) for m in range(2, 11)] + [(1001, 8, 2), (10001, 8, 2)] + [(101, 6, s) for s in (3, 4, 8)]
+SHAPES = [(101, m, 2) for m in (2, 3, 4, 6, 8, 10)] + [(1001, 8, 2), (10001, 8, 2)] + [(101, 6, s) for s in (3, 4, 8)]
 NEIGHBOURS = [(100, 6, 2), (65, 5, 2), (129, 7, 2), (301, 7, 2), (1025, 9, 2), (101, 6, 5)]
 VARIANTS = ["--theta 0.2", "--temperature 1", "--temperature 10", "--temperature 100",
             "--theta 0.5 --thermal-fraction 0.5", "--alloy-memory 3 --alloy-agents 30", "--horizon 100",

@@ -60,6 +60,7 @@ class Programs:
         return Timed(self.ensemble(f"{options} --runs {runs}"), runs * steps)
 
     def baseline(self, agents: int, memory: int, strategies: int) -> Timed:
-        runs = max(1, round(self.seconds * 1e9 / (2 * STEPS * agents * strategies)))
+        """It starts at once, so a quarter of the time will do."""
+        runs = max(1, round(self.seconds / 4 * 1e9 / (2 * STEPS * agents * strategies)))
         arguments = (agents, memory, strategies, STEPS // 2, STEPS // 2, runs)
         return Timed([f"{self.build}/textbook_mg", *map(str, arguments)], runs * STEPS)
