@@ -1,8 +1,8 @@
 // What every engine offers to the driver in play.cpp, which does all measuring and recording.
 #pragma once
 
+#include <array>
 #include <cstdint>
-#include <cstdlib>
 #include <exception>
 #include <memory>
 #include <optional>
@@ -44,9 +44,23 @@ struct Trace {
   Step operator[](int step) const { return {steps[step * stride]}; }
 };
 
-/// Of one run over one block: ΣA, ΣA² and Σ|A|.
+/// How often a history came, and the ΣA that followed it.
+struct Visits {
+  std::int64_t count = 0, attendance = 0;
+
+  void operator+=(Visits more) {
+    count += more.count;
+    attendance += more.attendance;
+  }
+};
+
+/// Of one run over one block.
 struct BlockSums {
-  std::int64_t attendance = 0, squares = 0, margins = 0;
+  /// Up to this many histories, it is quicker to try each than to index a table.
+  static constexpr std::size_t few_histories = 4;
+
+  std::int64_t attendance = 0, squares = 0, margins = 0;  // ΣA, ΣA² and Σ|A|
+  std::array<Visits, few_histories> visits = {};
 };
 
 /// Sums over the measured steps that a trace does not show.
@@ -78,19 +92,9 @@ class Engine {
 
   virtual void play(int steps, bool keep_choices) = 0;
   virtual Trace trace(std::size_t run) const = 0;
-  /// Sums the last block for each run. An engine need only override this to be faster.
-  virtual void sum_block(int steps, std::span<BlockSums> sums) const {
-    for (std::size_t run = 0; run < sums.size(); ++run) {
-      const Trace played = trace(run);
-      BlockSums sum;
-      for (int t = 0; t < steps; ++t) {
-        const std::int64_t attendance = played[t].attendance();
-        sum = {sum.attendance + attendance, sum.squares + attendance * attendance,
-               sum.margins + std::abs(attendance)};
-      }
-      sums[run] = sum;
-    }
-  }
+  /// Sums the last block for each run; `with_visits` only if there are few histories.
+  /// An engine need only override this to be faster.
+  virtual void sum_block(int steps, bool with_visits, std::span<BlockSums> sums) const;
   /// Forgets the totals of the transient.
   virtual void start_measuring() = 0;
   virtual AgentTotals totals(std::size_t run) const = 0;

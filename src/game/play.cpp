@@ -44,7 +44,7 @@ std::vector<RunResult> play_bundle(const Model& model, const Schedule& schedule,
 
     if (time == 0) engine->start_measuring();
     engine->play(steps, recording && model.has_k_ranks());
-    if (time >= 0) engine->sum_block(steps, sums);
+    if (time >= 0) engine->sum_block(steps, Tally::needs_summed_visits(model), sums);
     for (std::size_t run = 0; time >= 0 && run < runs.size(); ++run) {
       tallies[run].add(engine->trace(run), sums[run], steps, time < halfway ? 0 : 1);
     }

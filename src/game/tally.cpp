@@ -22,9 +22,7 @@ void Tally::count_visits(Trace trace, int steps, Table&& table) {
 #pragma GCC unroll 4
   for (int t = 0; t < steps; ++t) {
     const Step step = trace[t];
-    Visits& visits = table[step.history()];
-    ++visits.count;
-    visits.attendance += step.attendance();
+    table[step.history()] += {1, step.attendance()};
   }
 }
 
@@ -32,7 +30,10 @@ void Tally::add(const Trace& trace, const BlockSums& sums, int steps, int half) 
   Moments& moments = halves_[half];
   moments = {moments.steps + steps, moments.sum + sums.attendance, moments.squares + sums.squares};
   margins_ += sums.margins;
-  if (Visits* dense = by_history_.dense()) {
+  if (needs_summed_visits(model_)) {
+    for (std::uint32_t history = 0; history < 1U << model_.history_bits(); ++history)
+      by_history_[history] += sums.visits[history];
+  } else if (Visits* dense = by_history_.dense()) {
     count_visits(trace, steps, dense);
   } else {
     count_visits(trace, steps, by_history_);

@@ -15,6 +15,11 @@ class Tally {
   Tally(const Model& model, const Schedule& schedule)
       : model_(model), by_history_(model.history_bits(), schedule.steps) {}
 
+  /// Whether it takes the visits from the BlockSums, and not from the trace.
+  static bool needs_summed_visits(const Model& model) {
+    return std::size_t{1} << model.history_bits() <= BlockSums::few_histories;
+  }
+
   /// `half` is 0 in the first half of the measured steps and 1 in the second.
   void add(const Trace& trace, const BlockSums& sums, int steps, int half);
 
@@ -28,10 +33,6 @@ class Tally {
     Wide squares = 0;
 
     double variance() const;
-  };
-
-  struct Visits {
-    std::int64_t count = 0, attendance = 0;
   };
 
   template <class Table>

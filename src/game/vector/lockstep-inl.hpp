@@ -11,6 +11,7 @@
 
 #include "game/footprint.hpp"
 #include "game/vector/pack_answers-inl.hpp"
+#include "game/vector/pack_log-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
@@ -24,22 +25,13 @@ class Lockstep : public Engine {
             choices_.empty() ? nullptr : &choices_[run * choices_per_run()], words_};
   }
 
-  void sum_block(int steps, std::span<BlockSums> sums) const final {
+  void sum_block(int steps, bool with_visits, std::span<BlockSums> sums) const final {
     for (std::size_t pack = 0; pack < packs_; ++pack) {
-      Words attendance = hn::Zero(WordTag()), squares = attendance, margins = attendance;
-      for (int t = 0; t < steps; ++t) {
-        const auto one = attendance_of(hn::Load(WordTag(), &log_[(t * packs_ + pack) * word_lanes]));
-        const Words margin = hn::BitCast(WordTag(), hn::Abs(one));
-        attendance = attendance + hn::BitCast(WordTag(), one);
-        squares = squares + multiply_low_halves(margin, margin);
-        margins = margins + margin;
-      }
-      for (std::size_t run = pack * pack_runs; run < std::min(sums.size(), (pack + 1) * pack_runs); ++run) {
-        const auto of_run = [&](Words& words) {
-          return static_cast<std::int64_t>(lane_of(words, run % pack_runs));
-        };
-        sums[run] = {of_run(attendance), of_run(squares), of_run(margins)};
-      }
+      const PackLog log{reinterpret_cast<const Words*>(log_.data()) + pack, packs_, steps};
+      const std::span<BlockSums> runs =
+          sums.subspan(pack * pack_runs, std::min(pack_runs, sums.size() - pack * pack_runs));
+      log.sum_moments(runs);
+      if (with_visits) log.sum_visits(runs);
     }
   }
 

@@ -45,13 +45,16 @@ class SlicedEngine final : public Lockstep<RunLanes> {
         }
         doubts_.draw([&](std::size_t column) HWY_ATTR { return whole_gaps(column); });
       }
-      // The packs are independent, so the CPU overlaps their long chains from history to winner.
-      // The log holds n1 until it becomes the Step.
-      for (std::size_t pack = 0; pack < packs; ++pack) log[pack] = count_ones(pack, keep_choices);
-      for (std::size_t pack = 0; pack < packs; ++pack, ++log) {
-        const Words step = referees[pack].close_step(*log + *log - everyone, rules);
-        answers_.look_up(pack, referees[pack].history);
-        *log = step;
+      // The packs are independent. Each referee comes after the next pack's agents, so that the CPU has work
+      // during the long chain from a count to the next row.
+      Words ones = everyone;
+      for (std::size_t pack = 0; pack <= packs; ++pack) {
+        const Words attendance = ones + ones - everyone;
+        if (pack < packs) ones = count_ones(pack, keep_choices);
+        if (pack == 0) continue;
+        const Words step = referees[pack - 1].close_step(attendance, rules);
+        answers_.look_up(pack - 1, referees[pack - 1].history);
+        *log++ = step;
       }
       if (model_.alloy_agents > 0) count_alloy_wins();
       if (keep_choices)
