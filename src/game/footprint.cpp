@@ -15,9 +15,6 @@ constexpr double mebibyte = 1 << 20;
 constexpr int widest_words = 8;  // in a 512-bit vector
 
 double real(std::int64_t count) { return static_cast<double>(count); }
-std::size_t vectors_for(std::size_t words, std::size_t vector_words) {
-  return (words + vector_words - 1) / vector_words;
-}
 double padded_words(const Model& model) {
   return real(widest_words * vectors_for(words_of(model), widest_words));
 }

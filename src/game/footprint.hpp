@@ -1,6 +1,7 @@
 // What playing a model takes, known before it is played.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include "mg/model.hpp"
@@ -13,6 +14,9 @@ bool has_gap_counters(const Model& model);
 
 /// Whether its vector engine keeps one agent to a bit, and so plays small games in lockstep.
 bool is_bit_sliced(const Model& model);
+
+/// The vectors of this many lanes that hold these words or runs.
+inline std::size_t vectors_for(std::size_t count, std::size_t lanes) { return (count + lanes - 1) / lanes; }
 
 /// Whether these bit-sliced runs play faster with one lane each of a vector, or with whole vectors each.
 bool shares_vectors(const Model& model, std::size_t runs, std::size_t vector_words);

@@ -48,7 +48,7 @@ class LaneWhims {
     first_pair_ = 0;
     const std::size_t pairs = pairs_, step_pairs = step_pairs_, drawn = drawn_;
     for (std::size_t index = 0; index < generators_; ++index) {
-      LaneBulkGenerator<WordTag> draws = draws_[index];
+      LaneBulkGenerator draws = draws_[index];
       std::uint64_t* whims = &whims_[index / vectors * pairs + index % vectors * word_lanes];
       for (std::size_t step = 0; step < drawn; step += step_pairs) {
         for (std::size_t pair = 0; pair < pairs; pair += whim_generators)
@@ -70,7 +70,7 @@ class LaneWhims {
   static constexpr std::size_t vectors = whim_generators / word_lanes;
 
   std::size_t pairs_, step_pairs_, drawn_, generators_, first_pair_ = drawn_;
-  AlignedArray<LaneBulkGenerator<WordTag>> draws_;
+  AlignedArray<LaneBulkGenerator> draws_;
   AlignedArray<std::uint64_t> whims_;
 };
 

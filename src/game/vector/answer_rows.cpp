@@ -13,7 +13,7 @@ AnswerRows::AnswerRows(const Model& model, const Schedule& schedule, const Disor
     : model_(model),
       disorder_(disorder),
       column_words_(column_words),
-      length_((words_of(model) + column_words - 1) / column_words * column_words * model.strategies),
+      length_(vectors_for(words_of(model), column_words) * column_words * model.strategies),
       tabled_(answers_are_tabled(model, schedule)),
       rows_((tabled_ ? length_ << model.history_bits() : length_) + 1) {
   const int bits = model.history_bits();

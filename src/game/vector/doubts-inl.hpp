@@ -59,7 +59,7 @@ class LaneDoubts {
 
  private:
   struct Column {
-    LaneBulkGenerator<WordTag> draws;
+    LaneBulkGenerator draws;
     Words thermal, contrary, open;
   };
   struct Owner {
@@ -70,7 +70,7 @@ class LaneDoubts {
 
   /// A doubt whose top bits are below the limit's is contrary, and one whose top bits are equal is open.
   HWY_INLINE void compare_top_bits(Column& c, std::size_t looked_up) const {
-    LaneBulkGenerator<WordTag> draws = c.draws;
+    LaneBulkGenerator draws = c.draws;
     Words below = hn::Zero(WordTag()), equal = hn::Not(below);
     for (int plane = doubt_planes - 1; plane >= 0; --plane) {
       const Words limit = limits_.limit(looked_up, plane), differs = (draws.next() ^ limit) & equal;

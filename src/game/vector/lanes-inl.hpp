@@ -108,23 +108,22 @@ struct LaneGenerator {
 };
 
 /// BulkGenerator of streams.hpp, one in each lane.
-template <class D>
 struct LaneBulkGenerator {
-  hn::Vec<D> a, b, c, counter;
+  Words a, b, c, counter;
 
   template <class LaneStream>
   void open(LaneStream stream_of) {
-    std::array<BulkGenerator, hn::MaxLanes(D())> streams;
+    std::array<BulkGenerator, word_lanes> streams;
     for (std::size_t lane = 0; lane < streams.size(); ++lane) streams[lane] = stream_of(lane);
-    a = from_lanes(D(), [&](std::size_t lane) { return streams[lane].a; });
-    b = from_lanes(D(), [&](std::size_t lane) { return streams[lane].b; });
-    c = from_lanes(D(), [&](std::size_t lane) { return streams[lane].c; });
-    counter = hn::Set(D(), streams[0].counter);
+    a = from_lanes(WordTag(), [&](std::size_t lane) { return streams[lane].a; });
+    b = from_lanes(WordTag(), [&](std::size_t lane) { return streams[lane].b; });
+    c = from_lanes(WordTag(), [&](std::size_t lane) { return streams[lane].c; });
+    counter = hn::Set(WordTag(), streams[0].counter);
   }
 
-  HWY_INLINE hn::Vec<D> next() {
+  HWY_INLINE Words next() {
     const auto result = a + counter + b;
-    counter = counter + hn::Set(D(), 1);
+    counter = counter + hn::Set(WordTag(), 1);
     a = b ^ hn::ShiftRight<11>(b);
     b = c + hn::ShiftLeft<3>(c);
     c = rotate_left_24(c) + result;
@@ -132,12 +131,12 @@ struct LaneBulkGenerator {
   }
 
  private:
-  static HWY_INLINE hn::Vec<D> rotate_left_24(hn::Vec<D> words) {
+  static HWY_INLINE Words rotate_left_24(Words words) {
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
     return hn::RotateRight<64 - 24>(words);
 #else
     alignas(16) static constexpr std::uint64_t bytes[2] = {0x0403'0201'0007'0605, 0x0c0b'0a09'080f'0e0d};
-    return hn::TableLookupBytes(words, hn::LoadDup128(D(), bytes));
+    return hn::TableLookupBytes(words, hn::LoadDup128(WordTag(), bytes));
 #endif
   }
 };

@@ -41,9 +41,9 @@ class Lockstep : public Engine {
   explicit Lockstep(const EngineSetup& setup)
       : model_(setup.model),
         runs_(setup.runs),
-        columns_((words_of(model_) + RunLanes - 1) / RunLanes),
+        columns_(vectors_for(words_of(model_), RunLanes)),
         words_(columns_ * RunLanes),
-        packs_((runs_.size() + pack_runs - 1) / pack_runs),
+        packs_(vectors_for(runs_.size(), pack_runs)),
         answers_(setup, packs_),
         referees_(packs_),
         present_(columns_),

@@ -68,12 +68,8 @@ class ManyScores {
         chosen[slot] = select_bits(contrary, worst[slot], chosen[slot]);
     }
     break_ties<WordTag>(chosen, spare, slots, coins);
-    Words ones = hn::Zero(WordTag());
-    for (std::size_t slot = 0; slot < slots; ++slot) {
-      held[slot].chosen = chosen[slot];
-      ones = hn::OrAnd(ones, chosen[slot], held[slot].answer);
-    }
-    return ones;
+    for (std::size_t slot = 0; slot < slots; ++slot) held[slot].chosen = chosen[slot];
+    return chosen_answers(held, slots);
   }
 
   Words choice(std::size_t column, std::size_t slot) const { return held_[column * slots_ + slot].chosen; }

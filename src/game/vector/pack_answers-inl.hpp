@@ -30,6 +30,15 @@ HWY_INLINE void load_answers(Held* held, std::size_t slots, AnswersOf answers_of
   }
 }
 
+/// The agents whose `chosen` slot answers option 1.
+template <class Held>
+HWY_INLINE Words chosen_answers(const Held* held, std::size_t slots) {
+  Words ones = hn::Zero(WordTag());
+  for (std::size_t slot = 0; slot < slots; ++slot)
+    ones = hn::OrAnd(ones, held[slot].chosen, held[slot].answer);
+  return ones;
+}
+
 /// The current rows of answers of a pack's runs.
 template <std::size_t RunLanes>
 struct PackRows {
@@ -37,7 +46,7 @@ struct PackRows {
   std::size_t slots;
 
   /// Of this slot and the next. Past the last slot, `second` means nothing.
-  HWY_INLINE AnswerPair answers(std::size_t column, std::size_t slot = 0) const {
+  HWY_INLINE AnswerPair answers(std::size_t column, std::size_t slot) const {
     const WordTag d;
     const std::size_t word = (column * slots + slot) * RunLanes;
     if constexpr (RunLanes == word_lanes) {

@@ -76,19 +76,21 @@ class ScoredEngine final : public Lockstep<RunLanes> {
   void start(std::size_t column) {
     this->open_by_word(agents_[column].coins, Stream::ties, column);
     for (std::size_t lane = 0; lane < word_lanes; ++lane) {
-      const std::size_t word = word_at(column, lane);
       const Disorder& disorder = run_at(column / columns(), lane).disorder;
-      scores_.start(column, lane, [&](std::size_t slot) {
-        std::uint64_t above = 0;
-        for_each_bit(
-            model_.initial_bias > 0 ? agents_below(model_.agents, word) : 0, 0, [&](std::size_t bit) {
-              const int sign =
-                  disorder.bias_sign(static_cast<int>(word * word_agents + bit), static_cast<int>(slot));
-              above |= std::uint64_t{sign > 0} << bit;
-            });
-        return above;
-      });
+      scores_.start(column, lane,
+                    [&](std::size_t slot) { return starting_above(disorder, word_at(column, lane), slot); });
     }
+  }
+
+  /// The agents of a word whose strategy in this slot starts at +b.
+  std::uint64_t starting_above(const Disorder& disorder, std::size_t word, std::size_t slot) const {
+    if (model_.initial_bias == 0) return 0;
+    std::uint64_t above = 0;
+    for_each_bit(agents_below(model_.agents, word), word * word_agents, [&](std::size_t agent) {
+      const int sign = disorder.bias_sign(static_cast<int>(agent), static_cast<int>(slot));
+      above |= std::uint64_t{sign > 0} << agent % word_agents;
+    });
+    return above;
   }
 
   /// Returns A.

@@ -105,13 +105,7 @@ struct ManyColumn {
       held[slot].gap.count(hn::Xor3(held[slot].answer, winner, top_falls), top_falls);
   }
 
-  HWY_INLINE Words action() const {
-    Words ones = hn::Zero(WordTag());
-    for (std::size_t slot = 0; slot < slots; ++slot)
-      ones = hn::OrAnd(ones, held[slot].chosen, held[slot].answer);
-    return ones;
-  }
-
+  HWY_INLINE Words action() const { return chosen_answers(held, slots); }
   Words choice(std::size_t slot) const { return held[slot].chosen; }
 };
 
