@@ -75,21 +75,4 @@ DealerCosts measure_dealer(World& world, const Plan& plan, const std::filesystem
   return costs;
 }
 
-RunCosts measure_runs(const Plan& plan) {
-  constexpr int runs = 16;
-  RunCosts costs(plan.cells.size());
-  for (std::size_t cell = 0; cell < costs.size(); ++cell) {
-    for (const bool recorded : {false, true}) {
-      RunCost& cost = costs[cell][recorded];
-      Player player(plan, {.take_results = [&](const std::string& record) {
-                      cost.bytes += static_cast<double>(record.size()) / runs;
-                    }});
-      const std::int64_t first = recorded ? 0 : plan.record_runs;
-      player.play({cell, {first, first + runs}, 0, plan.schedule, recorded});
-      cost.seconds = player.busy_seconds() / runs;
-    }
-  }
-  return costs;
-}
-
 }  // namespace mg

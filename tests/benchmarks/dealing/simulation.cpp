@@ -1,13 +1,13 @@
 // Measures rank 0's costs, and feeds them to a discrete-event simulation that drives the real Scheduler.
-// usage: mpirun -n 2 dealing_benchmark JOB_FILE SCRATCH_FILE
+// usage: mpirun -n 2 dealing_benchmark JOB_FILE... SCRATCH_FILE
 #include <fmt/format.h>
 
 #include <cmath>
 #include <queue>
 
+#include "benchmarks/dealing/books.hpp"
 #include "benchmarks/dealing/costs.hpp"
 #include "ensemble/player.hpp"
-#include "ensemble/scheduler.hpp"
 #include "ensemble/stopwatch.hpp"
 #include "job/job.hpp"
 #include "job/memory.hpp"
@@ -17,79 +17,131 @@ namespace {
 
 /// Assumed, for a cluster's network and nodes.
 constexpr double latency_seconds = 50e-6, speed_spread = 0.2;
-
-struct Worker {
-  double speed = 1;
-  RunCost run;
-  std::int64_t runs_left = 0;  // of its batch
-  double held_bytes = 0;
-};
+/// A Player hands in its results at least this often, between bundles.
+constexpr double most_held_seconds = 2;
 
 struct Outcome {
   double seconds = 0, worker_seconds = 0, dealer_seconds = 0, bytes = 0;
+  std::int64_t most_runs = 0, most_steps = 0;  // of any cell
 };
 
 /// Each event is a worker's message reaching rank 0, which answers one at a time. A worker waits for each
 /// answer.
-Outcome simulate(const Plan& plan, int ranks, const DealerCosts& dealer, const RunCosts& costs) {
-  std::vector<Worker> workers(players_among(ranks));
-  Scheduler scheduler(
-      plan, [](const Model&) { return RunSet{}; }, players_among(ranks));
-  using Event = std::pair<double, std::size_t>;
-  std::priority_queue<Event, std::vector<Event>, std::greater<>> events;
-  for (std::size_t index = 0; index < workers.size(); ++index) {
-    workers[index].speed =
-        1 - speed_spread * static_cast<double>(index) / static_cast<double>(workers.size());
-    events.emplace(0, index);
-  }
-  Outcome outcome;
-  double& now = outcome.seconds;
-  while (!events.empty()) {
-    const auto [arrival, index] = events.top();
-    events.pop();
-    Worker& worker = workers[index];
-    if (arrival > now) now = arrival + nap_seconds(arrival - now, dealer_nap_seconds);
-    const double cost =
-        worker.held_bytes > 0 ? dealer.per_block + dealer.per_byte * worker.held_bytes : dealer.per_request;
-    now += cost;
-    outcome.dealer_seconds += cost;
-    outcome.bytes += worker.held_bytes;
-    double resumes = now + latency_seconds;
-    if (std::exchange(worker.held_bytes, 0) == 0) {
-      const std::optional<Batch> batch = scheduler.deal();
-      if (!batch) continue;
-      worker.run = costs[batch->cell][batch->runs.first < plan.record_runs];
-      worker.runs_left = batch->runs.size();
-      resumes += nap_seconds(resumes - arrival, worker_nap_seconds);
-    }
-    const double runs = std::min(static_cast<double>(worker.runs_left),
-                                 std::ceil(Player::most_held_bytes / worker.run.bytes));
-    const double playing = runs * worker.run.seconds / worker.speed;
-    worker.runs_left -= static_cast<std::int64_t>(runs);
-    worker.held_bytes = runs * worker.run.bytes;
-    outcome.worker_seconds += playing / static_cast<double>(workers.size());
-    events.emplace(resumes + playing + latency_seconds, index);
-  }
-  return outcome;
-}
+class Simulation {
+ public:
+  Simulation(const Plan& plan, int ranks, const DealerCosts& dealer, std::vector<StandIn>& cells)
+      : dealer_(dealer),
+        cells_(cells),
+        books_(plan, cells),
+        scheduler_(plan, books_.ledger(), players_among(ranks)),
+        workers_(players_among(ranks)) {}
 
-void report(const Plan& paper, const DealerCosts& dealer) {
-  fmt::print("\nRank 0, measured: {:.1f} µs a request, {:.1f} µs a block, {:.2f} ms a MiB\n\n",
-             1e6 * dealer.per_request, 1e6 * dealer.per_block, 1e3 * dealer.per_byte * (1 << 20));
-  const RunCosts costs = measure_runs(paper);
+  Outcome run() {
+    for (std::size_t worker = 0; worker < workers_.size(); ++worker) events_.emplace(0, worker);
+    while (!scheduler_.is_done()) {
+      if (events_.empty()) throw std::logic_error("the job is not done, yet there is nothing to deal");
+      const auto [arrival, worker] = events_.top();
+      events_.pop();
+      answer(arrival, worker);
+      deal_to_parked();
+    }
+    double& now = outcome_.seconds;
+    for (; !events_.empty(); events_.pop())  // guesses that are still being played
+      outcome_.worker_seconds -=
+          std::clamp(events_.top().first - now, 0.0, workers_[events_.top().second].playing);
+    for (const CellPlan& cell : books_.decided()) {
+      outcome_.most_runs = std::max(outcome_.most_runs, cell.runs);
+      outcome_.most_steps = std::max(outcome_.most_steps, cell.schedule.total_steps());
+    }
+    return outcome_;
+  }
+
+ private:
+  struct Worker {
+    Batch left = {}, held = {};
+    double playing = 0;  // the seconds that `held` has taken
+  };
+  using Event = std::pair<double, std::size_t>;
+
+  void spend(double seconds) {
+    outcome_.seconds += seconds;
+    outcome_.dealer_seconds += seconds;
+  }
+
+  void answer(double arrival, std::size_t worker) {
+    double& now = outcome_.seconds;
+    if (arrival > now) now = arrival + nap_seconds(arrival - now, dealer_nap_seconds);
+    const Batch held = workers_[worker].held;
+    if (held.runs.size() == 0) return parked_.push({arrival, worker});
+    const double bytes = static_cast<double>(held.runs.size()) * cells_[held.cell].bytes_per_run(held);
+    spend(dealer_.per_block + dealer_.per_byte * bytes);
+    outcome_.bytes += bytes;
+    books_.save(held);
+    scheduler_.count_saved(held);
+    play_on(worker, now + latency_seconds);
+  }
+
+  void deal_to_parked() {
+    for (; !parked_.empty(); parked_.pop()) {
+      const std::optional<Batch> batch = scheduler_.deal();
+      if (!batch) return;
+      spend(dealer_.per_request);
+      const auto [asked, worker] = parked_.front();
+      workers_[worker].left = *batch;
+      const double told = outcome_.seconds + latency_seconds;
+      play_on(worker, told + nap_seconds(told - asked, worker_nap_seconds));
+    }
+  }
+
+  /// Up to its next message: a block of results or, with no runs left, a request.
+  void play_on(std::size_t index, double start) {
+    auto& [left, held, playing] = workers_[index];
+    const StandIn& cell = cells_[left.cell];
+    const double bundles =
+        std::min(std::ceil(Player::most_held_bytes / cell.bytes_per_run(left) / cell.bundle()),
+                 std::max(1.0, most_held_seconds / cell.seconds(left, cell.bundle())));
+    held = left;
+    held.runs = left.runs.within({0, left.runs.first + static_cast<std::int64_t>(bundles) * cell.bundle()});
+    left.runs.first += held.runs.size();
+    const double speed = 1 - speed_spread * static_cast<double>(index) / static_cast<double>(workers_.size());
+    playing = cell.seconds(held, held.runs.size()) / speed;
+    outcome_.worker_seconds += playing;
+    events_.emplace(start + playing + latency_seconds, index);
+  }
+
+  const DealerCosts& dealer_;
+  const std::vector<StandIn>& cells_;
+  Books books_;
+  Scheduler scheduler_;
+  std::vector<Worker> workers_;
+  std::priority_queue<Event, std::vector<Event>, std::greater<>> events_;
+  std::queue<Event> parked_;  // the requests that wait for a batch
+  Outcome outcome_;
+};
+
+Plan plan_of(const char* job_file) { return resolve_job({{"config", {job_file, "JOB_FILE"}}}).plan; }
+
+/// The job as it is and, unless it decides its own runs, with enough of them for a minute.
+void report(const char* job_file, const DealerCosts& dealer) {
+  const Plan given = plan_of(job_file);
+  std::vector<StandIn> cells;
+  cells.reserve(given.cells.size());
   double seconds_per_run = 0;
-  for (const auto& cell : costs) seconds_per_run += cell[0].seconds;
-  fmt::print(
-      "| simulated ranks | runs a cell | recorded | saved | wall time | workers busy | rank 0 busy |\n"
-      "| --- | --- | --- | --- | --- | --- | --- |\n");
-  for (const int ranks : {256, 4096}) {
-    for (const std::int64_t recorded : {paper.record_runs, 100 * paper.record_runs}) {
-      Plan plan = paper;
-      plan.runs = std::llround(60 * ranks / seconds_per_run);
-      plan.record_runs = recorded;
-      const Outcome outcome = simulate(plan, ranks, dealer, costs);
-      fmt::print("| {} | {} | {} | {} | {:.0f} s | {:.1f}% | {:.1f}% |\n", ranks, plan.runs, recorded,
-                 bytes_text(outcome.bytes), outcome.seconds, 100 * outcome.worker_seconds / outcome.seconds,
+  for (std::size_t index = 0; index < given.cells.size(); ++index) {
+    const StandIn& cell = cells.emplace_back(given, index);
+    seconds_per_run += cell.seconds({.runs = {}, .schedule = given.schedule}, cell.bundle()) / cell.bundle();
+  }
+  for (const bool is_enlarged : {false, true}) {
+    if (is_enlarged && given.goals.any()) break;
+    for (const int ranks : {256, 4096}) {
+      Plan plan = given;
+      if (is_enlarged) plan.runs = std::llround(60 * ranks / seconds_per_run);
+      const Outcome outcome = Simulation(plan, ranks, dealer, cells).run();
+      fmt::print("| `{}`{} | {} | {} | {} | {} | {:.3g} | {:.1f} s | {:.1f}% | {:.1f}% |\n",
+                 std::filesystem::path(job_file).filename().string(),
+                 is_enlarged ? ", with runs for a minute" : "", ranks, outcome.most_runs, outcome.most_steps,
+                 bytes_text(outcome.bytes), outcome.worker_seconds / 3600, outcome.seconds,
+                 100 * outcome.worker_seconds / players_among(ranks) / outcome.seconds,
                  100 * outcome.dealer_seconds / outcome.seconds);
     }
   }
@@ -100,8 +152,17 @@ void report(const Plan& paper, const DealerCosts& dealer) {
 
 int main(int argc, char** argv) {
   mg::World world({.with_mpi = true});
-  if (argc != 3 || world.size() != 2) return 2;
-  const mg::Plan plan = mg::resolve_job({{"config", {argv[1], "JOB_FILE"}}}).plan;
-  const mg::DealerCosts costs = mg::measure_dealer(world, plan, argv[2]);
-  if (world.rank() == 0) mg::report(plan, costs);
+  if (argc < 3 || world.size() != 2) return 2;
+  const mg::DealerCosts costs = mg::measure_dealer(world, mg::plan_of(argv[1]), argv[argc - 1]);
+  if (world.rank() > 0) return 0;
+  fmt::print(
+      "\nRank 0, measured: {:.1f} µs a request, {:.1f} µs a block, {:.2f} ms a MiB. The rest is simulated. "
+      "Under\n"
+      "goals, σ₁ is drawn from a fit to each cell's first runs, and workers count as busy while they play "
+      "guesses.\n\n"
+      "| job | ranks | most runs a cell | most steps a run | saved | core-hours | wall time | workers busy | "
+      "rank 0 busy |\n"
+      "| --- | --- | --- | --- | --- | --- | --- | --- | --- |\n",
+      1e6 * costs.per_request, 1e6 * costs.per_block, 1e3 * costs.per_byte * (1 << 20));
+  for (const char* job_file : std::span(argv + 1, argc - 2)) mg::report(job_file, costs);
 }
