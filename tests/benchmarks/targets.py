@@ -4,7 +4,8 @@ from steps import GAMES, TEMPERATURES, USUAL, cost_of_a_million, played, recorde
 from timing import Programs, Shape
 
 # In baseline steps, by m.
-MAKING, ANALYSING = {2: 2, 6: 3, 10: 6}, {2: 1.2, 6: 2.5, 10: 3}
+RECORDING: dict[str, dict[int, float]] = {"a recorded step": {2: 2, 6: 3, 10: 6},
+                                          "analysing that step": {2: 1.2, 6: 2.5, 10: 3}}
 
 
 def verdict(is_met: bool) -> str:
@@ -27,7 +28,7 @@ def gain_row(programs: Programs, work: str, shape: Shape, variant: str, least: f
 def targets(programs: Programs) -> None:
     """each speed that the project aims at, beside its target"""
     heading("work, at N = 101, m = 6, s = 2 unless stated", "target with AVX-512", "without", *programs.simds)
-    for part, (work, most) in enumerate({"a recorded step": MAKING, "analysing that step": ANALYSING}.items()):
+    for part, (work, most) in enumerate(RECORDING.items()):
         for memory in most:
             cost_row(programs, f"{work} at m = {memory}, in baseline steps", most[memory],
                      [recorded(programs, memory, simd)[part].cost for simd in programs.simds])
