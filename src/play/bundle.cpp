@@ -40,8 +40,8 @@ Bundle::Bundle(const Model& model, const Schedule& schedule, const RowLayout& la
   step_ = setup.step();
   const EngineKind kind = engine_for(model, simd).kind;
   engine_ = factory_for(kind, simd)(setup);
-  is_plain_ = kind == EngineKind::plain || !engine_;
-  if (!engine_) engine_ = factory_for(EngineKind::plain, "plain")(setup);
+  is_plain_ = kind == EngineKind::plain;
+  if (!engine_) start_plain_engine();
   for (RunSetup& run : runs_) run.saved.reset();
 }
 
@@ -103,10 +103,15 @@ void Bundle::listen(std::int64_t time, int steps) {
   }
 }
 
+void Bundle::start_plain_engine() {
+  engine_ = factory_for(EngineKind::plain, "plain")({model_, schedule_, runs_});
+  is_plain_ = true;
+}
+
 void Bundle::hand_over_to_plain_engine() {
   assert(runs_.size() == 1);
   runs_[0].saved = game_state(0);
-  engine_ = factory_for(EngineKind::plain, "plain")({model_, schedule_, runs_});
+  start_plain_engine();
   runs_[0].saved.reset();
 }
 

@@ -46,6 +46,7 @@ class Bundle {
   void restore(std::size_t run, const RunState& from);
   std::uint64_t sampled_steps(std::int64_t time, int steps) const;
   void listen(std::int64_t time, int steps);
+  void start_plain_engine();
   void hand_over_to_plain_engine();
 
   const Model& model_;

@@ -73,7 +73,8 @@ double run_bytes(const Model& model, const Schedule& schedule, bool recorded, in
                row_bytes = 8 * words * model.strategies;
   const double window = real(HorizonWindow::length(model, schedule));
   double bytes = held * engine.held_bytes + window * engine.window_bytes +
-                 2 * history_map_bytes(model, schedule.steps, 16);
+                 2 * history_map_bytes(model, schedule.steps, 20);
+  const double replay_bytes = block_steps * row_bytes + sizeof(Step) * window;  // choices, and expiring steps
   if (model.game == Game::evolutionary) bytes += history_map_bytes(model, schedule.total_steps(), 1);
   if (model.is_on_network()) bytes += network_bytes(model, schedule, engine.kind);
   if (model.is_on_network() && (recorded || schedule.samples > 0)) bytes += 4.0 * block_steps * model.agents;
@@ -83,14 +84,12 @@ double run_bytes(const Model& model, const Schedule& schedule, bool recorded, in
     bytes += all_histories(model) * row_bytes;
   if (recorded) {
     bytes += 2 * recording_bytes(model, schedule);  // once more while it is compressed and sent
-    if (model.records_k_ranks())
-      bytes += 40 * real(model.histories()) + block_steps * row_bytes + sizeof(Step) * window;
+    if (model.records_k_ranks()) bytes += 40 * real(model.histories()) + replay_bytes;
   }
   if (schedule.samples > 0) {
     bytes += 3 * sample_bytes(model, schedule);  // copied to be packed, and then packed
     // Most of the room for ranking is shared by the runs of a bundle.
-    if (model.records_k_ranks())
-      bytes += (13 + 52.0 / runs) * real(model.histories()) + block_steps * row_bytes + sizeof(Step) * window;
+    if (model.records_k_ranks()) bytes += (13 + 52.0 / runs) * real(model.histories()) + replay_bytes;
   }
   return bytes;
 }

@@ -31,11 +31,13 @@ class NamedFields {
       const auto column = std::ranges::find(*columns_, name, &RunColumn::name);
       if (column != columns_->end()) fields_.emplace_back(field, column->offset);
     }
+    has_p_histogram_ = std::ranges::count(*columns_, "p_histogram", &RunColumn::name) > 0;
   }
 
   void fill(Measurements& measured) const {
     measured.columns = columns_;
     for (const auto& [field, offset] : fields_) measured.*field = measured.row[offset];
+    if (!has_p_histogram_) return;
     const std::span<const double> histogram = measured["p_histogram"];
     measured.p_histogram.assign(histogram.begin(), histogram.end());
   }
@@ -43,6 +45,7 @@ class NamedFields {
  private:
   std::shared_ptr<const std::vector<RunColumn>> columns_;
   std::vector<std::pair<double Measurements::*, int>> fields_;
+  bool has_p_histogram_ = false;
 };
 
 /// The first requests that can be played side by side.

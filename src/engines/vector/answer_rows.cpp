@@ -1,11 +1,30 @@
 #include "engines/vector/answer_rows.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cassert>
 
 #include "engines/vector/layout.hpp"
 
 namespace mg {
+namespace {
+
+/// The low halves of the words are a square of bits, and so are the high halves. This transposes both, by
+/// swapping ever smaller corners.
+template <int Side = 16>
+void transpose_halves(std::array<std::uint64_t, 32>& words) {
+  constexpr std::uint64_t low_corners = UINT64_MAX / ((1U << Side) + 1);
+  for (int first = 0; first < 32; first += 2 * Side) {
+    for (int row = first; row < first + Side; ++row) {
+      const std::uint64_t differ = (words[row] >> Side ^ words[row + Side]) & low_corners;
+      words[row] ^= differ << Side;
+      words[row + Side] ^= differ;
+    }
+  }
+  if constexpr (Side > 1) transpose_halves<Side / 2>(words);
+}
+
+}  // namespace
 
 // In the reduced space an answer is a parity of the history's bits. So the row of μ is the row of history 0,
 // XOR one plane for each bit set in μ; the plane of bit b marks the strategies that read that bit.
@@ -16,7 +35,8 @@ AnswerRows::AnswerRows(const Model& model, const Schedule& schedule, const Disor
       column_words_(column_words),
       length_(vectors_for(words_of(model), column_words) * column_words * model.strategies),
       tabled_(answers_are_tabled(model, schedule)),
-      rows_((tabled_ ? length_ << model.history_bits() : length_) + 1) {
+      rows_((tabled_ ? length_ << model.history_bits() : length_) +
+            (column_words > 1 ? words_fetched_ahead : 1)) {
   assert(std::has_single_bit(column_words));
   const int bits = model.history_bits();
   if (model.space == Space::fss) {
@@ -41,14 +61,20 @@ AnswerRows::AnswerRows(const Model& model, const Schedule& schedule, const Disor
 std::vector<std::uint64_t> AnswerRows::bit_planes() const {
   const int bits = model_.history_bits();
   std::vector<std::uint64_t> planes((bits + 1) * length_);
-  const std::int32_t* strategy = disorder_.strategies().data();
-  for (int agent = 0; agent < model_.agents; ++agent) {
-    const int memory = memory_of(model_, agent), shift = agent % word_agents;
-    for (int slot = 0; slot < model_.strategies; ++slot) {
-      const auto number = static_cast<std::uint64_t>(*strategy++);
-      std::uint64_t* word = &planes[place_of(agent / word_agents, slot)];
-      for (int bit = 0; bit < memory; ++bit) word[bit * length_] |= (number >> bit & 1) << shift;
-      word[bits * length_] |= (~number >> memory & 1) << shift;
+  const std::int32_t* strategies = disorder_.strategies().data();
+  const int agents = model_.agents, slots = model_.strategies;
+  for (int word = 0; word < words_of(model_); ++word) {
+    for (int slot = 0; slot < slots; ++slot) {
+      std::array<std::uint64_t, 32> numbers{};
+      for (int agent = word * word_agents; agent < std::min(agents, (word + 1) * word_agents); ++agent) {
+        const int memory = memory_of(model_, agent);
+        const auto number =
+            static_cast<std::uint64_t>(strategies[static_cast<std::size_t>(agent) * slots + slot]);
+        const std::uint64_t bits_read = number & ((1U << memory) - 1), first_answer = ~number >> memory & 1;
+        numbers[agent % 32] |= (bits_read | first_answer << bits) << (agent & 32);
+      }
+      transpose_halves(numbers);
+      for (int bit = 0; bit <= bits; ++bit) planes[bit * length_ + place_of(word, slot)] = numbers[bit];
     }
   }
   return planes;

@@ -13,6 +13,9 @@ namespace mg {
 /// Rows come from a table where that pays, and are otherwise made on demand.
 class AnswerRows {
  public:
+  /// With several words to a column, so many more lie after the last row.
+  static constexpr std::size_t words_fetched_ahead = 256;
+
   AnswerRows(const Model& model, const Schedule& schedule, const Disorder& disorder,
              std::size_t column_words = 1);
 

@@ -11,6 +11,9 @@
 #define MG_VECTOR_GAP_AGENTS_INL
 #endif
 
+#include <optional>
+#include <utility>
+
 #include "engines/vector/aligned_array.hpp"
 #include "engines/vector/gap_counter-inl.hpp"
 #include "engines/vector/pack_answers-inl.hpp"
@@ -21,31 +24,31 @@ namespace mg::HWY_NAMESPACE {
 
 /// s = 2: the slot that leads, and the gap by which it leads.
 struct PairColumn {
-  GapCounter gap;
+  GapDigit gap;
   LaneGenerator<WordTag> coins;
   Words never_tied;  // the frozen agents, since the lead can only change hands through a tie
   Words leader;      // set where the second slot leads
-  // At the last step: the gap was not 0; the agent chose option 1; its two strategies disagreed.
-  Words decided, ones, differ;
+  // At the last step: the agent chose option 1; its two strategies disagreed.
+  Words ones, differ;
 
   /// Returns the agents who choose option 1. Bits past N answer 0 in both slots, so they never count.
   template <class AnswersOf>
-  HWY_INLINE Words decide(AnswersOf answers_of, Words /*present*/) {
-    const auto [first, second] = answers_of(0);
-    decided = gap.nonzero();
+  HWY_INLINE Words decide(AnswersOf answers_of) {
+    const Words decided = gap.nonzero();
     never_tied = never_tied & decided;
     // At a tie the coin's pick stands in as the leader.
     leader = select_bits(decided, leader, coins.next());
+    const auto [first, second] = answers_of(0);
     differ = first ^ second;
-    return ones = select_bits(leader, second, first);
+    return ones = first ^ (leader & differ);
   }
 
   /// If the two answers differ, a leader that won pulls ahead. One that lost gives ground, or at a tie the
   /// lead.
   HWY_INLINE void learn(Words winner) {
-    const Words lost = ones ^ winner;
-    gap.count(differ, lost & decided);
-    leader = leader ^ hn::AndNot(decided, lost);
+    const Words lost = ones ^ winner, gives_ground = lost & gap.nonzero();
+    leader = hn::Xor3(leader, lost, gives_ground);
+    gap.count(differ, gives_ground);
   }
 
   Words action() const { return ones; }
@@ -61,104 +64,180 @@ struct PairColumn {
   std::optional<std::size_t> counter_of(const Seat& seat, std::size_t slot) const {
     return chose(seat, slot) ? std::nullopt : std::optional<std::size_t>(0);
   }
+  static void mark_absent(Words /*agents*/) {}
 };
 
 class PairAgents {
  public:
+  static constexpr bool tie_in_crowds = false;
+
+  /// Small enough to be kept in registers.
+  struct View {
+    PairColumn* columns;
+
+    static std::size_t slots() { return 2; }
+    static std::size_t gaps_per_column() { return 1; }
+    GapDigit& gap(std::size_t index) const { return columns[index].gap; }
+    PairColumn& operator[](std::size_t column) const { return columns[column]; }
+  };
+
   PairAgents(std::size_t columns, std::size_t /*slots*/) : columns_(columns) {}
 
-  static std::size_t slots() { return 2; }
-  static std::size_t gaps_per_column() { return 1; }
-  GapCounter& gap(std::size_t index) const { return columns_[index].gap; }
-  PairColumn& operator[](std::size_t column) const { return columns_[column]; }
+  View view() const { return {columns_.data()}; }
+  template <class Play>
+  void with_fastest_view(Play play) const {
+    play(view());
+  }
 
  private:
   AlignedArray<PairColumn> columns_;
 };
 
 struct HeldStrategies {
-  GapCounter gap;
-  Words answer, chosen;
+  GapDigit gap;
+  Words answer;
 };
 
-/// Any s: the gap by which each strategy trails the agent's best. A FixedSlots above 0 unrolls the loops.
-template <std::size_t FixedSlots>
+struct ColumnTies {
+  LaneGenerator<WordTag> coins;
+  Words never_tied;
+  Words with_two, with_three;  // the agents with at least so many candidates
+};
+
+/// Any s: the gap by which each strategy trails the agent's best.
 struct ManyColumn {
   LaneGenerator<WordTag>& coins;
-  Words& never_tied;
-  Words &best_say_one, &best_all_say_one;  // at the last step: some of the best strategies did; all did
+  Words &never_tied, &with_two, &with_three;
   HeldStrategies* held;
+  Words* chosen;  // by slot; until decide(), all the candidates
   std::size_t slots;
-  Words* scratch;
-
-  template <class AnswersOf>
-  HWY_INLINE Words decide(AnswersOf answers_of, Words present) const {
-    load_answers(held, slots, answers_of);
-    Words registers[2 * FixedSlots + 1];
-    Words* chosen = FixedSlots > 0 ? registers : scratch;
-    CandidateCount<WordTag> best;
-    Words say_one = hn::Zero(WordTag()), say_zero = say_one;
-    for (std::size_t slot = 0; slot < slots; ++slot) {
-      const Words is_best = hn::AndNot(held[slot].gap.nonzero(), present), answer = held[slot].answer;
-      best.add(is_best);
-      say_one = hn::OrAnd(say_one, is_best, answer);
-      say_zero = say_zero | hn::AndNot(answer, is_best);
-      chosen[slot] = is_best;
-    }
-    assert(hn::AllTrue(WordTag(), best.one == present) && "each agent has a best strategy");
-    best_say_one = say_one;
-    best_all_say_one = hn::AndNot(say_zero, present);
-    never_tied = hn::AndNot(best.two, never_tied);
-
-    break_ties<WordTag>(chosen, chosen + slots, slots, coins);
-    for (std::size_t slot = 0; slot < slots; ++slot) held[slot].chosen = chosen[slot];
-    return action();
-  }
 
   /// If a best strategy won, the top score rises and every loser falls behind. If none did, the top score
   /// falls and every winner closes in; a winner was then not best, so its gap stays at or above zero.
+  /// The best strategies then become the candidates.
   HWY_INLINE void learn(Words winner) const {
-    const Words top_falls = select_bits(winner, hn::Not(best_say_one), best_all_say_one);
+    const Words all = hn::Not(hn::Zero(WordTag()));
+    Words top_falls = all;
     for (std::size_t slot = 0; slot < slots; ++slot)
-      held[slot].gap.count(hn::Xor3(held[slot].answer, winner, top_falls), top_falls);
+      top_falls = top_falls & ((held[slot].answer ^ winner) | held[slot].gap.nonzero());
+    const Words stays = winner ^ top_falls;  // the answer that keeps its gap
+    CandidateCount<WordTag> best;
+    for (std::size_t slot = 0; slot < slots; ++slot) {
+      held[slot].gap.count(held[slot].answer ^ stays, top_falls);
+      best.add(chosen[slot] = held[slot].gap.nonzero() ^ all);
+    }
+    assert(is_empty(hn::Not(best.one)) && "each agent has a best strategy");
+    never_tied = hn::AndNot(best.two, never_tied);
+    keep(best);
   }
 
-  HWY_INLINE Words action() const { return chosen_answers(held, slots); }
-  Words choice(std::size_t slot) const { return held[slot].chosen; }
+  HWY_INLINE bool is_crowded() const { return !is_empty(with_three); }
+  HWY_INLINE void toss_a_round(Words* scratch) const {
+    keep(thin_out<WordTag>(chosen, scratch, slots, with_three, coins));
+  }
+
+  template <class AnswersOf>
+  HWY_INLINE Words decide(AnswersOf answers_of) const {
+    assert(!is_crowded());
+    LastCoin<WordTag> coin(with_two, coins);
+    Words ones = hn::Zero(WordTag());
+    for_each_answer(slots, answers_of, [&](std::size_t slot, Words answer) HWY_ATTR {
+      held[slot].answer = answer;
+      ones = hn::OrAnd(ones, chosen[slot] = coin.keeps(chosen[slot]), answer);
+    });
+    return ones;
+  }
+
+  HWY_INLINE Words action() const {
+    Words ones = hn::Zero(WordTag());
+    for (std::size_t slot = 0; slot < slots; ++slot) ones = hn::OrAnd(ones, chosen[slot], held[slot].answer);
+    return ones;
+  }
+  Words choice(std::size_t slot) const { return chosen[slot]; }
 
   // As in PairColumn.
-  bool chose(const Seat& seat, std::size_t slot) const { return seat.is_in(held[slot].chosen); }
+  bool chose(const Seat& seat, std::size_t slot) const { return seat.is_in(chosen[slot]); }
   bool answered_one(const Seat& seat, std::size_t slot) const { return seat.is_in(held[slot].answer); }
-  void make_leader(const Seat& seat, std::size_t slot) const { seat.join(held[slot].chosen); }
+  void make_leader(const Seat& seat, std::size_t slot) const { seat.join(chosen[slot]); }
   static std::optional<std::size_t> counter_of(const Seat& /*seat*/, std::size_t slot) { return slot; }
-};
 
-template <std::size_t FixedSlots>
-class ManyAgents {
- public:
-  ManyAgents(std::size_t columns, std::size_t slots)
-      : slots_(slots), columns_(columns), held_(columns * slots), scratch_(2 * slots) {}
-
-  std::size_t slots() const { return FixedSlots > 0 ? FixedSlots : slots_; }
-  std::size_t gaps_per_column() const { return slots(); }
-  GapCounter& gap(std::size_t index) const { return held_[index].gap; }
-
-  HWY_INLINE ManyColumn<FixedSlots> operator[](std::size_t column) const {
-    Shared& c = columns_[column];
-    return {c.coins, c.never_tied,   c.best_say_one, c.best_all_say_one, &held_[column * slots()],
-            slots(), scratch_.data()};
+  /// Bits past N must toss no coins, so their first slot leads. All their slots answer alike, and it stays
+  /// so.
+  void mark_absent(Words agents) const {
+    for (std::size_t slot = 1; slot < slots; ++slot) held[slot].gap.count(agents, hn::Zero(WordTag()));
   }
 
  private:
-  struct Shared {
-    LaneGenerator<WordTag> coins;
-    Words never_tied, best_say_one, best_all_say_one;
-  };
+  HWY_INLINE void keep(const CandidateCount<WordTag>& count) const {
+    with_two = count.two;
+    with_three = count.three;
+  }
+};
 
+class ManyAgents {
+ public:
+  static constexpr bool tie_in_crowds = true;
+
+  /// A FixedSlots above 0 unrolls the loops.
+  template <std::size_t FixedSlots>
+  struct Unrolled {
+    ColumnTies* ties;
+    HeldStrategies* held;
+    Words *chosen, *scratch;
+    std::size_t any_slots;
+
+    std::size_t slots() const { return FixedSlots > 0 ? FixedSlots : any_slots; }
+    std::size_t gaps_per_column() const { return slots(); }
+    GapDigit& gap(std::size_t index) const { return held[index].gap; }
+
+    HWY_INLINE ManyColumn operator[](std::size_t column) const {
+      ColumnTies& c = ties[column];
+      const std::size_t first = column * slots();
+      return {c.coins, c.never_tied, c.with_two, c.with_three, held + first, chosen + first, slots()};
+    }
+
+    /// Tosses coins until no agent has three candidates. Nobody can foresee how many rounds a column needs,
+    /// so up to 64 columns take their rounds in turn, and the CPU has only the end of each turn to guess.
+    HWY_INLINE void thin_crowds(std::size_t columns) const {
+      Words registers[FixedSlots + 1];
+      for (std::size_t first = 0; first < columns; first += 64) {
+        std::uint64_t crowded = 0;
+        for (std::size_t index = std::min<std::size_t>(columns - first, 64); index-- > 0;)
+          crowded = 2 * crowded + (*this)[first + index].is_crowded();
+        while (crowded != 0) {
+          for (std::uint64_t turn = std::exchange(crowded, 0); turn != 0; turn &= turn - 1) {
+            const int index = std::countr_zero(turn);
+            const ManyColumn column = (*this)[first + index];
+            column.toss_a_round(FixedSlots > 0 ? registers : scratch);
+            crowded |= std::uint64_t{column.is_crowded()} << index;
+          }
+        }
+      }
+    }
+  };
+  using View = Unrolled<0>;
+
+  ManyAgents(std::size_t columns, std::size_t slots)
+      : slots_(slots), ties_(columns), held_(columns * slots), chosen_(columns * slots), scratch_(slots) {}
+
+  template <std::size_t FixedSlots = 0>
+  Unrolled<FixedSlots> view() const {
+    return {ties_.data(), held_.data(), chosen_.data(), scratch_.data(), slots_};
+  }
+
+  template <std::size_t FixedSlots = 8, class Play>
+  void with_fastest_view(Play play) const {
+    if constexpr (FixedSlots < 3)
+      play(view());
+    else
+      slots_ == FixedSlots ? play(view<FixedSlots>()) : with_fastest_view<FixedSlots - 1>(play);
+  }
+
+ private:
   std::size_t slots_;
-  AlignedArray<Shared> columns_;
+  AlignedArray<ColumnTies> ties_;
   AlignedArray<HeldStrategies> held_;
-  AlignedArray<Words> scratch_;
+  AlignedArray<Words> chosen_, scratch_;
 };
 
 }  // namespace mg::HWY_NAMESPACE

@@ -7,89 +7,141 @@
 #define MG_VECTOR_GAP_COUNTER_INL
 #endif
 
+#include <algorithm>
+
+#include "engines/vector/aligned_array.hpp"
 #include "engines/vector/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// Counts that never go below zero and move by at most one a step.
+/// Counts from 0 to 32 that move by at most one at a time. The six planes hold minus the count, in two's
+/// complement, so the sign alone tells who is above zero.
 ///
-/// A count is near + 32 × far. Steps touch only `near`, and carry_over() runs every 15 steps. This is exact:
-/// it leaves near ≤ 47, and near ≥ 16 wherever far > 0. So for 15 steps `near` stays within its six
-/// bits, and it is zero only if the whole count is.
-class GapCounter {
+/// It is one digit of a gap, in base 16. Steps move only the lowest digit, and each digit carries to the next
+/// once it may have moved 8 times. This is exact: a carry leaves the digit at 24 or less, and at 9 or more if
+/// a higher one is above zero. So for 8 moves it stays in range, and is zero only if the whole gap is.
+class GapDigit {
  public:
-  static constexpr int carry_steps = 15;
+  static constexpr int base_bits = 4, base = 1 << base_bits, carry_moves = 8, most = 32;
 
-  static std::size_t far_planes(std::int64_t steps) {
-    return std::bit_width(static_cast<std::uint64_t>(steps / 32));
-  }
+  /// How many digits hold any gap up to this.
+  static std::size_t needed_for(std::int64_t gap) { return gap <= most ? 1 : 1 + needed_for(gap / base); }
 
-  HWY_INLINE Words nonzero() const {
-    return hn::Or3(near_[0], near_[1], near_[2]) | hn::Or3(near_[3], near_[4], near_[5]);
-  }
+  HWY_INLINE Words nonzero() const { return planes_[sign]; }
 
   /// Where `moves` is set, counts down if `down` is set, and else up.
-  HWY_INLINE void count(Words moves, Words down) { ripple(near_, near_planes, moves, down); }
-
-  /// Gives an agent, whose count is still 0, this one, split as carry_over() would leave it.
-  void load(Words* far, std::size_t planes, const Seat& seat, std::int64_t count) {
-    const std::int64_t far_part = std::max<std::int64_t>(count - 16, 0) / 32;
-    assert(count >= 0 && far_part >> planes == 0);
-    put_number(near_, near_planes, seat, count - 32 * far_part);
-    put_number(far, planes, seat, far_part);
+  HWY_INLINE void count(Words moves, Words down) {
+    assert(is_empty(hn::AndNot(nonzero(), moves & down)) && "a count has gone below zero");
+    Words carry = moves;
+    for (std::size_t plane = 0; plane < sign; ++plane) {
+      const Words old = planes_[plane];
+      planes_[plane] = old ^ carry;
+      carry = hn::AndNot(old ^ down, carry);
+    }
+    assert(is_empty(carry & (nonzero() ^ down)) && "a count has outgrown its planes");
+    planes_[sign] = planes_[sign] ^ carry;
   }
 
-  HWY_INLINE void carry_over(Words* far, std::size_t planes) {
-    Words is_far = hn::Zero(WordTag());
-    for (std::size_t plane = 0; plane < planes; ++plane) is_far = is_far | far[plane];
-    const Words carry = near_[5] & near_[4];                       // 48 … 63 gives 32 away
-    const Words borrow = hn::AndNot(near_[5] | near_[4], is_far);  // 0 … 15 takes 32 back
-    near_[5] = near_[5] ^ (carry | borrow);
-    ripple(far, planes, carry | borrow, borrow);
+  HWY_INLINE void carry_to(GapDigit& higher) {
+    const Words eights = planes_[3], sixteens = planes_[4];
+    const Words gives = hn::AndNot(sixteens | eights, nonzero());  // at 25 … 32
+    const Words takes = sixteens & eights & higher.nonzero();      // at 1 … 8
+    planes_[4] = sixteens ^ (gives | takes);
+    higher.count(gives | takes, takes);
   }
 
  private:
   friend struct WholeGaps;
-  static constexpr std::size_t near_planes = 6;
+  static constexpr std::size_t sign = 5;
 
-  /// A carry passes a one on the way up, and a zero on the way down.
-  static HWY_INLINE void ripple(Words* planes, std::size_t count, Words carry, Words down) {
-    for (std::size_t plane = 0; plane < count; ++plane) {
-      const Words old = planes[plane];
-      planes[plane] = old ^ carry;
-      carry = carry & (old ^ down);
-    }
-    assert(hn::AllTrue(WordTag(), carry == hn::Zero(WordTag())) && "a count has left its planes");
-  }
-
-  Words near_[near_planes];
+  Words planes_[sign + 1];
 };
 
-/// A view of both parts of the counts.
+/// A view of all the digits of one column's gaps.
 struct WholeGaps {
-  const GapCounter* counter;
-  const Words* far;
-  std::size_t far_planes;
+  GapDigit *lowest, *higher;
+  std::size_t digits, stride;  // from one higher digit to the next
 
-  /// Writes the low bits of the counts, and returns the agents whose count needs more.
-  template <std::size_t Bits>
-  HWY_INLINE Words low_bits(Words (&bits)[Bits]) const {
-    Words carry = counter->near_[5];
-    for (std::size_t plane = 0; plane < Bits; ++plane) {
-      bits[plane] = plane < 5 ? counter->near_[plane] : far[plane - 5] ^ carry;
-      if (plane >= 5) carry = carry & far[plane - 5];
+  GapDigit& digit(std::size_t place) const { return place == 0 ? *lowest : higher[(place - 1) * stride]; }
+
+  /// Gives an agent, whose gap is still 0, this one, split as the carries would leave it.
+  void load(const Seat& seat, std::int64_t gap) const {
+    constexpr int least_kept = GapDigit::carry_moves + 1;
+    for (std::size_t place = 0; gap > 0; ++place) {
+      const std::int64_t rest =
+          place + 1 < digits ? std::max<std::int64_t>(gap - least_kept, 0) / GapDigit::base : 0;
+      assert(gap - GapDigit::base * rest <= GapDigit::most);
+      put_number(digit(place).planes_, GapDigit::sign + 1, seat, GapDigit::base * rest - gap);
+      gap = rest;
     }
-    for (std::size_t plane = Bits; plane < 5; ++plane) carry = carry | counter->near_[plane];
-    HWY_UNROLL(4)
-    for (std::size_t plane = Bits < 5 ? 0 : Bits - 5; plane < far_planes; ++plane) carry = carry | far[plane];
-    return carry;
   }
 
   std::int64_t size(std::size_t lane, std::size_t bit) const {
-    return number_in(counter->near_, GapCounter::near_planes, lane, bit) +
-           32 * number_in(far, far_planes, lane, bit);
+    std::int64_t gap = 0;
+    for (std::size_t place = digits; place-- > 0;) {
+      const std::int64_t held = number_in(digit(place).planes_, GapDigit::sign + 1, lane, bit);
+      gap = GapDigit::base * gap + (-held & (2 * GapDigit::most - 1));
+    }
+    return gap;
   }
+
+  /// Writes the low bits of the gaps, and returns the agents whose gap needs more.
+  template <std::size_t Bits>
+  HWY_INLINE Words low_bits(Words (&bits)[Bits]) const {
+    constexpr std::size_t places = (Bits + GapDigit::base_bits - 1) / GapDigit::base_bits;
+    assert(places < digits);
+    Words sum[GapDigit::base_bits * places + 2];
+    for (Words& plane : sum) plane = hn::Zero(WordTag());
+    Words beyond = digit(places).nonzero();
+    for (std::size_t place = 0; place < places; ++place) {
+      // Negating keeps the bits up to the lowest one that is set, and flips the rest.
+      Words flips = hn::Zero(WordTag()), carry = flips;
+      for (std::size_t plane = 0; plane <= GapDigit::sign; ++plane) {
+        Words& total = sum[GapDigit::base_bits * place + plane];
+        const Words held = digit(place).planes_[plane], count = held ^ flips, odd = total ^ count;
+        flips = flips | held;
+        const Words next_carry = hn::OrAnd(total & count, odd, carry);
+        total = odd ^ carry;
+        carry = next_carry;
+      }
+    }
+    std::copy_n(sum, Bits, bits);
+    for (std::size_t plane = Bits; plane < std::size(sum); ++plane) beyond = beyond | sum[plane];
+    return beyond;
+  }
+};
+
+/// The higher digits of many columns' gaps. The lowest ones stay with their agents.
+class HigherDigits {
+ public:
+  HigherDigits(std::size_t gaps, std::int64_t largest_gap)
+      : gaps_(gaps),
+        digits_(std::max(GapDigit::needed_for(largest_gap), least_digits)),
+        higher_(gaps * (digits_ - 1)) {}
+
+  HWY_INLINE WholeGaps whole(GapDigit& lowest, std::size_t gap) const {
+    return {&lowest, &higher_[gap], digits_, gaps_};
+  }
+
+  /// To be called after each step, with the number of steps so far.
+  template <class LowestOf>
+  HWY_INLINE void carry_if_due(std::uint64_t steps, LowestOf lowest_of) const {
+    if (steps % GapDigit::carry_moves != 0) return;
+    const std::size_t gaps = gaps_;
+    GapDigit* higher = higher_.data();
+    for (std::size_t gap = 0; gap < gaps; ++gap) lowest_of(gap).carry_to(higher[gap]);
+    for (std::size_t place = 2; place < digits_; ++place, higher += gaps) {
+      if ((steps /= GapDigit::carry_moves) % GapDigit::carry_moves != 0) return;
+      for (std::size_t gap = 0; gap < gaps; ++gap) higher[gap].carry_to(higher[gaps + gap]);
+    }
+  }
+
+ private:
+  static constexpr std::size_t least_digits = 4;  // for low_bits() of up to 12
+
+  std::size_t gaps_, digits_;
+  AlignedArray<GapDigit> higher_;  // [place][gap]
 };
 
 }  // namespace mg::HWY_NAMESPACE

@@ -1,8 +1,8 @@
 // The basic game, its alloys and resource levels, and at s = 2 its thermal agents or producers, on bit-sliced
 // agents.
 //
-// It holds no scores, only the gaps between them, in the counters of gap_counter-inl.hpp: their near planes
-// in the columns of gap_agents-inl.hpp, and their far planes here. A step goes pack by pack: each column
+// It holds no scores, only the gaps between them, in the counters of gap_counter-inl.hpp: their lowest digits
+// in the columns of gap_agents-inl.hpp, and the others here. A step goes pack by pack: each column
 // learns from the last step and decides, the ones are counted, and the referee picks the next row of answers.
 #include "engines/engine.hpp"
 
@@ -23,6 +23,8 @@ enum class Strays { nobody, thermal_agents, producers };
 template <class Agents, Strays Who, std::size_t RunLanes>
 class GapEngine final : public Lockstep<RunLanes> {
   static constexpr bool thermal = Who == Strays::thermal_agents, some_stray = Who != Strays::nobody;
+  /// Whether all agents must have their new gaps before any decides.
+  static constexpr bool learn_first = thermal || Agents::tie_in_crowds;
   using Base = Lockstep<RunLanes>;
   using Base::answers_, Base::columns, Base::model_, Base::packs_, Base::present_, Base::referees_,
       Base::time_;
@@ -30,50 +32,20 @@ class GapEngine final : public Lockstep<RunLanes> {
  public:
   explicit GapEngine(const EngineSetup& setup)
       : Base(setup),
-        far_planes_(GapCounter::far_planes(
-            std::max<std::int64_t>(setup.schedule.total_steps(), ThermalRule::most_tabled_gaps))),
-        agents_(packs_ * columns(), model_.strategies),
-        far_(packs_ * columns() * agents_.gaps_per_column() * far_planes_),
+        storage_(packs_ * columns(), model_.strategies),
+        higher_digits_(packs_ * columns() * agents_.gaps_per_column(), setup.schedule.total_steps()),
         thermal_(setup, thermal ? packs_ * columns() : 0, this->owners()) {
-    for (std::size_t column = 0; column < packs_ * columns(); ++column)
+    for (std::size_t column = 0; column < packs_ * columns(); ++column) {
       this->open_tie_coins(agents_[column].coins, column);
+      agents_[column].mark_absent(hn::Not(present_[column % columns()]));
+    }
     this->load_agents(
         [this](const GameState& state, std::size_t agent, const Seat& seat) { load(state, agent, seat); });
     for (std::size_t pack = 0; pack < packs_; ++pack) answers_.look_up(pack, referees_[pack].history);
   }
 
   int play(int steps, bool keep_choices) override {
-    const PackReferee::Rules rules(model_);
-    const Words everyone = hn::Set(WordTag(), model_.agents), level = this->level();
-    const std::size_t packs = packs_;
-    PackReferee* const referees = referees_.data();
-    auto* log = reinterpret_cast<Words*>(this->log_.data());
-    for (int t = 0; t < steps; ++t) {
-      if constexpr (thermal) {  // the chances need all the new gaps at once
-        for (std::size_t pack = 0; pack < packs; ++pack) {
-          const Words winner = referees_[pack].winner;
-          for (std::size_t column = pack * columns(), end = column + columns(); column < end; ++column)
-            agents_[column].learn(winner);
-        }
-        thermal_.draw([&](std::size_t column) HWY_ATTR { return whole_gaps(column); });
-      }
-      // The packs are independent. Each referee comes after the next pack's agents, so that the CPU has work
-      // during the long chain from a count to the next row.
-      Words ones = everyone;
-      for (std::size_t pack = 0; pack <= packs; ++pack) {
-        const Words twice_n1 = ones + ones;
-        if (pack < packs) ones = count_ones(pack, keep_choices);
-        if (pack == 0) continue;
-        const Words step = referees[pack - 1].close_step(twice_n1 - everyone, twice_n1 - level, rules);
-        answers_.look_up(pack - 1, referees[pack - 1].history);
-        *log++ = step;
-      }
-      if (model_.alloy_agents > 0) count_alloy_wins();
-      if (keep_choices)
-        this->keep(t, [&](std::size_t column, std::size_t slot) HWY_ATTR { return choice(column, slot); });
-      if (this->keeps_winners_) log_winners(t);
-      if (++time_ % GapCounter::carry_steps == 0) carry_over();
-    }
+    storage_.with_fastest_view([&](auto agents) HWY_ATTR { this->play_on(agents, steps, keep_choices); });
     return steps;
   }
 
@@ -114,8 +86,7 @@ class GapEngine final : public Lockstep<RunLanes> {
       if (!counter) continue;
       const std::size_t index = seat.column * agents_.gaps_per_column() + *counter;
       assert((scores[leader] - scores[slot]) % 2 == 0);
-      agents_.gap(index).load(&far_[index * far_planes_], far_planes_, seat,
-                              (scores[leader] - scores[slot]) / 2);
+      whole_gaps(index).load(seat, (scores[leader] - scores[slot]) / 2);
     }
     if (agent == 0) lane_of(alloy_wins_[seat.column], seat.lane) = state.measured.alloy_wins;
   }
@@ -134,22 +105,52 @@ class GapEngine final : public Lockstep<RunLanes> {
     return sole_leader(scores.size(), [&](std::size_t slot) { return agents.chose(seat, slot); });
   }
 
+  template <class View>
+  HWY_NOINLINE void play_on(const View agents, int steps, bool keep_choices) {
+    const PackReferee::Rules rules(model_);
+    const Words everyone = hn::Set(WordTag(), model_.agents), level = this->level();
+    const std::size_t packs = packs_, width = columns();
+    PackReferee* const referees = referees_.data();
+    Words* const ones = ones_.data();
+    const bool is_watched = keep_choices || this->keeps_winners_ || model_.alloy_agents > 0;
+    auto* log = reinterpret_cast<Words*>(this->log_.data());
+    for (int t = 0; t < steps; ++t) {
+      if constexpr (learn_first) {
+        for (std::size_t pack = 0, column = 0; pack < packs; ++pack) {
+          const Words winner = referees[pack].winner;
+          for (const std::size_t end = column + width; column < end; ++column) agents[column].learn(winner);
+        }
+      }
+      if constexpr (thermal) thermal_.draw([&](std::size_t column) HWY_ATTR { return whole_gaps(column); });
+      if constexpr (Agents::tie_in_crowds) agents.thin_crowds(packs * width);
+      for (std::size_t pack = 0; pack < packs; ++pack)
+        ones[pack] = count_ones(agents, pack, width, referees[pack].winner, keep_choices);
+      for (std::size_t pack = 0; pack < packs; ++pack) {
+        const Words twice_n1 = ones[pack] + ones[pack];
+        const Words step = referees[pack].close_step(twice_n1 - everyone, twice_n1 - level, rules);
+        answers_.look_up(pack, referees[pack].history);
+        *log++ = step;
+      }
+      if (is_watched) show_step(t, keep_choices);
+      higher_digits_.carry_if_due(++time_, [&](std::size_t gap) -> GapDigit& { return agents.gap(gap); });
+    }
+  }
+
   /// Lets a pack's agents learn from the last step and decide, and returns n1.
-  HWY_INLINE Words count_ones(std::size_t pack, bool keep_choices) {
-    const PackRows<RunLanes> rows = answers_.rows_of(pack, agents_.slots());
-    const Words winner = referees_[pack].winner;
-    const std::size_t width = columns();
+  template <class View>
+  HWY_INLINE Words count_ones(View all, std::size_t pack, std::size_t width, Words winner,
+                              bool keep_choices) {
+    const PackRows<RunLanes> rows = answers_.rows_of(pack, all.slots());
     Words ones = hn::Zero(WordTag());
     for (std::size_t column = 0; column < width; ++column) {
       const std::size_t index = pack * width + column;
-      const Words present = present_[column];
-      auto&& agents = agents_[index];
-      if constexpr (!thermal) agents.learn(winner);
-      Words action =
-          agents.decide([&](std::size_t slot) HWY_ATTR { return rows.answers(column, slot); }, present);
+      auto&& agents = all[index];
+      rows.fetch_ahead(column);
+      if constexpr (!learn_first) agents.learn(winner);
+      Words action = agents.decide([&](std::size_t slot) HWY_ATTR { return rows.answers(column, slot); });
       if constexpr (thermal) {
         // Where the two answers agree, only a recording can tell which strategy was played.
-        const Words asked = agents.decided & (keep_choices ? present : agents.differ);
+        const Words asked = agents.gap.nonzero() & (keep_choices ? present_[column] : agents.differ);
         plays_worst_[index] = thermal_.plays_worst(index, asked, whole_gaps(index));
       }
       if constexpr (some_stray) action = action ^ (plays_other(index, column) & agents.differ);
@@ -160,7 +161,7 @@ class GapEngine final : public Lockstep<RunLanes> {
 
   /// At s = 2 a column has one counter, of its own number.
   HWY_INLINE WholeGaps whole_gaps(std::size_t counter) const {
-    return {&agents_.gap(counter), &far_[counter * far_planes_], far_planes_};
+    return higher_digits_.whole(agents_.gap(counter), counter);
   }
 
   /// The agents who do not play their leading strategy.
@@ -180,9 +181,13 @@ class GapEngine final : public Lockstep<RunLanes> {
     return hn::Not(action ^ winner);
   }
 
-  HWY_NOINLINE void log_winners(int step) {
-    this->keep_winners_of(step,
-                          [&](std::size_t column, Words winner) HWY_ATTR { return winners(column, winner); });
+  HWY_NOINLINE void show_step(int step, bool keep_choices) {
+    if (model_.alloy_agents > 0) count_alloy_wins();
+    if (keep_choices)
+      this->keep(step, [&](std::size_t column, std::size_t slot) HWY_ATTR { return choice(column, slot); });
+    if (this->keeps_winners_)
+      this->keep_winners_of(
+          step, [&](std::size_t column, Words winner) HWY_ATTR { return winners(column, winner); });
   }
 
   void count_alloy_wins() {
@@ -195,16 +200,10 @@ class GapEngine final : public Lockstep<RunLanes> {
     }
   }
 
-  void carry_over() {
-    const std::size_t gaps = packs_ * columns() * agents_.gaps_per_column();
-    const std::size_t reached = GapCounter::far_planes(time_);
-    for (std::size_t gap = 0; gap < gaps; ++gap)
-      agents_.gap(gap).carry_over(&far_[gap * far_planes_], reached);
-  }
-
-  std::size_t far_planes_;
-  Agents agents_;
-  AlignedArray<Words> far_, alloy_wins_{packs_ * columns()}, plays_worst_{packs_ * columns()};
+  Agents storage_;
+  const typename Agents::View agents_ = storage_.view();
+  HigherDigits higher_digits_;
+  AlignedArray<Words> ones_{packs_}, alloy_wins_{packs_ * columns()}, plays_worst_{packs_ * columns()};
   LaneThermal thermal_;
 };
 
@@ -219,12 +218,8 @@ struct With {
 std::unique_ptr<Engine> make_gap_engine(const EngineSetup& setup) {
   if (setup.model.is_thermal()) return make_lockstep<With<PairAgents, Strays::thermal_agents>::Type>(setup);
   if (setup.model.producers > 0) return make_lockstep<With<PairAgents, Strays::producers>::Type>(setup);
-  switch (setup.model.strategies) {
-    case 2: return make_lockstep<With<PairAgents>::Type>(setup);
-    case 3: return make_lockstep<With<ManyAgents<3>>::Type>(setup);
-    case 4: return make_lockstep<With<ManyAgents<4>>::Type>(setup);
-    default: return make_lockstep<With<ManyAgents<0>>::Type>(setup);
-  }
+  if (setup.model.strategies == 2) return make_lockstep<With<PairAgents>::Type>(setup);
+  return make_lockstep<With<ManyAgents>::Type>(setup);
 }
 
 }  // namespace mg::HWY_NAMESPACE

@@ -36,6 +36,12 @@ auto to_lanes(V vector) {
   return values;
 }
 
+/// Whether no agent is in this set.
+template <class V>
+HWY_INLINE bool is_empty(V agents) {
+  return hn::AllTrue(hn::DFromV<V>(), agents == hn::Zero(hn::DFromV<V>()));
+}
+
 /// One lane of a vector that is in memory.
 inline std::uint64_t& lane_of(Words& stored, std::size_t lane) {
   assert(lane < word_lanes);

@@ -65,7 +65,9 @@ class ManyScores {
 
   template <class AnswersOf>
   HWY_INLINE void ask(std::size_t column, AnswersOf answers_of) const {
-    load_answers(&held_[column * slots_], slots_, answers_of);
+    Held* held = &held_[column * slots_];
+    for_each_answer(slots_, answers_of,
+                    [&](std::size_t slot, Words answer) HWY_ATTR { held[slot].answer = answer; });
   }
 
   HWY_INLINE Words decide(std::size_t column, Words playing, Words producers, LaneGenerator<WordTag>& coins,
@@ -87,8 +89,10 @@ class ManyScores {
     for (std::size_t slot = 0; has_producers_ && slot < slots; ++slot)
       chosen[slot] = slot == 0 ? chosen[slot] | producers : hn::AndNot(producers, chosen[slot]);
     break_ties<WordTag>(chosen, spare, slots, coins);
-    for (std::size_t slot = 0; slot < slots; ++slot) held[slot].chosen = chosen[slot];
-    return chosen_answers(held, slots);
+    Words ones = hn::Zero(WordTag());
+    for (std::size_t slot = 0; slot < slots; ++slot)
+      ones = hn::OrAnd(ones, held[slot].chosen = chosen[slot], held[slot].answer);
+    return ones;
   }
 
   Words choice(std::size_t column, std::size_t slot) const { return held_[column * slots_ + slot].chosen; }

@@ -22,29 +22,22 @@ struct AnswerPair {
   Words first, second;
 };
 
-/// Sets the `answer` of each slot, from answers_of(slot) for every other one.
-template <class Held, class AnswersOf>
-HWY_INLINE void load_answers(Held* held, std::size_t slots, AnswersOf answers_of) {
-  for (std::size_t slot = 0; slot < slots; slot += 2) {
+/// Calls visit(slot, answer) for each slot, from answers_of(slot) for every other one.
+template <class AnswersOf, class Visit>
+HWY_INLINE void for_each_answer(std::size_t slots, AnswersOf answers_of, Visit visit) {
+  std::size_t slot = 0;
+  for (; slot + 1 < slots; slot += 2) {
     const auto [first, second] = answers_of(slot);
-    held[slot].answer = first;
-    if (slot + 1 < slots) held[slot + 1].answer = second;
+    visit(slot, first);
+    visit(slot + 1, second);
   }
-}
-
-/// The agents whose `chosen` slot answers option 1.
-template <class Held>
-HWY_INLINE Words chosen_answers(const Held* held, std::size_t slots) {
-  Words ones = hn::Zero(WordTag());
-  for (std::size_t slot = 0; slot < slots; ++slot)
-    ones = hn::OrAnd(ones, held[slot].chosen, held[slot].answer);
-  return ones;
+  if (slot < slots) visit(slot, answers_of(slot).first);
 }
 
 /// The current rows of answers of a pack's runs.
 template <std::size_t RunLanes>
 struct PackRows {
-  const std::uint64_t* const* rows;  // by lane
+  std::array<const std::uint64_t*, word_lanes / RunLanes> rows;  // by run
   std::size_t slots;
 
   /// Of this slot and the next. Past the last slot, `second` means nothing.
@@ -56,6 +49,14 @@ struct PackRows {
     } else {
       const auto even = load_pairs(d, 0, word), odd = load_pairs(d, 1, word);
       return {InterleaveLower(d, even, odd), InterleaveUpper(d, even, odd)};
+    }
+  }
+
+  /// A crowd's rows come from main memory, so each column sends for the answers of a later one.
+  HWY_INLINE void fetch_ahead(std::size_t column) const {
+    if constexpr (RunLanes > 1) {
+      const std::uint64_t* later = rows[0] + column * slots * RunLanes + AnswerRows::words_fetched_ahead;
+      for (std::size_t word = 0; word < slots * RunLanes; word += 8) __builtin_prefetch(later + word);
     }
   }
 
@@ -95,7 +96,10 @@ class PackAnswers {
   }
 
   HWY_INLINE PackRows<RunLanes> rows_of(std::size_t pack, std::size_t slots) const {
-    return {&rows_[pack * word_lanes], slots};
+    PackRows<RunLanes> current{{}, slots};
+    for (std::size_t run = 0; run < current.rows.size(); ++run)
+      current.rows[run] = rows_[pack * word_lanes + run];
+    return current;
   }
 
  private:

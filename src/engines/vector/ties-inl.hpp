@@ -27,40 +27,57 @@ struct CandidateCount {
   }
 };
 
+/// One round of coins for the `crowded` agents, who have three or more candidates. Counts those that are
+/// left. `heads` is scratch of the same length.
+template <class D>
+HWY_INLINE CandidateCount<D> thin_out(hn::Vec<D>* HWY_RESTRICT candidates, hn::Vec<D>* HWY_RESTRICT heads,
+                                      std::size_t slots, hn::Vec<D> crowded, LaneGenerator<D>& generator) {
+  const D d;
+  LaneGenerator<D> draws = generator;
+  auto any_heads = hn::Zero(d);
+  for (std::size_t slot = 0; slot < slots; ++slot) {
+    heads[slot] = candidates[slot] & draws.next();
+    any_heads = any_heads | heads[slot];
+  }
+  draws.rewind(crowded == hn::Zero(d), generator);
+  generator = draws;
+  const auto thinned = any_heads & crowded;
+  CandidateCount<D> count;
+  for (std::size_t slot = 0; slot < slots; ++slot) {
+    candidates[slot] = heads[slot] | hn::AndNot(thinned, candidates[slot]);
+    count.add(candidates[slot]);
+  }
+  return count;
+}
+
+/// Of two candidates, the coin drops the first if set, and the second if not.
+template <class D>
+struct LastCoin {
+  hn::Vec<D> drops_next;
+
+  HWY_INLINE LastCoin(hn::Vec<D> with_two, LaneGenerator<D>& generator)
+      : drops_next(generator.next() & with_two) {}
+
+  /// Takes the slots in order.
+  HWY_INLINE hn::Vec<D> keeps(hn::Vec<D> candidates) {
+    const auto kept = hn::AndNot(drops_next, candidates);
+    drops_next = drops_next ^ candidates;
+    return kept;
+  }
+};
+
 /// Leaves each agent at most one bit among `candidates[0 … slots)`. `heads` is scratch of the same length.
 template <class D>
 HWY_INLINE void break_ties(hn::Vec<D>* HWY_RESTRICT candidates, hn::Vec<D>* HWY_RESTRICT heads,
                            std::size_t slots, LaneGenerator<D>& generator) {
-  const D d;
   LaneGenerator<D> draws = generator;
   CandidateCount<D> count;
   for (std::size_t slot = 0; slot < slots; ++slot) count.add(candidates[slot]);
-
-  while (slots > 2 && !hn::AllTrue(d, count.three == hn::Zero(d))) {
-    const LaneGenerator<D> before = draws;
-    auto any_heads = hn::Zero(d);
-    for (std::size_t slot = 0; slot < slots; ++slot) {
-      heads[slot] = candidates[slot] & draws.next();
-      any_heads = any_heads | heads[slot];
-    }
-    draws.rewind(count.three == hn::Zero(d), before);
-    const auto thinned = any_heads & count.three;
-    count = {};
-    for (std::size_t slot = 0; slot < slots; ++slot) {
-      candidates[slot] = select_bits(thinned, heads[slot], candidates[slot]);
-      count.add(candidates[slot]);
-    }
-  }
-
-  assert(hn::AllTrue(d, count.three == hn::Zero(d)));
-
-  // Of two candidates, the coin drops the first if set, and the second if not.
-  auto dropped = draws.next() & count.two;
-  for (std::size_t slot = 0; slot < slots; ++slot) {
-    const auto both = candidates[slot];
-    candidates[slot] = hn::AndNot(dropped, both);
-    dropped = dropped ^ (both & count.two);
-  }
+  while (slots > 2 && !is_empty(count.three))
+    count = thin_out<D>(candidates, heads, slots, count.three, draws);
+  assert(is_empty(count.three));
+  LastCoin<D> coin(count.two, draws);
+  for (std::size_t slot = 0; slot < slots; ++slot) candidates[slot] = coin.keeps(candidates[slot]);
   generator = draws;
 }
 

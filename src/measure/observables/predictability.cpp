@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <optional>
 
+#include "measure/visit_tally.hpp"
 #include "mg/observer.hpp"
 #include "mg/play.hpp"
-#include "model/history_map.hpp"
 
 namespace mg::observables {
 namespace {
@@ -49,25 +49,17 @@ class Predictability final : public Observer {
              "came in both"}};
   }
 
-  Predictability(const Model& model, const Schedule& schedule)
-      : by_history_(model.history_bits(), schedule.steps) {}
+  Predictability(const Model& model, const Schedule& schedule) : tally_(model, schedule.steps) {}
 
   void observe(const Block& block) override {
-    if (block.half == 1 && !first_half_) first_half_ = by_history_;
-    if (!block.visits.empty()) {
-      for (std::uint32_t history = 0; history < block.visits.size(); ++history)
-        by_history_[history] += block.visits[history];
-    } else if (Visits* dense = by_history_.dense()) {
-      count_visits(block.trace, block.size, dense);
-    } else {
-      count_visits(block.trace, block.size, by_history_);
-    }
+    if (block.half == 1 && !first_half_) first_half_ = tally_.by_history();
+    tally_.add(block);
   }
 
   void snapshot(Snapshot& state) override {
     bool past_half = first_half_.has_value();
-    state(by_history_, past_half);
-    if (past_half && !first_half_) first_half_ = by_history_;
+    state(tally_, past_half);
+    if (past_half && !first_half_) first_half_ = tally_.by_history();
     if (first_half_) state(*first_half_);
   }
 
@@ -81,12 +73,12 @@ class Predictability final : public Observer {
           sum * sum / static_cast<double>(visits.count | static_cast<std::int64_t>(visits.count == 0));
     };
     if (const Visits* first = first_half_ ? first_half_->dense() : nullptr) {
-      for (const Visits& both : by_history_.values()) {
+      for (const Visits& both : tally_.by_history().values()) {
         add_square(both);
         product.add(*first++, both);
       }
     } else {
-      by_history_.for_each([&](std::uint32_t history, Visits both) {
+      tally_.by_history().for_each([&](std::uint32_t history, Visits both) {
         add_square(both);
         if (both.count > 1 && first_half_) product.add(first_half_->at(history), both);
       });
@@ -96,17 +88,8 @@ class Predictability final : public Observer {
   }
 
  private:
-  template <class Table>
-  static void count_visits(Trace trace, int steps, Table&& table) {
-#pragma GCC unroll 4
-    for (int t = 0; t < steps; ++t) {
-      const Step step = trace[t];
-      table[step.history()] += {1, step.attendance()};
-    }
-  }
-
-  HistoryMap<Visits> by_history_;
-  std::optional<HistoryMap<Visits>> first_half_;  // as by_history_ was at half time
+  VisitTally tally_;
+  std::optional<HistoryMap<Visits>> first_half_;  // the tally at half time
 };
 
 }  // namespace

@@ -1,29 +1,30 @@
-// A game seldom moves a gap one way for long, so the worst case of carrying over is played here.
+// A game seldom moves a gap one way for long, so the worst cases of carrying over are played here.
 #include <gtest/gtest.h>
 
-#include <vector>
-
-#include "engines/vector/aligned_array.hpp"
 #include "engines/vector/gap_counter-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 namespace {
 
-/// The count after each step, or 0 where the counter takes it for a tie.
-std::vector<std::int64_t> rise_and_fall(int peak, int first_time) {
-  constexpr std::size_t planes = 3;
-  const AlignedArray<GapCounter> counter(1);
-  const AlignedArray<Words> far(planes);
-  const Words none = hn::Zero(WordTag()), all = hn::Not(none);
-  std::vector<std::int64_t> counts;
-  for (int step = 1; step <= 2 * peak; ++step) {
-    counter[0].count(all, step > peak ? all : none);
-    const bool tied = hn::GetLane(counter[0].nonzero()) == 0;
-    counts.push_back(tied ? 0 : WholeGaps{counter.data(), far.data(), planes}.size(0, 0));
-    if ((first_time + step) % GapCounter::carry_steps == 0) counter[0].carry_over(far.data(), planes);
+/// Moves a gap from `first` up to `peak` and down to 0. Returns whether it was always read rightly.
+bool rises_and_falls(std::int64_t first, std::int64_t peak, std::uint64_t time) {
+  const AlignedArray<GapDigit> lowest(1);
+  const HigherDigits higher(1, peak);
+  const WholeGaps gaps = higher.whole(lowest[0], 0);
+  const Words none = hn::Zero(WordTag()), agent = hn::Set(WordTag(), 1);
+  for (std::size_t lane = 0; lane < word_lanes; ++lane) gaps.load({0, lane, 0}, first);
+  for (std::int64_t step = first + 1; step <= 2 * peak; ++step) {
+    lowest[0].count(agent, step > peak ? agent : none);
+    const std::int64_t expected = std::min(step, 2 * peak - step);
+    Words bits[9];
+    const bool is_beyond = !is_empty(gaps.low_bits(bits));
+    if (gaps.size(0, 0) != expected || is_empty(lowest[0].nonzero()) != (expected == 0) ||
+        is_beyond != (expected >= 512) || (!is_beyond && number_in(bits, 9, 0, 0) != expected))
+      return false;
+    higher.carry_if_due(++time, [&](std::size_t /*gap*/) -> GapDigit& { return lowest[0]; });
   }
-  return counts;
+  return true;
 }
 
 }  // namespace
@@ -33,10 +34,20 @@ HWY_AFTER_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
 TEST(GapCounter, IsExactThroughEveryStraightRiseAndFall) {
-  for (int peak = 1; peak < 200; ++peak) {
-    std::vector<std::int64_t> expected;
-    for (int step = 1; step <= 2 * peak; ++step) expected.push_back(std::min(step, 2 * peak - step));
-    for (int time = 0; time < GapCounter::carry_steps; ++time) ASSERT_EQ(rise_and_fall(peak, time), expected);
+  for (int peak = 1; peak < 100; ++peak) {
+    for (int time = 0; time < GapDigit::carry_moves; ++time)
+      ASSERT_TRUE(rises_and_falls(0, peak, time)) << peak << " from step " << time;
+  }
+}
+
+TEST(GapCounter, IsExactWhereHigherDigitsCarry) {
+  for (const int peak : {420, 560, 7'000, 140'000}) ASSERT_TRUE(rises_and_falls(0, peak, peak % 512)) << peak;
+}
+
+TEST(GapCounter, GoesOnFromALoadedGapAtAnyStep) {
+  for (int first = 0; first < 600; first += first < 60 ? 1 : 7) {
+    ASSERT_TRUE(rises_and_falls(first, std::max(first, 1), first)) << first;
+    ASSERT_TRUE(rises_and_falls(first, first + 70, 64 * first)) << first;
   }
 }
 
