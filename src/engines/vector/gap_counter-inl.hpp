@@ -124,6 +124,11 @@ class HigherDigits {
     return {&lowest, &higher_[gap], digits_, gaps_};
   }
 
+  /// The gap in sixteens, without its lowest digit.
+  HWY_INLINE WholeGaps above_lowest(std::size_t gap) const {
+    return {higher_.data() + gap, higher_.data() + gaps_ + gap, digits_ - 1, gaps_};
+  }
+
   /// To be called after each step, with the number of steps so far.
   template <class LowestOf>
   HWY_INLINE void carry_if_due(std::uint64_t steps, LowestOf lowest_of) const {

@@ -97,10 +97,13 @@ class ManyScores {
 
   Words choice(std::size_t column, std::size_t slot) const { return held_[column * slots_ + slot].chosen; }
 
-  HWY_INLINE void pay(std::size_t column, Words winner) const {
+  HWY_INLINE void pay(std::size_t column, Words winner, Words chose_one) const {
     for (std::size_t slot = 0; slot < slots_; ++slot)
-      payoffs_.pay_surplus(surplus(column, slot), held_[column * slots_ + slot].answer ^ winner);
+      payoffs_.pay_surplus(surplus(column, slot), held_[column * slots_ + slot].answer ^ winner, chose_one);
   }
+
+  /// Scores that are compared must be whole, so nothing is carried.
+  static void end_step(std::int64_t /*steps*/) {}
 
   void forget_leaders(std::size_t column) const {
     for (std::size_t slot = 0; slot < slots_; ++slot)

@@ -44,15 +44,18 @@ class SlicedPayoffs {
   std::int64_t bias() const { return bias_; }
 
   /// `above` are the agents whose strategy starts at +b.
-  void start(SlicedNumbers surplus, std::size_t lane, std::uint64_t above) const {
+  template <class Numbers>
+  void start(Numbers surplus, std::size_t lane, std::uint64_t above) const {
     surplus.set(lane, above, bias_ - lowest_playing_);
     surplus.set(lane, ~above, -bias_ - lowest_playing_);
   }
 
-  void load(SlicedNumbers surplus, const Seat& seat, std::int64_t score) const {
+  template <class Numbers>
+  void load(Numbers surplus, const Seat& seat, std::int64_t score) const {
     surplus.set(seat.lane, std::uint64_t{1} << seat.bit, score - lowest_playing_);
   }
-  std::int64_t score_of(SlicedNumbers surplus, const Seat& seat) const {
+  template <class Numbers>
+  std::int64_t score_of(Numbers surplus, const Seat& seat) const {
     return surplus.value(seat.lane, seat.bit) + lowest_playing_;
   }
 
@@ -70,24 +73,25 @@ class SlicedPayoffs {
 
   /// With impact, -a (A - η (a_i - a)) is -a (A - η a_i) less η. All of an agent's strategies lose that η, so
   /// without a threshold it is left out, and the rest is a linear payoff with an A of the agent's own.
-  /// This weighs one column so, and returns the agents for whom that A makes option 1 the winner.
-  HWY_INLINE Words weigh_impact(Words chose_one) const {
-    return two_amounts_.choose(chose_one, amount_.data());
+  /// This returns the agents for whom that A makes option 1 the winner, and else the pack's `winner`.
+  HWY_INLINE Words winner_for(Words chose_one, Words winner) const {
+    return impact_ == 0 ? winner : two_amounts_.choose(chose_one).negative();
   }
 
   /// Adds the payoff where `moves` is set, or takes it off if `lost`. Returns the numbers that are not zero.
-  HWY_INLINE Words pay(SlicedNumbers numbers, Words moves, Words lost) const {
-    return numbers.add(moves, lost, amount_.data(), amount_planes_);
+  HWY_INLINE Words pay(SlicedNumbers numbers, Words moves, Words lost, Words chose_one) const {
+    if (impact_ != 0) return numbers.add(moves, lost, two_amounts_.choose(chose_one));
+    return numbers.add(moves, lost, CommonAmount{amount_.data(), amount_planes_});
   }
 
   /// The threshold rises by the cost, so that comes off a surplus with each payoff.
-  HWY_INLINE void pay_surplus(SlicedNumbers surplus, Words lost) const {
+  HWY_INLINE void pay_surplus(SlicedNumbers surplus, Words lost, Words chose_one) const {
     const Words all = hn::Not(hn::Zero(WordTag()));
     if (charges_) {
-      const Words falls = two_amounts_.choose(lost, charged_.data());
-      surplus.add(all, falls, charged_.data(), two_amounts_.planes());
+      const TwoAmounts::Chosen charged = two_amounts_.choose(lost);
+      surplus.add(all, charged.negative(), charged);
     } else {
-      pay(surplus, all, lost);
+      pay(surplus, all, lost, chose_one);
     }
   }
 
@@ -105,7 +109,7 @@ class SlicedPayoffs {
   bool linear_, charges_ = false;
   std::size_t score_planes_ = 0, amount_planes_ = 0;
   TwoAmounts two_amounts_;  // for the two actions under impact; for winners and losers under a cost
-  AlignedArray<Words> amount_{0}, charged_{two_amounts_.planes()};
+  AlignedArray<Words> amount_{0};
 };
 
 }  // namespace mg::HWY_NAMESPACE

@@ -1,8 +1,8 @@
 // The variants that need whole scores, on bit-sliced agents.
 //
 // It holds the scores in TwoScores or ManyScores and, under a horizon, the paid Steps that still count. A
-// step has three passes over the packs: decide and name the winner, pay, and take back the payoff that
-// expires.
+// step has several passes over the packs, so that none waits for its own results: find the rows, decide, name
+// the winner, pay, and take back the payoff that expires.
 #include "engines/engine.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -52,9 +52,11 @@ class ScoreEngine final : public Lockstep<RunLanes> {
     Words* paid = this->pays_for_another_step_ ? reinterpret_cast<Words*>(this->payments_.data()) : log;
     const Words level = this->level();
     for (int t = 0; t < steps; ++t, ++time_, log += packs, paid += packs) {
+      for (std::size_t pack = 0; pack < packs; ++pack) answers_.look_up(pack, referees_[pack].history);
       if (is_thermal_) scores_.draw(thermal_);
+      for (std::size_t pack = 0; pack < packs; ++pack) decide(pack, keep_choices);
       for (std::size_t pack = 0; pack < packs; ++pack) {
-        const auto [attendance, ones] = decide(pack, keep_choices);
+        const Words attendance = counts_[pack].attendance, ones = counts_[pack].ones;
         const Words excess = has_level_ ? ones + ones - level : attendance;
         log[pack] = referees_[pack].close_step(attendance, excess, rules);
         if (paid != log) paid[pack] = paid_steps(pack, log[pack], attendance, excess);
@@ -70,6 +72,7 @@ class ScoreEngine final : public Lockstep<RunLanes> {
       for (std::size_t pack = 0; pack < packs; ++pack) pay(pack, paid[pack], false);
       if (horizon_ > 0) forget(paid);
       payoffs_.end_step();
+      scores_.end_step(time_ + 1);
     }
     return steps;
   }
@@ -153,8 +156,7 @@ class ScoreEngine final : public Lockstep<RunLanes> {
     return above;
   }
 
-  HWY_INLINE Counts decide(std::size_t pack, bool keep_choices) {
-    answers_.look_up(pack, referees_[pack].history);
+  HWY_INLINE void decide(std::size_t pack, bool keep_choices) {
     const PackRows<RunLanes> rows = answers_.rows_of(pack, scores_.slots());
     Words ones = hn::Zero(WordTag()), players = ones;
     for (std::size_t index = 0; index < columns(); ++index) {
@@ -174,7 +176,8 @@ class ScoreEngine final : public Lockstep<RunLanes> {
     }
     ones = sum_in_run<RunLanes>(ones);
     players = may_sit_out_ ? sum_in_run<RunLanes>(players) : hn::Set(WordTag(), model_.agents);
-    return {ones + ones - players, ones};
+    counts_[pack].attendance = ones + ones - players;
+    counts_[pack].ones = ones;
   }
 
   /// paid_step of model/payoff.hpp.
@@ -197,8 +200,8 @@ class ScoreEngine final : public Lockstep<RunLanes> {
       const std::size_t column = pack * columns() + index;
       if (asks_again)
         scores_.ask(column, [&](std::size_t slot) HWY_ATTR { return rows.answers(index, slot); });
-      scores_.pay(column,
-                  majority_[index] ^ (has_impact_ ? payoffs_.weigh_impact(agents_[column].ones) : winner));
+      const Words chose_one = agents_[column].ones;
+      scores_.pay(column, majority_[index] ^ payoffs_.winner_for(chose_one, winner), chose_one);
     }
   }
 
@@ -223,11 +226,12 @@ class ScoreEngine final : public Lockstep<RunLanes> {
 
   const bool is_thermal_ = model_.is_thermal(), may_sit_out_ = model_.threshold.has_value();
   const bool has_level_ = model_.resource.has_value();
-  const bool is_dollar_ = model_.payoff == Payoff::dollar, has_impact_ = model_.impact > 0;
+  const bool is_dollar_ = model_.payoff == Payoff::dollar;
   LaneThermal thermal_;
   SlicedPayoffs payoffs_;
   Scores scores_;
   AlignedArray<Column> agents_;
+  AlignedArray<Counts> counts_{packs_};
   const std::int64_t transient_, horizon_;
   std::int64_t oldest_ = horizon_ > 0 ? time_ % horizon_ : 0;
   AlignedArray<Words> window_;               // the paid Steps within the horizon, as [step % horizon][pack]

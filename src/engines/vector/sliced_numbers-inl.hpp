@@ -9,7 +9,7 @@
 #include <cstdlib>
 
 #include "engines/vector/aligned_array.hpp"
-#include "engines/vector/lanes-inl.hpp"
+#include "engines/vector/pack-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
@@ -28,16 +28,16 @@ struct SlicedNumbers {
   /// Where `moves` is set, subtracts the amount if `down` is set, and else adds it. No planes of an amount
   /// stand for 1. Subtracting is adding to the complement, so `down` flips only what the carry sees.
   /// Returns the numbers that are not zero afterward.
-  HWY_INLINE Words add(Words moves, Words down, const Words* HWY_RESTRICT amount,
-                       std::size_t amount_planes) const {
-    assert(amount_planes < count);
-    Words* HWY_RESTRICT const bits = planes;
-    Words nonzero = hn::Zero(WordTag()), carry = amount_planes == 0 ? moves : nonzero;
+  template <class Amount>
+  HWY_INLINE Words add(Words moves, Words down, Amount amount) const {
+    assert(amount.count < count);
+    Words* const bits = planes;
+    Words nonzero = hn::Zero(WordTag()), carry = amount.count == 0 ? moves : nonzero;
     std::size_t plane = 0;
-    for (; plane < amount_planes; ++plane) {
-      const Words old = bits[plane], odd = (amount[plane] & moves) ^ carry;
-      nonzero = nonzero | (bits[plane] = old ^ odd);
-      carry = select_bits(odd, old ^ down, carry);
+    for (; plane < amount.count; ++plane) {
+      const Words old = bits[plane], added = amount[plane] & moves, seen = old ^ down;
+      nonzero = nonzero | (bits[plane] = hn::Xor3(old, added, carry));
+      carry = hn::OrAnd(added & seen, added | seen, carry);
     }
     HWY_UNROLL(4)
     for (const std::size_t end = count; plane < end; ++plane) {
@@ -106,17 +106,36 @@ struct SlicedNumbers {
 
 /// Writes each lane's amount as planes in which all its agents are alike.
 HWY_INLINE void spread_over_planes(Words amount, Words* planes, std::size_t count) {
-  const Words one = hn::Set(WordTag(), 1);
-  for (std::size_t plane = 0; plane < count; ++plane, amount = hn::ShiftRight<1>(amount))
-    planes[plane] = hn::Zero(WordTag()) - (amount & one);
+  if (count == 0) return;
+  amount = hn::ShiftLeftSame(amount, static_cast<int>(64 - count));
+  for (Words* plane = planes + count; plane != planes; amount = amount + amount)
+    *--plane = where_top_bit(amount);
 }
+
+/// An amount for SlicedNumbers::add that is the same for all agents of a lane.
+struct CommonAmount {
+  const Words* planes;
+  std::size_t count;
+
+  HWY_INLINE Words operator[](std::size_t plane) const { return planes[plane]; }
+};
 
 /// Two signed amounts for each lane, of which each agent gets one.
 class TwoAmounts {
  public:
-  explicit TwoAmounts(std::size_t planes) : count_(planes), first_(planes + 1), flips_(planes + 1) {}
+  /// The size of each agent's amount, for SlicedNumbers::add.
+  struct Chosen {
+    const Words *first, *flips;
+    std::size_t count;
+    Words gets_second;
 
-  std::size_t planes() const { return count_; }
+    HWY_INLINE Words operator[](std::size_t plane) const {
+      return first[plane] ^ (flips[plane] & gets_second);
+    }
+    HWY_INLINE Words negative() const { return (*this)[count]; }
+  };
+
+  explicit TwoAmounts(std::size_t planes) : count_(planes), first_(planes + 1), flips_(planes + 1) {}
 
   HWY_INLINE void set(Words first, Words second) const {
     const Words sign_and_size = with_sign_on_top(first);
@@ -124,13 +143,8 @@ class TwoAmounts {
     spread_over_planes(sign_and_size ^ with_sign_on_top(second), flips_.data(), count_ + 1);
   }
 
-  /// Writes the planes of each agent's size, and returns the agents whose amount is negative.
-  HWY_INLINE Words choose(Words gets_second, Words* HWY_RESTRICT size) const {
-    const std::size_t count = count_;
-    const Words *first = first_.data(), *flips = flips_.data();
-    for (std::size_t plane = 0; plane < count; ++plane)
-      size[plane] = first[plane] ^ (flips[plane] & gets_second);
-    return first[count] ^ (flips[count] & gets_second);
+  HWY_INLINE Chosen choose(Words gets_second) const {
+    return {first_.data(), flips_.data(), count_, gets_second};
   }
 
  private:

@@ -12,6 +12,7 @@
 #endif
 
 #include "engines/vector/payoffs-inl.hpp"
+#include "engines/vector/split_numbers-inl.hpp"
 #include "engines/vector/thermal-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -24,9 +25,12 @@ class TwoScores {
         surpluses_(!model.threshold                                          ? 0
                    : model.payoff == Payoff::sign && model.initial_bias == 0 ? 1
                                                                              : 2),
-        planes_(std::max(payoffs.score_planes(), model.temperature > 0 ? ChanceTable::least_planes : 0)),
+        planes_(planes_in_play(model, payoffs)),
         column_planes_(planes_ * (1 + surpluses_)),
+        is_split_(planes_ < payoffs.score_planes()),
         numbers_(columns * column_planes_),
+        far_(columns * (1 + surpluses_),
+             is_split_ ? std::int64_t{GapDigit::most} << (payoffs.score_planes() - planes_) : 0),
         columns_(columns) {}
 
   static std::size_t slots() { return 2; }
@@ -35,33 +39,33 @@ class TwoScores {
   template <class Above>
   void start(std::size_t column, std::size_t lane, Above above) const {
     const std::uint64_t first = above(0), second = above(1);
-    half_gaps(column).set(lane, first & ~second, payoffs_.bias());
-    half_gaps(column).set(lane, second & ~first, -payoffs_.bias());
+    whole(column, 0).set(lane, first & ~second, payoffs_.bias());
+    whole(column, 0).set(lane, second & ~first, -payoffs_.bias());
     lane_of(columns_[column].untied, lane) = first ^ second;
-    if (surpluses_ > 0) payoffs_.start(surplus(column, 0), lane, first);
-    if (surpluses_ > 1) payoffs_.start(surplus(column, 1), lane, second);
+    if (surpluses_ > 0) payoffs_.start(whole(column, 1), lane, first);
+    if (surpluses_ > 1) payoffs_.start(whole(column, 2), lane, second);
   }
 
   void load(const GameState& state, std::size_t agent, const Seat& seat) const {
     const std::int64_t first = state.scores[2 * agent], second = state.scores[2 * agent + 1];
     assert((first - second) % 2 == 0);
-    half_gaps(seat.column).set(seat.lane, std::uint64_t{1} << seat.bit, (first - second) / 2);
+    whole(seat.column, 0).set(seat.lane, std::uint64_t{1} << seat.bit, (first - second) / 2);
     Column& c = columns_[seat.column];
     seat.join(c.untied, first != second);
     seat.join(c.first_has_led, has_led(state, agent, 0));
     seat.join(c.second_has_led, has_led(state, agent, 1));
     if (surpluses_ > 0)
-      payoffs_.load(surplus(seat.column, 0), seat, surpluses_ == 1 ? std::max(first, second) : first);
-    if (surpluses_ > 1) payoffs_.load(surplus(seat.column, 1), seat, second);
+      payoffs_.load(whole(seat.column, 1), seat, surpluses_ == 1 ? std::max(first, second) : first);
+    if (surpluses_ > 1) payoffs_.load(whole(seat.column, 2), seat, second);
   }
 
   /// Returns the agent's sole leader.
   std::int16_t save(const Seat& seat, std::span<std::int64_t> scores) const {
-    const std::int64_t gap = 2 * half_gaps(seat.column).value(seat.lane, seat.bit);
-    const std::int64_t held = surpluses_ > 0 ? payoffs_.score_of(surplus(seat.column, 0), seat) : 0;
+    const std::int64_t gap = 2 * whole(seat.column, 0).value(seat.lane, seat.bit);
+    const std::int64_t held = surpluses_ > 0 ? payoffs_.score_of(whole(seat.column, 1), seat) : 0;
     scores[0] = surpluses_ == 1 && gap < 0 ? held + gap : held;
     scores[1] = scores[0] - gap;
-    assert(surpluses_ < 2 || scores[1] == payoffs_.score_of(surplus(seat.column, 1), seat));
+    assert(surpluses_ < 2 || scores[1] == payoffs_.score_of(whole(seat.column, 2), seat));
     const Column& c = columns_[seat.column];
     return sole_leader(
         2, [&](std::size_t slot) { return seat.is_in(slot == 0 ? c.first_has_led : c.second_has_led); });
@@ -106,17 +110,22 @@ class TwoScores {
   }
 
   /// The strategies that gave `winner` when last asked gain, and the others lose.
-  HWY_INLINE void pay(std::size_t column, Words winner) const {
+  HWY_INLINE void pay(std::size_t column, Words winner, Words chose_one) const {
     Column& c = columns_[column];
     const Words first = c.first, second = c.second;
     if (surpluses_ == 1) {
       const Words leader_lost = select_bits(half_gaps(column).negative(), second, first) ^ winner;
-      payoffs_.pay_surplus(surplus(column, 0), leader_lost & (c.untied | (second ^ winner)));
+      payoffs_.pay_surplus(surplus(column, 0), leader_lost & (c.untied | (second ^ winner)), chose_one);
     } else if (surpluses_ == 2) {
-      payoffs_.pay_surplus(surplus(column, 0), first ^ winner);
-      payoffs_.pay_surplus(surplus(column, 1), second ^ winner);
+      payoffs_.pay_surplus(surplus(column, 0), first ^ winner, chose_one);
+      payoffs_.pay_surplus(surplus(column, 1), second ^ winner, chose_one);
     }
-    c.untied = payoffs_.pay(half_gaps(column), first ^ second, first ^ winner);
+    c.untied = payoffs_.pay(half_gaps(column), first ^ second, first ^ winner, chose_one);
+  }
+
+  /// With the number of steps so far.
+  HWY_INLINE void end_step(std::int64_t steps) const {
+    if (is_split_) far_.carry_if_due(steps, [this](std::size_t index) HWY_ATTR { return whole(0, index); });
   }
 
   void forget_leaders(std::size_t column) const {
@@ -132,6 +141,21 @@ class TwoScores {
     Words untied, plays_second, first_has_led, second_has_led;
   };
 
+  /// A temperature reads the whole of a gap. Other rules need only its sign, and whether it is zero.
+  static std::size_t planes_in_play(const Model& model, const SlicedPayoffs& payoffs) {
+    if (model.temperature > 0) return std::max(payoffs.score_planes(), ChanceTable::least_planes);
+    const std::int64_t payments = model.horizon ? 2 : 1;
+    return std::min(payoffs.score_planes(), SplitNumbers::near_planes(payments * largest_payoff(model) +
+                                                                      std::abs(cost_in_units(model))));
+  }
+
+  /// Number 0 of a column is the half gap, and the surpluses follow.
+  HWY_INLINE SplitNumbers whole(std::size_t column, std::size_t number) const {
+    const std::size_t index = column * (1 + surpluses_) + number;
+    return {{&numbers_[index * planes_], planes_}, far_.above_lowest(index), is_split_};
+  }
+
+  // The near parts.
   HWY_INLINE SlicedNumbers half_gaps(std::size_t column) const {
     return {&numbers_[column * column_planes_], planes_};
   }
@@ -142,7 +166,9 @@ class TwoScores {
 
   const SlicedPayoffs& payoffs_;
   std::size_t surpluses_, planes_, column_planes_;
+  bool is_split_;
   AlignedArray<Words> numbers_;
+  HigherDigits far_;
   AlignedArray<Column> columns_;
 };
 
