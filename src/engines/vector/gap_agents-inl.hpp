@@ -122,18 +122,20 @@ struct ManyColumn {
       top_falls = top_falls & ((held[slot].answer ^ winner) | held[slot].gap.nonzero());
     const Words stays = winner ^ top_falls;  // the answer that keeps its gap
     CandidateCount<WordTag> best;
+    HWY_UNROLL(8)
     for (std::size_t slot = 0; slot < slots; ++slot) {
       held[slot].gap.count(held[slot].answer ^ stays, top_falls);
       best.add(chosen[slot] = held[slot].gap.nonzero() ^ all);
     }
     assert(is_empty(hn::Not(best.one)) && "each agent has a best strategy");
     never_tied = hn::AndNot(best.two, never_tied);
-    keep(best);
+    with_two = best.two;
+    with_three = best.three;
   }
 
   HWY_INLINE bool is_crowded() const { return !is_empty(with_three); }
   HWY_INLINE void toss_a_round(Words* scratch) const {
-    keep(thin_out<WordTag>(chosen, scratch, slots, with_three, coins));
+    thin_out<WordTag>(chosen, scratch, slots, with_two, with_three, coins);
   }
 
   template <class AnswersOf>
@@ -166,12 +168,6 @@ struct ManyColumn {
   void mark_absent(Words agents) const {
     for (std::size_t slot = 1; slot < slots; ++slot) held[slot].gap.count(agents, hn::Zero(WordTag()));
   }
-
- private:
-  HWY_INLINE void keep(const CandidateCount<WordTag>& count) const {
-    with_two = count.two;
-    with_three = count.three;
-  }
 };
 
 class ManyAgents {
@@ -200,9 +196,10 @@ class ManyAgents {
     /// so up to 64 columns take their rounds in turn, and the CPU has only the end of each turn to guess.
     HWY_INLINE void thin_crowds(std::size_t columns) const {
       Words registers[FixedSlots + 1];
-      for (std::size_t first = 0; first < columns; first += 64) {
+      const std::size_t together = columns > 2 ? 64 : 1;  // very few gain nothing by it
+      for (std::size_t first = 0; first < columns; first += together) {
         std::uint64_t crowded = 0;
-        for (std::size_t index = std::min<std::size_t>(columns - first, 64); index-- > 0;)
+        for (std::size_t index = std::min(columns - first, together); index-- > 0;)
           crowded = 2 * crowded + (*this)[first + index].is_crowded();
         while (crowded != 0) {
           for (std::uint64_t turn = std::exchange(crowded, 0); turn != 0; turn &= turn - 1) {

@@ -111,7 +111,6 @@ class GapEngine final : public Lockstep<RunLanes> {
     const Words everyone = hn::Set(WordTag(), model_.agents), level = this->level();
     const std::size_t packs = packs_, width = columns();
     PackReferee* const referees = referees_.data();
-    Words* const ones = ones_.data();
     const bool is_watched = keep_choices || this->keeps_winners_ || model_.alloy_agents > 0;
     auto* log = reinterpret_cast<Words*>(this->log_.data());
     for (int t = 0; t < steps; ++t) {
@@ -123,12 +122,15 @@ class GapEngine final : public Lockstep<RunLanes> {
       }
       if constexpr (thermal) thermal_.draw([&](std::size_t column) HWY_ATTR { return whole_gaps(column); });
       if constexpr (Agents::tie_in_crowds) agents.thin_crowds(packs * width);
-      for (std::size_t pack = 0; pack < packs; ++pack)
-        ones[pack] = count_ones(agents, pack, width, referees[pack].winner, keep_choices);
-      for (std::size_t pack = 0; pack < packs; ++pack) {
-        const Words twice_n1 = ones[pack] + ones[pack];
-        const Words step = referees[pack].close_step(twice_n1 - everyone, twice_n1 - level, rules);
-        answers_.look_up(pack, referees[pack].history);
+      // The packs are independent. Each referee comes after the next pack's agents, so that the CPU has work
+      // during the long chain from a count to the next row.
+      Words ones = everyone;
+      for (std::size_t pack = 0; pack <= packs; ++pack) {
+        const Words twice_n1 = ones + ones;
+        if (pack < packs) ones = count_ones(agents, pack, width, referees[pack].winner, keep_choices);
+        if (pack == 0) continue;
+        const Words step = referees[pack - 1].close_step(twice_n1 - everyone, twice_n1 - level, rules);
+        answers_.look_up(pack - 1, referees[pack - 1].history);
         *log++ = step;
       }
       if (is_watched) show_step(t, keep_choices);
@@ -203,7 +205,7 @@ class GapEngine final : public Lockstep<RunLanes> {
   Agents storage_;
   const typename Agents::View agents_ = storage_.view();
   HigherDigits higher_digits_;
-  AlignedArray<Words> ones_{packs_}, alloy_wins_{packs_ * columns()}, plays_worst_{packs_ * columns()};
+  AlignedArray<Words> alloy_wins_{packs_ * columns()}, plays_worst_{packs_ * columns()};
   LaneThermal thermal_;
 };
 

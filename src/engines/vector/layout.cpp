@@ -37,12 +37,14 @@ bool circle_rows_are_tabled(const Model& model, const Schedule& schedule, double
          static_cast<double>(model.histories()) * row_bytes <= 256 * mebibyte;
 }
 
-// A few vectors in flight hide the latency of a step, as long as their tables fit the cache together.
+// A few vectors in flight hide the latency of a step, as long as their scores and tables fit the caches
+// together.
 int lockstep_runs(const Model& model) {
   if (!shares_vectors(model, most_lanes, most_lanes))
     return std::max(1, 64 / static_cast<int>(in_whole_vectors(model)));
   const double table_bytes = std::ldexp(16 + 8.0 * model.strategies * words_of(model), model.history_bits());
-  const double packs = std::min(12.0 / words_of(model), mebibyte / (most_lanes * table_bytes));
+  const double packs = std::min(48.0 / (words_of(model) * std::max(model.strategies, 4)),
+                                mebibyte / (most_lanes * table_bytes));
   return static_cast<int>(most_lanes * std::bit_floor(static_cast<unsigned>(std::clamp(packs, 1.0, 4.0))));
 }
 

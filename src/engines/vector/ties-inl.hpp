@@ -27,27 +27,22 @@ struct CandidateCount {
   }
 };
 
-/// One round of coins for the `crowded` agents, who have three or more candidates. Counts those that are
-/// left. `heads` is scratch of the same length.
+/// One round of coins for the agents with three or more candidates. `heads` is scratch of the same length.
 template <class D>
-HWY_INLINE CandidateCount<D> thin_out(hn::Vec<D>* HWY_RESTRICT candidates, hn::Vec<D>* HWY_RESTRICT heads,
-                                      std::size_t slots, hn::Vec<D> crowded, LaneGenerator<D>& generator) {
-  const D d;
+HWY_INLINE void thin_out(hn::Vec<D>* HWY_RESTRICT candidates, hn::Vec<D>* HWY_RESTRICT heads,
+                         std::size_t slots, hn::Vec<D>& with_two, hn::Vec<D>& with_three,
+                         LaneGenerator<D>& generator) {
   LaneGenerator<D> draws = generator;
-  auto any_heads = hn::Zero(d);
-  for (std::size_t slot = 0; slot < slots; ++slot) {
-    heads[slot] = candidates[slot] & draws.next();
-    any_heads = any_heads | heads[slot];
-  }
-  draws.rewind(crowded == hn::Zero(d), generator);
+  CandidateCount<D> with_heads;
+  for (std::size_t slot = 0; slot < slots; ++slot)
+    with_heads.add(heads[slot] = candidates[slot] & draws.next());
+  const auto crowded = with_three, thinned = with_heads.one & crowded;
+  draws.rewind(crowded == hn::Zero(D()), generator);
   generator = draws;
-  const auto thinned = any_heads & crowded;
-  CandidateCount<D> count;
-  for (std::size_t slot = 0; slot < slots; ++slot) {
+  with_three = with_heads.three | (crowded ^ thinned);
+  with_two = with_heads.two | hn::AndNot(thinned, with_two);
+  for (std::size_t slot = 0; slot < slots; ++slot)
     candidates[slot] = heads[slot] | hn::AndNot(thinned, candidates[slot]);
-    count.add(candidates[slot]);
-  }
-  return count;
 }
 
 /// Of two candidates, the coin drops the first if set, and the second if not.
@@ -74,8 +69,7 @@ HWY_INLINE void break_ties(hn::Vec<D>* HWY_RESTRICT candidates, hn::Vec<D>* HWY_
   CandidateCount<D> count;
   for (std::size_t slot = 0; slot < slots; ++slot) count.add(candidates[slot]);
   while (slots > 2 && !is_empty(count.three))
-    count = thin_out<D>(candidates, heads, slots, count.three, draws);
-  assert(is_empty(count.three));
+    thin_out<D>(candidates, heads, slots, count.two, count.three, draws);
   LastCoin<D> coin(count.two, draws);
   for (std::size_t slot = 0; slot < slots; ++slot) candidates[slot] = coin.keeps(candidates[slot]);
   generator = draws;

@@ -165,6 +165,24 @@ TEST(Engines, AgreeWhenScoresDriftPast16Bits) {
   }
 }
 
+TEST(Engines, AgreeWhenScoresOutgrowTheirNearPlanes) {
+  for (const Payoff payoff : {Payoff::sign, Payoff::linear, Payoff::dollar}) {
+    Model model = basic(9, 3, 2);
+    model.payoff = payoff;
+    model.majority_fraction = 0.5;  // these agents' gaps grow without end
+    expect_same_bits(model, {6000, 100, 20}, 3);
+    model.horizon = 1500;
+    expect_same_bits(model, {6000, 100, 20}, 3);
+    model.threshold = 300;
+    model.cost = -0.3;
+    expect_same_bits(model, {6000, 100, 20}, 3);
+  }
+}
+
+TEST(Engines, AgreeWhenMoreThan64ColumnsTossCoins) {
+  expect_same_bits(basic(33'000, 3, 3), {4, 4, 1}, 1, false);
+}
+
 TEST(Engines, AgreeWhenScoresOutgrow32Bits) {
   for (const int strategies : {2, 3}) {
     for (const double bias : {1'073'700.001, 1e9 - 0.25}) {  // in mid-run, and at once
