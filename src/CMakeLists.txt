@@ -10,7 +10,7 @@ endif()
 
 # Highway includes a kernel's file once for each instruction set, so those files are compiled alone.
 # The kernels read and write single lanes of stored vectors, which strict aliasing forbids.
-file(GLOB kernels CONFIGURE_DEPENDS engines/vector/*_engine.cpp engines/vector/dispatch.cpp)
+file(GLOB kernels CONFIGURE_DEPENDS engines/vector/*_engine.cpp engines/vector/dispatch.cpp measure/occupancy_counter.cpp)
 set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -fno-strict-aliasing)
 
 # The public library: the game and the theory.

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -28,27 +29,37 @@ std::span<Score> scores_from_net_payoffs(const Payoffs& payoffs, std::vector<Sco
   return {values, size};
 }
 
+/// (-1)^popcount(R & history), as [history][R], for the first few of each.
+template <class Score>
+inline constexpr auto first_answers = [] {
+  std::array<std::array<Score, 32>, 32> answers{};
+  for (unsigned history = 0; history < answers.size(); ++history) {
+    for (unsigned strategy = 0; strategy < answers.size(); ++strategy)
+      answers[history][strategy] = std::popcount(strategy & history) % 2 == 0 ? 1 : -1;
+  }
+  return answers;
+}();
+
 /// Adds payoff × (-1)^popcount(R & history) to each score.
 template <class Score>
 void add_payoff(std::span<Score> scores, std::uint32_t history, Score payoff) {
-  // The sign is a product of one from R's low bits and one from its high bits, so the inner loop is a plain
-  // sum.
-  constexpr std::size_t most = 32;
-  const std::size_t length = std::min(most, scores.size());
-  std::array<std::array<Score, most>, 2> gains;  // NOLINT(*-member-init): filled up to `length`
-  gains[0][0] = payoff;
-  gains[1][0] = -payoff;
-  for (std::size_t width = 1; width < length; width *= 2) {
-    const std::size_t flip = (history & width) != 0 ? 1 : 0;
-    for (std::size_t i = 0; i < width; ++i) {
-      gains[0][width + i] = gains[flip][i];
-      gains[1][width + i] = gains[1 - flip][i];
-    }
-  }
-  for (std::size_t start = 0; start < scores.size(); start += length) {
-    const auto& gain = gains[__builtin_parityll(start & history)];
-    for (std::size_t i = 0; i < length; ++i) scores[start + i] += gain[i];
-  }
+  // The sign is a product of one from R's low bits and one from its high bits, so the inner loop has no
+  // parity to take.
+  constexpr std::size_t few = first_answers<Score>.size();
+  const auto add = [&](Score* __restrict some, std::size_t count, Score gain) {
+    const Score* __restrict answers = first_answers<Score>[history % few].data();
+    for (std::size_t i = 0; i < count; ++i) some[i] = static_cast<Score>(some[i] + gain * answers[i]);
+  };
+  if (scores.size() < few) return add(scores.data(), scores.size(), payoff);
+  for (std::size_t start = 0; start < scores.size(); start += few)
+    add(&scores[start], few, static_cast<Score>((1 - 2 * __builtin_parityll(start & history)) * payoff));
 }
+
+/// One call of add_payoff(), to be made after this step of a block.
+struct Payment {
+  int step;
+  std::uint32_t history;
+  std::int64_t payoff;
+};
 
 }  // namespace mg

@@ -22,10 +22,9 @@ Recorder::Recorder(const Model& model, const Schedule& schedule, const Disorder&
     recording_.links.resize(2 * most_links(model), -1);
   }
   if (!model.records_k_ranks()) return;
-  ranked_.emplace(
-      Ranked{{model, schedule, disorder, run_seed}, {disorder.strategies(), {model.memory, run_seed}}});
+  ranked_.emplace(Ranked{{model, schedule, disorder, run_seed}, {model, disorder.strategies(), run_seed}});
   recording_.tie_order = ranked_->run.ties.leaders();
-  counter.reserve(recording_, schedule.record_steps);
+  OccupancyRows(recording_).reserve(model, schedule.record_steps);
 }
 
 void Recorder::snapshot(Snapshot& state) {
@@ -48,30 +47,38 @@ void Recorder::follow(const Trace& trace, std::int64_t time, int steps) {
 }
 
 void Recorder::record(const Trace& trace, int steps) {
-  if (ranked_ && recording_.history.empty()) {
-    ranked_->scores.start();
-    for (std::int64_t strategy = 0; strategy < model_.histories(); ++strategy)
-      recording_.start_scores.push_back(ranked_->scores.in_points(strategy));
-  }
+  if (ranked_) record_ranks(trace, steps);
   for (int t = 0; t < steps; ++t) {
     const Step step = trace[t];
     recording_.attendance.push_back(step.attendance());
     recording_.history.push_back(static_cast<std::int32_t>(step.history()));
     recording_.winner.push_back(step.winner());
-    if (!ranked_) continue;
-    auto& [scores, run] = *ranked_;
-    counter_.count(run, scores.for_ranking(), trace, t, recording_);
+  }
+}
+
+void Recorder::record_ranks(const Trace& trace, int steps) {
+  auto& [scores, run] = *ranked_;
+  if (recording_.history.empty()) {
+    scores.start();
+    for (std::int64_t strategy = 0; strategy < model_.histories(); ++strategy)
+      recording_.start_scores.push_back(scores.in_points(strategy));
+  }
+  const OccupancyRows rows(recording_);
+  due_.clear();
+  for (int t = 0; t < steps; ++t) {
+    if (model_.own_game) counter_.count(run, scores.for_ranking(), trace, t, rows);
     const Step paid = trace.paid(t);
     if (pays_for_another_step(model_)) {
       recording_.paid_history.push_back(static_cast<std::int32_t>(paid.history()));
       recording_.paid_payoff.push_back(static_cast<double>(payoff_in_points(model_.payoff, paid)));
     }
-    const std::optional<Step> expired = scores.pay(paid);
+    const std::optional<Step> expired = scores.pay(paid, t, due_);
     if (!model_.horizon) continue;
     recording_.expired_history.push_back(expired ? static_cast<std::int32_t>(expired->history()) : 0);
     recording_.expired_payoff.push_back(
         expired ? static_cast<double>(payoff_in_points(model_.payoff, *expired)) : 0);
   }
+  if (!model_.own_game) counter_.count_and_pay(run, scores.for_ranking(), due_, trace, steps, rows);
 }
 
 Recording Recorder::take() {

@@ -26,15 +26,17 @@ class Recorder {
  private:
   struct Ranked {
     SpaceScores scores;
-    OccupancyCounter::Run run;
+    CountedRun run;
   };
 
   void record(const Trace& trace, int steps);
+  void record_ranks(const Trace& trace, int steps);
 
   const Model& model_;
   std::int64_t record_from_, record_steps_;
   OccupancyCounter& counter_;
   std::optional<Ranked> ranked_;  // nothing without K-ranks
+  std::vector<Payment> due_;      // in the block that is being recorded
   Relaxation relaxation_;
   AgentWins wins_{model_.agents};
   Recording recording_;

@@ -1,9 +1,10 @@
 #include "measure/sampler.hpp"
 
 #include <limits>
+#include <utility>
 
-#include "measure/pair_scores.hpp"
 #include "model/streams.hpp"
+#include "model/words.hpp"
 
 namespace mg {
 namespace {
@@ -36,13 +37,13 @@ bool scores_are_net_wins(const Model& model) {
 
 Sampler::Sampler(const Model& model, const Schedule& schedule, const Disorder& disorder,
                  std::uint64_t run_seed, OccupancyCounter& counter)
-    : transient_(schedule.transient), counter_(counter) {
+    : counter_(counter) {
   samples_.step = draw_sample_steps(schedule, run_seed);
   samples_.attendance.resize(schedule.samples);
   samples_.history.resize(schedule.samples);
   if (!model.records_k_ranks()) return;
-  ranked_.emplace(OccupancyCounter::Run{disorder.strategies(), {model.memory, run_seed}});
-  counter.reserve(samples_, schedule.samples);
+  ranked_.emplace(model, disorder.strategies(), run_seed);
+  OccupancyRows(samples_).reserve(model, schedule.samples);
   if (scores_are_net_wins(model) && schedule.total_steps() < std::numeric_limits<std::int32_t>::max()) {
     net_wins_.resize(model.histories());
   } else {
@@ -90,20 +91,9 @@ void Sampler::follow_scores(const Trace& trace, int first, int end) {
 }
 
 void Sampler::count_occupancy(const Trace& trace, int t) {
-  if (scores_)
-    return counter_.count(*ranked_, scores_->peek(counter_.scratch<std::int64_t>()), trace, t, samples_);
-  // No score exceeds the steps played, and a vector holds twice as many short ones.
-  if (transient_ + samples_.step[taken_] <= std::numeric_limits<std::int16_t>::max()) {
-    count_from_net_wins<std::int16_t>(trace, t);
-  } else {
-    count_from_net_wins<std::int32_t>(trace, t);
-  }
-}
-
-template <class Score>
-void Sampler::count_from_net_wins(const Trace& trace, int t) {
-  const std::span<const Score> scores = scores_from_net_payoffs(net_wins_, counter_.scratch<Score>());
-  counter_.count(*ranked_, scores, trace, t, samples_);
+  const OccupancyRows rows(samples_);
+  if (scores_) return counter_.count(*ranked_, scores_->peek(counter_.room_for_scores), trace, t, rows);
+  counter_.count_by_net_wins(*ranked_, net_wins_, trace, t, rows);
 }
 
 }  // namespace mg

@@ -27,12 +27,9 @@ class Sampler {
  private:
   void follow_scores(const Trace& trace, int first, int end);
   void count_occupancy(const Trace& trace, int t);
-  template <class Score>
-  void count_from_net_wins(const Trace& trace, int t);
 
-  std::int64_t transient_;
   OccupancyCounter& counter_;
-  std::optional<OccupancyCounter::Run> ranked_;  // nothing without K-ranks
+  std::optional<CountedRun> ranked_;  // nothing without K-ranks
   // One of these two. The first is the fast form, for scores that are nothing but wins less losses.
   std::vector<std::int32_t> net_wins_;  // of the answer +1, by history
   std::optional<SpaceScores> scores_;

@@ -5,7 +5,6 @@
 #include <bit>
 #include <cmath>
 
-#include "measure/pair_scores.hpp"
 #include "mg/error.hpp"
 #include "model/own_game.hpp"
 
@@ -66,13 +65,13 @@ void SpaceScores::start() {
   std::ranges::copy(peek(room), scores_.begin());
 }
 
-std::optional<Step> SpaceScores::pay(Step step) {
+std::optional<Step> SpaceScores::pay(Step step, int t, std::vector<Payment>& due) {
   const std::optional<Step> expired = window_.push(step);
   if (rule_) {
     pay_by_own_rule(step, expired);
   } else {
-    add_payoff<std::int64_t>(scores_, step.history(), payoff_of(step));
-    if (expired) add_payoff<std::int64_t>(scores_, expired->history(), -payoff_of(*expired));
+    due.push_back({t, step.history(), payoff_of(step)});
+    if (expired) due.push_back({t, expired->history(), -payoff_of(*expired)});
   }
   return expired;
 }

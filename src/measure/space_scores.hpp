@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "measure/pair_scores.hpp"
 #include "mg/own_game.hpp"
 #include "model/disorder.hpp"
 #include "model/payoff.hpp"
@@ -23,12 +24,13 @@ class SpaceScores {
   std::span<const std::int64_t> peek(std::vector<std::int64_t>& room) const;
   /// From here on the scores can be read.
   void start();
-  /// Returns the step that leaves the horizon, if one does.
-  std::optional<Step> pay(Step step);
+  /// Returns the step that leaves the horizon, if one does. An own rule's scores change at once. In the
+  /// built-in games it only adds to `due`, as step `t` of a block, for the caller to pay into for_ranking().
+  std::optional<Step> pay(Step step, int t, std::vector<Payment>& due);
 
   double in_points(std::size_t strategy) const;
   /// Whole numbers with the signs of the scores, and with their order by size.
-  std::span<const std::int64_t> for_ranking() const { return scores_; }
+  std::span<std::int64_t> for_ranking() { return scores_; }
 
   void snapshot(Snapshot& state) { state(scores_, window_); }
 

@@ -20,7 +20,10 @@ constexpr int state_version = 1;
 
 Bundle::Bundle(const Model& model, const Schedule& schedule, const RowLayout& layout,
                std::span<const RunRequest> requests, const std::string& simd)
-    : model_(model), schedule_(schedule), counter_(model), sums_(requests.size()) {
+    : model_(model),
+      schedule_(schedule),
+      counter_(make_occupancy_counter(model, simd)),
+      sums_(requests.size()) {
   watches_choices_ = std::ranges::any_of(
       layout.parts, [](const RowLayout::Part& part) { return part.observable.watches == Watch::choices; });
   runs_.reserve(requests.size());  // recorders and engines refer to them
@@ -29,9 +32,9 @@ Bundle::Bundle(const Model& model, const Schedule& schedule, const RowLayout& la
     const RunSetup& run = runs_.emplace_back(RunSetup{request.seed, Disorder(model, request.seed)});
     listeners_.push_back(
         {Meter(model, schedule, layout),
-         request.recorded ? std::make_unique<Recorder>(model, schedule, run.disorder, run.seed, counter_)
+         request.recorded ? std::make_unique<Recorder>(model, schedule, run.disorder, run.seed, *counter_)
                           : nullptr,
-         schedule.samples > 0 ? std::make_unique<Sampler>(model, schedule, run.disorder, run.seed, counter_)
+         schedule.samples > 0 ? std::make_unique<Sampler>(model, schedule, run.disorder, run.seed, *counter_)
                               : nullptr});
     if (request.recorded) recording_end_ = schedule.record_from + schedule.record_steps;
     if (request.from && request.from->step > 0) restore(runs_.size() - 1, *request.from);

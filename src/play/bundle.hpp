@@ -53,7 +53,7 @@ class Bundle {
   const Schedule& schedule_;
   std::int64_t step_ = 0, recording_end_ = 0;
   bool watches_choices_ = false, is_plain_ = false;
-  OccupancyCounter counter_;
+  std::unique_ptr<OccupancyCounter> counter_;
   std::vector<RunSetup> runs_;
   std::vector<Listeners> listeners_;
   std::vector<BlockSums> sums_;

@@ -4,6 +4,7 @@
 
 #include "engines/catalog.hpp"
 #include "engines/vector/layout.hpp"
+#include "measure/counted_run.hpp"
 #include "mg/play.hpp"
 #include "model/history_map.hpp"
 #include "model/network.hpp"
@@ -82,6 +83,8 @@ double run_bytes(const Model& model, const Schedule& schedule, bool recorded, in
   if (model.has_strategy_numbers()) bytes += 4 * held + (5 * model.history_bits() + 16) * row_bytes;
   if (engine.kind != EngineKind::plain && answers_are_tabled(model, schedule))
     bytes += all_histories(model) * row_bytes;
+  if (model.records_k_ranks())
+    bytes += 8 * real(holder_words(model)) * (int{recorded} + int{schedule.samples > 0});
   if (recorded) {
     bytes += 2 * recording_bytes(model, schedule);  // once more while it is compressed and sent
     if (model.records_k_ranks()) bytes += 40 * real(model.histories()) + replay_bytes;
@@ -113,9 +116,9 @@ double run_seconds(const Model& model, const Schedule& schedule, bool recorded, 
   double ns = 3000 + 3.0 * model.agents * slots + (1 + words * engine.word_ns(model)) * steps;
   if (engine.kind != EngineKind::plain)
     ns += (answers_are_tabled(model, schedule) ? all_histories(model) : steps) * (6 + words * slots);
-  if (recorded) ns += 2 * recording_bytes(model, schedule) + 8 * words * real(schedule.steps);
+  if (recorded) ns += recording_bytes(model, schedule) + 8 * words * real(schedule.steps);
   if (recorded && model.records_k_ranks()) {
-    ns += real(schedule.record_steps) * (6.0 * model.agents + 3.5 * real(model.histories()));
+    ns += real(schedule.record_steps) * (2.5 * model.agents + 1.3 * real(model.histories()));
     // An own rule scores every strategy at every step, and its scores take longer to sort.
     if (model.own_game)
       ns += (8 * real(schedule.transient) + 30 * real(schedule.record_steps)) * real(model.histories());
@@ -124,7 +127,7 @@ double run_seconds(const Model& model, const Schedule& schedule, bool recorded, 
   if (schedule.samples > 0 && model.records_k_ranks()) {
     const double histories = real(model.histories());
     ns += steps * (model.own_game ? 8 * histories : 1) + 10 * histories +
-          real(schedule.samples) * (6.0 * model.agents + (1 + model.memory / 8.0) * histories);
+          real(schedule.samples) * (3.0 * model.agents + (0.7 + model.memory / 24.0) * histories);
   }
   return ns * 1e-9;
 }

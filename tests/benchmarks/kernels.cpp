@@ -2,10 +2,9 @@
 #include <benchmark/benchmark.h>
 
 #include "analysis/crowds.hpp"
-#include "measure/k_ranking.hpp"
-#include "measure/pair_scores.hpp"
+#include "measure/occupancy_counter.hpp"
 #include "mg/play.hpp"
-#include "model/streams.hpp"
+#include "model/disorder.hpp"
 #include "store/run_block.hpp"
 
 namespace mg {
@@ -56,17 +55,21 @@ BENCHMARK_CAPTURE(play, evolutionary, [](Model& model) {
 })->Args({101, 6, 0});
 
 void rank_strategies(benchmark::State& state) {
-  const int memory = static_cast<int>(state.range(0));
-  const TieOrder ties(memory, 1);
-  KRanking ranking;
-  std::vector<std::int64_t> scores(std::size_t{1} << memory);
+  const Model model = model_with(101, state.range(0), 2);
+  const Disorder disorder(model, 1);
+  const CountedRun run(model, disorder.strategies(), 1);
+  const auto counter = make_occupancy_counter(model, "auto");
   Generator draws = open_stream(1, Stream::history);
+  std::vector<Payment> payments(1000);
+  for (int step = 0; Payment & payment : payments)
+    payment = {step++, static_cast<std::uint32_t>(draws.bits(model.memory)), draws.bits(1) == 0 ? 1 : -1};
+  const std::vector<std::uint64_t> nobody(payments.size() * 2 * 2);
   time_steps(state, 1000, [&] {
-    std::ranges::fill(scores, 0);
-    for (int step = 0; step < 1000; ++step) {
-      add_payoff<std::int64_t>(scores, draws.bits(memory), draws.bits(1) == 0 ? 1 : -1);
-      benchmark::DoNotOptimize(ranking.rank<std::int64_t>(scores, ties)(0));
-    }
+    std::vector<std::int64_t> scores(model.histories());
+    Recording rows;
+    OccupancyRows(rows).reserve(model, 1000);
+    counter->count_and_pay(run, scores, payments, {.choices = nobody.data(), .choice_words = 2}, 1000,
+                           OccupancyRows(rows));
   });
 }
 BENCHMARK(rank_strategies)->ArgName("m")->DenseRange(2, 10, 4);

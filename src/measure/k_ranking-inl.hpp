@@ -1,0 +1,166 @@
+// Ranks all 2P strategies of the reduced space by score (the paper's K, Eq. 14). The P pairs are sorted by
+// |S| and mirrored, so the partner of rank K is at 2P + 1 - K even among ties.
+#if defined(MG_MEASURE_K_RANKING_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_MEASURE_K_RANKING_INL
+#undef MG_MEASURE_K_RANKING_INL
+#else
+#define MG_MEASURE_K_RANKING_INL
+#endif
+
+#include <hwy/highway.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <numeric>
+#include <span>
+
+#include "measure/tie_order.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace mg::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <class Score>
+HWY_INLINE Score size_of(Score score) {
+  return score < 0 ? static_cast<Score>(-score) : score;
+}
+
+template <class Score>
+HWY_INLINE Score largest_size(std::span<const Score> scores) {
+  Score largest = 0;
+  for (const Score score : scores) largest = std::max(largest, size_of(score));
+  return largest;
+}
+
+/// `scores` hold the strategies R < P. Ranks count from 0 here.
+class KRanking {
+ public:
+  /// By strategy. It is good until the next call.
+  template <class Score>
+  std::span<const std::uint32_t> rank_all(std::span<const Score> scores, const TieOrder& ties) {
+    const auto pairs = static_cast<std::uint32_t>(scores.size());
+    ranks_.resize(2 * pairs);
+    std::uint32_t* const ranks = ranks_.data();
+    const std::int64_t largest = pairs <= few ? largest_size(scores) : INT64_MAX;
+    if (largest <= INT16_MAX / few) {
+      compare_each_with_each<std::int16_t>(scores, ties, ranks);
+    } else if (largest <= INT32_MAX / few) {
+      compare_each_with_each<std::int32_t>(scores, ties, ranks);
+    } else {
+      const Places place_of = sort(scores, ties);
+      for (std::uint32_t pair = 0; pair < pairs; ++pair) ranks[pair] = place_of(pair);
+    }
+    const std::uint8_t* HWY_RESTRICT const first_leads = ties.first_leads.data();
+    for (std::uint32_t pair = 0; pair < pairs; ++pair)
+      ranks[pair] ^= is_upper(scores[pair], first_leads[pair]) ? 0 : 2 * pairs - 1;
+    for (std::uint32_t pair = 0; pair < pairs; ++pair)
+      ranks[std::size_t{pairs} + pair] = ranks[pair] ^ (2 * pairs - 1);
+    return ranks_;
+  }
+
+  /// Replaces each of these strategies with its rank.
+  template <class Score>
+  void rank_some(std::span<const Score> scores, const TieOrder& ties, std::span<std::uint32_t> strategies) {
+    const Places place_of = sort(scores, ties);
+    const auto pairs = static_cast<std::uint32_t>(scores.size());
+    const std::uint8_t* const first_leads = ties.first_leads.data();
+    for (std::uint32_t& strategy : strategies) {
+      const std::uint32_t pair = strategy & (pairs - 1);
+      const std::uint32_t is_lower = is_upper(scores[pair], first_leads[pair]) == (strategy >= pairs);
+      strategy = place_of(pair) ^ (is_lower * (2 * pairs - 1));
+    }
+  }
+
+ private:
+  static constexpr int few = TieOrder::few_pairs;
+
+  /// Where each pair is after a pass of the sort.
+  struct Places {
+    std::uint16_t* digits;        // by pair
+    std::uint32_t* starts;        // by digit: the pairs that come before those with this digit
+    std::uint32_t* among_equals;  // by pair: those with its digit that come before it
+
+    std::uint32_t operator()(std::uint32_t pair) const { return starts[digits[pair]] + among_equals[pair]; }
+  };
+
+  /// Whether R is in the upper half of the ranks: the score, plus one if R leads at S = 0, is then positive.
+  template <class Score>
+  static HWY_INLINE bool is_upper(Score score, std::uint8_t leads_tie) {
+    return score > -leads_tie;
+  }
+
+  /// A pair's place is the number of larger keys. A key is |S| with the order of ties below it, so no two are
+  /// equal.
+  template <class Key, class Score>
+  static void compare_each_with_each(std::span<const Score> scores, const TieOrder& ties,
+                                     std::uint32_t* places) {
+    constexpr hn::CappedTag<Key, few / 2> d;
+    constexpr std::size_t lanes = hn::MaxLanes(d);
+    std::array<Key, few> keys, larger;  // NOLINT(*-member-init): cleared as far as the vectors reach
+    std::fill_n(keys.begin(), 2 * lanes, 0);
+    for (std::size_t pair = 0; pair < scores.size(); ++pair)
+      keys[pair] = static_cast<Key>(size_of(scores[pair]) * few - ties.places[pair]);
+    for (std::size_t first = 0; first < scores.size(); first += 2 * lanes) {
+      const auto left = hn::LoadU(d, &keys[first]), right = hn::LoadU(d, &keys[first + lanes]);
+      auto above_left = hn::Zero(d), above_right = hn::Zero(d);
+      for (std::size_t pair = 0; pair < scores.size(); pair += 2) {
+        const auto one = hn::Set(d, keys[pair]), other = hn::Set(d, keys[pair + 1]);
+        above_left = above_left - (hn::VecFromMask(d, one > left) + hn::VecFromMask(d, other > left));
+        above_right = above_right - (hn::VecFromMask(d, one > right) + hn::VecFromMask(d, other > right));
+      }
+      hn::StoreU(above_left, d, &larger[first]);
+      hn::StoreU(above_right, d, &larger[first + lanes]);
+    }
+    std::copy_n(larger.begin(), scores.size(), places);
+  }
+
+  /// A radix sort of the pairs by how far |S| is below the largest. It is stable, so ties keep their order;
+  /// and its digits are about as wide as P, so it takes time in proportion to P, mostly in one pass. The last
+  /// pass only counts, since few ranks may be asked for.
+  template <class Score>
+  Places sort(std::span<const Score> scores, const TieOrder& ties) {
+    // Low bits in which all sizes agree order nothing. In the basic game that is their parity.
+    Score differences = 0, largest = 0;
+    for (const Score score : scores) {
+      differences |= static_cast<Score>(size_of(score) ^ size_of(scores[0]));
+      largest = std::max(largest, size_of(score));
+    }
+    int shift = differences == 0 ? 0 : std::countr_zero(static_cast<std::uint64_t>(differences));
+    const int bits = 64 - std::countl_zero(static_cast<std::uint64_t>(largest >> shift | 1));
+    const int widest = std::clamp(std::countr_zero(scores.size()) + 2, 8, 16);
+    const int passes = (bits + widest - 1) / widest, digit_bits = (bits + passes - 1) / passes;
+    const auto mask = static_cast<std::uint16_t>((1 << digit_bits) - 1);
+
+    digits_.resize(scores.size());
+    among_equals_.resize(scores.size());
+    std::span<const std::uint32_t> order = ties.pairs;
+    for (int pass = 1;; ++pass, shift += digit_bits) {
+      starts_.resize(std::min<std::uint64_t>(mask, largest >> shift) + 1);
+      std::ranges::fill(starts_, 0);
+      const Places places{digits_.data(), starts_.data(), among_equals_.data()};
+      const auto take_digits = [&](auto by) HWY_ATTR {
+        for (std::size_t pair = 0; pair < scores.size(); ++pair)
+          places.digits[pair] = static_cast<Score>(largest - size_of(scores[pair])) >> by & mask;
+      };
+      // Only a constant shift stays in lanes of 16 bits.
+      shift == 1 ? take_digits(std::integral_constant<int, 1>()) : take_digits(shift);
+#pragma GCC unroll 4
+      for (const std::uint32_t pair : order) places.among_equals[pair] = places.starts[places.digits[pair]]++;
+      std::exclusive_scan(starts_.begin(), starts_.end(), starts_.begin(), 0U);
+      if (pass == passes) return places;
+      sorted_.resize(scores.size());
+      for (std::uint32_t pair = 0; pair < scores.size(); ++pair) sorted_[places(pair)] = pair;
+      order = sorted_;
+    }
+  }
+
+  std::vector<std::uint16_t> digits_;
+  std::vector<std::uint32_t> starts_, among_equals_, sorted_, ranks_;
+};
+
+}  // namespace mg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

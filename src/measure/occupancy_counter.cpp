@@ -1,0 +1,203 @@
+#include "measure/occupancy_counter.hpp"
+
+#include <tuple>
+
+#include "model/words.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "measure/occupancy_counter.cpp"
+#include <hwy/foreach_target.h>  // compiles this file once for each instruction set
+
+#include <hwy/highway.h>
+
+#include "measure/k_ranking-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace mg::HWY_NAMESPACE {
+namespace {
+
+/// Calls use(Score{}) with the narrowest type that holds a score of this size: a vector takes more of those.
+template <class Use>
+HWY_INLINE void with_score_type(std::int64_t largest, Use use) {
+  if (largest <= INT16_MAX) return use(std::int16_t{});
+  if (largest <= INT32_MAX) return use(std::int32_t{});
+  use(std::int64_t{});
+}
+
+// Most loops here are plain ones, which the compiler turns into vectors. HWY_FLATTEN gives this instruction
+// set to those of pair_scores.hpp too.
+class Counter final : public OccupancyCounter {
+ public:
+  explicit Counter(const Model& model) : model_(model) {}
+
+  void count(const CountedRun& run, std::span<const std::int64_t> scores, const Trace& trace, int t,
+             OccupancyRows rows) override {
+    with_score_type(largest_size(scores), [&]<class Score>(Score) HWY_ATTR {
+      count_step<Score>(run, narrowed<Score>(scores), trace, t, rows);
+    });
+  }
+
+  HWY_FLATTEN void count_by_net_wins(const CountedRun& run, std::span<const std::int32_t> net_wins,
+                                     const Trace& trace, int t, OccupancyRows rows) override {
+    std::int32_t largest = 0;  // of any sum of these with any signs; it is at most the steps played
+    for (const std::int32_t wins : net_wins) largest += size_of(wins);
+    with_score_type(largest, [&]<class Score>(Score) HWY_ATTR {
+      count_step<Score>(run, scores_from_net_payoffs(net_wins, room<Score>()), trace, t, rows);
+    });
+  }
+
+  HWY_FLATTEN void count_and_pay(const CountedRun& run, std::span<std::int64_t> scores,
+                                 std::span<const Payment> payments, const Trace& trace, int steps,
+                                 OccupancyRows rows) override {
+    std::int64_t largest = largest_size<std::int64_t>(scores);
+    for (const Payment& payment : payments) largest += size_of(payment.payoff);
+    with_score_type(largest, [&]<class Score>(Score) HWY_ATTR {
+      const std::span<Score> narrow = narrowed<Score>(scores);
+      auto due = payments.begin();
+      for (int t = 0; t < steps; ++t) {
+        count_step<Score>(run, narrow, trace, t, rows);
+        for (; due != payments.end() && due->step == t; ++due)
+          add_payoff(narrow, due->history, static_cast<Score>(due->payoff));
+      }
+      std::ranges::copy(narrow, scores.begin());
+    });
+  }
+
+ private:
+  template <class Score>
+  std::vector<Score>& room() {
+    return std::get<std::vector<Score>>(rooms_);
+  }
+
+  template <class Score>
+  std::span<Score> narrowed(std::span<const std::int64_t> scores) {
+    room<Score>().resize(std::max(room<Score>().size(), scores.size()));
+    Score* const narrow = room<Score>().data();
+    for (std::size_t pair = 0; pair < scores.size(); ++pair) narrow[pair] = static_cast<Score>(scores[pair]);
+    return {narrow, scores.size()};
+  }
+
+  /// Of zeros. The recordings of a bundle outgrow the caches, so it also asks for the memory of the next row.
+  std::int32_t* new_row(std::vector<std::int32_t>& array) const {
+    constexpr std::size_t line = 64 / sizeof(std::int32_t);
+    const std::size_t start = array.size(), columns = occupancy_columns(model_);
+    array.resize(start + columns);
+    for (std::size_t next = array.size(); next < std::min(array.size() + columns, array.capacity());
+         next += line)
+      __builtin_prefetch(array.data() + next, 1);
+    return &array[start];
+  }
+
+  template <class Score>
+  HWY_NOINLINE HWY_FLATTEN void count_step(const CountedRun& run, std::span<const Score> scores,
+                                           const Trace& trace, int t, OccupancyRows rows) {
+    std::int32_t* const row = new_row(rows.occupancy);
+    if (occupancy_is_sparse(model_)) {
+      std::int32_t* const ranks = new_row(rows.ranks);
+      const std::span<std::uint32_t> played = list_played(run, trace, t);
+      ranking_.rank_some(scores, run.ties, played);
+      return list_occupied(played, row, ranks);
+    }
+    const std::span<const std::uint32_t> ranks = ranking_.rank_all(scores, run.ties);
+    if (!run.holders.empty() && !trace.acted_on) return count_holders(run, ranks, trace, t, row);
+#pragma GCC unroll 4
+    for (const std::uint32_t strategy : list_played(run, trace, t)) ++row[ranks[strategy]];
+  }
+
+  /// The strategy of each agent that plays.
+  std::span<std::uint32_t> list_played(const CountedRun& run, const Trace& trace, int t) {
+    played_.resize(model_.agents);
+    std::uint32_t* end = played_.data();
+    const std::int32_t* const strategies = run.strategies.data();
+    if (trace.acted_on) {
+      for (const std::int32_t held : std::span(trace.acted_on + t * trace.agents, trace.agents)) {
+        if (held >= 0) *end++ = strategies[held];
+      }
+      return {played_.data(), end};
+    }
+    const std::size_t slots = model_.strategies, words = trace.choice_words;
+    const std::uint64_t* choices = trace.choices + t * words * slots;
+    for (std::size_t slot = 0; slot < slots; ++slot) {
+      for (std::size_t word = 0; word < words; ++word) {
+        for_each_bit(choices[slot * words + word], word * word_agents,
+                     [&](std::size_t agent) { *end++ = strategies[agent * slots + slot]; });
+      }
+    }
+    return {played_.data(), end};
+  }
+
+  /// A strategy's players are those who chose a slot in which they hold it.
+  void count_holders(const CountedRun& run, std::span<const std::uint32_t> ranks, const Trace& trace, int t,
+                     std::int32_t* row) const {
+    constexpr std::size_t together = 4;  // 2P is a multiple of it
+    const std::size_t slots = model_.strategies, words = words_of(model_);
+    const std::uint64_t* const choices = trace.choices + t * trace.choice_words * slots;
+    for (std::size_t first = 0; first < ranks.size(); first += together) {
+      std::array<std::int32_t, together> players{};
+      const std::uint64_t* holders = &run.holders[first];
+      for (std::size_t slot = 0; slot < slots; ++slot) {
+        for (std::size_t word = 0; word < words; ++word, holders += ranks.size()) {
+          const std::uint64_t chosen = choices[slot * trace.choice_words + word];
+          for (std::size_t i = 0; i < together; ++i) players[i] += std::popcount(chosen & holders[i]);
+        }
+      }
+      for (std::size_t i = 0; i < together; ++i) row[ranks[first + i]] = players[i];
+    }
+  }
+
+  /// The sparse form. A rank's column is the number of occupied ranks before it, which a bitmap of them gives
+  /// without sorting.
+  void list_occupied(std::span<const std::uint32_t> played, std::int32_t* occupancy, std::int32_t* ranks) {
+    occupied_.resize(2 * model_.histories() / 64);
+    before_.resize(occupied_.size());
+    std::uint64_t* const occupied = occupied_.data();
+    std::uint32_t* const before = before_.data();
+    for (const std::uint32_t rank : played) occupied[rank / 64] |= std::uint64_t{1} << rank % 64;
+    for (std::size_t word = 0, count = 0; word < occupied_.size(); count += std::popcount(occupied[word++]))
+      before[word] = count;
+    for (const std::uint32_t rank : played) {
+      const std::size_t column =
+          before[rank / 64] + std::popcount(occupied[rank / 64] << (63 - rank % 64)) - 1;
+      ++occupancy[column];
+      ranks[column] = static_cast<std::int32_t>(rank + 1);
+    }
+    std::ranges::fill(occupied_, 0);
+  }
+
+  const Model& model_;
+  KRanking ranking_;
+  std::tuple<std::vector<std::int16_t>, std::vector<std::int32_t>, std::vector<std::int64_t>> rooms_;
+  std::vector<std::uint32_t> played_;
+  // For the sparse form.
+  std::vector<std::uint64_t> occupied_;  // a bit for each K with n_K > 0; all 0 between steps
+  std::vector<std::uint32_t> before_;    // by word of that: the bits in those before it
+};
+
+}  // namespace
+
+std::unique_ptr<OccupancyCounter> make_counter(const Model& model) {
+  return std::make_unique<Counter>(model);
+}
+
+}  // namespace mg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace mg {
+
+std::unique_ptr<OccupancyCounter> make_occupancy_counter(const Model& model, std::string_view simd) {
+  using Maker = std::unique_ptr<OccupancyCounter> (*)(const Model&);
+  const std::array<std::pair<std::string_view, Maker>, 3> makers = {
+      {{"avx512", HWY_CHOOSE_AVX3(make_counter)},
+       {"avx2", HWY_CHOOSE_AVX2(make_counter)},
+       {"sse4", HWY_CHOOSE_SSE4(make_counter)}}};
+  static const std::vector<std::string> available = available_simd();
+  for (const auto& [name, make] : makers) {
+    if ((simd == "auto" || simd == name) && make && std::ranges::count(available, name) > 0)
+      return make(model);
+  }
+  return HWY_STATIC_DISPATCH(make_counter)(model);
+}
+
+}  // namespace mg
+#endif
