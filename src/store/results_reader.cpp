@@ -40,6 +40,7 @@ class CellReader {
       const bool absent = array.may_be_absent && !(recorded.has(name) && is_run_column(recorded, name) &&
                                                    recorded.dataset(name).shape() == shape);
       if (!absent) dataset = open_with_shape(recorded, name, shape);
+      has_our_chunks_.push_back(dataset && dataset->has_chunks(type_of(array), chunk_of(array)));
     }
   }
 
@@ -52,7 +53,7 @@ class CellReader {
          ++run) {
       PackedRecording& recording = block.recordings.emplace_back();
       for (std::size_t array = 0; array < arrays_.size(); ++array)
-        recording.push_back(read_tiles(arrays_[array], array_data_[array], row + run));
+        recording.push_back(read_tiles(array, row + run));
     }
     if (recorded.size() > 0) block.runs.end = runs.first + std::ssize(block.recordings);
     if (sampled_) sampled_->read(block);
@@ -65,11 +66,12 @@ class CellReader {
   }
 
  private:
-  static Tiles read_tiles(const RecordedArray& array, const std::optional<h5::Dataset>& stored,
-                          std::int64_t row) {
+  Tiles read_tiles(std::size_t index, std::int64_t row) const {
+    const std::optional<h5::Dataset>& stored = array_data_[index];
     if (!stored) return {};
+    const RecordedArray& array = arrays_[index];
     const h5::Dataset& dataset = *stored;
-    if (dataset.has_chunks(type_of(array), chunk_of(array))) {
+    if (has_our_chunks_[index]) {
       if (Tiles tiles = stored_tiles(array, dataset, row); !tiles.empty()) return tiles;
     }
     // The file has been through h5repack or the like.
@@ -82,6 +84,7 @@ class CellReader {
   std::vector<RecordedArray> arrays_;
   std::vector<std::pair<RunColumn, h5::Dataset>> column_data_;
   std::vector<std::optional<h5::Dataset>> array_data_;  // nothing where the file is older than the array
+  std::vector<bool> has_our_chunks_;
   std::optional<SampledGroup> sampled_;
 };
 

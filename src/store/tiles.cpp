@@ -1,11 +1,9 @@
 #include "store/tiles.hpp"
 
-#include <isa-l/igzip_lib.h>
-
 #include <algorithm>
 #include <bit>
-#include <memory>
-#include <stdexcept>
+
+#include "store/chunk_stream.hpp"
 
 namespace mg {
 namespace {
@@ -14,22 +12,22 @@ template <class T>
 using BitsOf = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
 
 /// HDF5's shuffle: all the lowest bytes, then all the next, with `plane` bytes to each.
-template <class T>
+template <int Planes, class T>
 void shuffle(const T* __restrict values, std::int64_t count, std::uint8_t* __restrict planes,
              std::int64_t plane) {
   for (std::int64_t i = 0; i < count; ++i) {
     const auto bits = std::bit_cast<BitsOf<T>>(values[i]);
-    for (int byte = 0; byte < int{sizeof(T)}; ++byte)
+    for (int byte = 0; byte < Planes; ++byte)
       planes[byte * plane + i] = static_cast<std::uint8_t>(bits >> 8 * byte);
   }
 }
 
-template <class T>
+template <int Planes, class T>
 void unshuffle(const std::uint8_t* __restrict planes, std::int64_t plane, T* __restrict values,
                std::int64_t count) {
   for (std::int64_t i = 0; i < count; ++i) {
     BitsOf<T> bits = 0;
-    for (int byte = 0; byte < int{sizeof(T)}; ++byte) bits |= BitsOf<T>{planes[byte * plane + i]} << 8 * byte;
+    for (int byte = 0; byte < Planes; ++byte) bits |= BitsOf<T>{planes[byte * plane + i]} << 8 * byte;
     values[i] = std::bit_cast<T>(bits);
   }
 }
@@ -46,52 +44,50 @@ void for_each_stretch(const Tiling& array, std::int64_t band, std::int64_t tile,
   }
 }
 
-std::string deflate(std::span<std::uint8_t> bytes) {
-  thread_local const auto stream = std::make_unique<isal_zstream>();
-  thread_local std::vector<std::uint8_t> scratch(ISAL_DEF_LVL1_DEFAULT), room;
-  room.resize(std::max(room.size(), bytes.size() + bytes.size() / 64 + 1024));  // enough for stored blocks
-  isal_deflate_stateless_init(stream.get());
-  stream->gzip_flag = IGZIP_ZLIB;
-  stream->end_of_stream = 1;
-  stream->level = 1;
-  stream->level_buf = scratch.data();
-  stream->level_buf_size = scratch.size();
-  stream->next_in = bytes.data();
-  stream->avail_in = bytes.size();
-  stream->next_out = room.data();
-  stream->avail_out = room.size();
-  if (isal_deflate_stateless(stream.get()) != COMP_OK)
-    throw std::runtime_error("ISA-L failed to compress a chunk");
-  return {reinterpret_cast<const char*>(room.data()), stream->total_out};
+/// Calls use(planes) with a constant, so that its loops become vectors.
+template <class T, class Use>
+void with_planes(std::size_t planes, Use use) {
+  if (planes == 1) return use(std::integral_constant<int, 1>());
+  if (planes == 2) return use(std::integral_constant<int, 2>());
+  use(std::integral_constant<int, sizeof(T)>());
 }
 
-void inflate(const std::string& packed, std::span<std::uint8_t> bytes) {
-  thread_local const auto state = std::make_unique<inflate_state>();
-  isal_inflate_init(state.get());
-  state->crc_flag = ISAL_ZLIB;
-  state->next_in = reinterpret_cast<std::uint8_t*>(const_cast<char*>(packed.data()));  // it only reads
-  state->avail_in = packed.size();
-  state->next_out = bytes.data();
-  state->avail_out = bytes.size();
-  if (isal_inflate_stateless(state.get()) != ISAL_DECOMP_OK || state->avail_out != 0)
-    throw std::runtime_error("a compressed chunk is damaged");
+template <class T>
+ChunkShape chunk_shape(const Tiling& array) {
+  return {sizeof(T), static_cast<std::size_t>(array.rows.tile * array.columns.tile),
+          static_cast<std::size_t>(array.columns.tile)};
+}
+
+/// It holds what the thread last put there.
+std::span<std::uint8_t> room_for_planes(std::size_t bytes) {
+  thread_local std::vector<std::uint8_t> room;
+  room.resize(std::max(room.size(), bytes));
+  return {room.data(), bytes};
 }
 
 }  // namespace
 
 template <class T>
 Tiles pack_tiles(const Tiling& array, std::span<const T> values) {
-  const std::int64_t plane = array.rows.tile * array.columns.tile;
-  std::vector<std::uint8_t> planes;
+  const ChunkShape shape = chunk_shape<T>(array);
   Tiles tiles;
   for (std::int64_t band = 0; band < array.rows.tiles(); ++band) {
     const T* rows = &values[band * array.rows.tile * array.columns.size];
     for (std::int64_t tile = 0; tile < array.columns.tiles(); ++tile) {
-      planes.assign(plane * sizeof(T), 0);
-      for_each_stretch(array, band, tile, [&](std::int64_t from, std::int64_t to, std::int64_t count) {
-        shuffle(rows + from, count, &planes[to], plane);
+      BitsOf<T> bits = 0;
+      std::size_t filled = 0;
+      for_each_stretch(array, band, tile, [&](std::int64_t from, std::int64_t /*to*/, std::int64_t count) {
+        for (const T value : std::span(rows + from, count)) bits |= std::bit_cast<BitsOf<T>>(value);
+        filled += count;
       });
-      tiles.push_back(deflate(planes));
+      with_planes<T>(shape.planes_for(bits), [&](auto planes) {
+        const std::span<std::uint8_t> room = room_for_planes(planes * shape.plane_bytes);
+        if (filled < shape.plane_bytes) std::ranges::fill(room, 0);
+        for_each_stretch(array, band, tile, [&](std::int64_t from, std::int64_t to, std::int64_t count) {
+          shuffle<decltype(planes)::value>(rows + from, count, &room[to], shape.plane_bytes);
+        });
+        tiles.push_back(deflate_chunk(shape, room));
+      });
     }
   }
   return tiles;
@@ -99,15 +95,16 @@ Tiles pack_tiles(const Tiling& array, std::span<const T> values) {
 
 template <class T>
 void unpack_band(const Tiling& array, const Tiles& tiles, std::int64_t band, std::vector<T>& values) {
-  const std::int64_t plane = array.rows.tile * array.columns.tile;
-  thread_local std::vector<std::uint8_t> planes;
-  planes.resize(std::max(planes.size(), plane * sizeof(T)));
+  const ChunkShape shape = chunk_shape<T>(array);
+  const std::span<std::uint8_t> room = room_for_planes(shape.planes * shape.plane_bytes);
   values.resize(std::min(array.rows.tile, array.rows.size - band * array.rows.tile) * array.columns.size);
   for (std::int64_t tile = 0; tile < array.columns.tiles(); ++tile) {
-    inflate(tiles.at(band * array.columns.tiles() + tile), {planes.data(), plane * sizeof(T)});
-    for_each_stretch(array, band, tile, [&](std::int64_t to, std::int64_t from, std::int64_t count) {
-      unshuffle(&planes[from], plane, &values[to], count);
-    });
+    with_planes<T>(
+        inflate_chunk(shape, tiles.at(band * array.columns.tiles() + tile), room), [&](auto planes) {
+          for_each_stretch(array, band, tile, [&](std::int64_t to, std::int64_t from, std::int64_t count) {
+            unshuffle<decltype(planes)::value>(&room[from], shape.plane_bytes, &values[to], count);
+          });
+        });
   }
 }
 

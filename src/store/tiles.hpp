@@ -1,4 +1,4 @@
-// Recorded arrays as the very chunks that HDF5's shuffle and gzip filters would make of them.
+// Recorded arrays as chunks that HDF5's shuffle and gzip filters read.
 #pragma once
 
 #include <span>
