@@ -11,10 +11,10 @@ namespace mg {
 namespace {
 
 void require_at_most(std::span<const std::int32_t> values, std::int64_t highest) {
-  int faults = 0;
-  for (const std::int32_t value : values)
-    faults |= static_cast<std::uint32_t>(value) > static_cast<std::uint32_t>(highest);
-  if (faults != 0) throw std::runtime_error("an occupancy or a rank is out of range");
+  // In the unsigned differences, as in the values, the highest bit is set only by a fault.
+  std::uint32_t faults = 0;
+  for (const std::uint32_t value : values) faults |= value | (static_cast<std::uint32_t>(highest) - value);
+  if (faults > INT32_MAX) throw std::runtime_error("an occupancy or a rank is out of range");
 }
 
 /// Sums of differences leave rounding dust where the truth is 0.
@@ -28,9 +28,11 @@ CrowdReducer::CrowdReducer(const Model& model, std::int64_t rows)
       columns_(occupancy_columns(model)),
       width_(distinct_ranks(model)),
       rows_(std::min(rows, width_)),
-      popularity_(model.agents, model.histories()),
-      pairs_(columns_ + 1),
+      popularity_(model.agents, model.histories(), columns_),
+      one_(columns_),
+      other_(columns_ + 1),
       slots_(ranks_ + 1),
+      slot_at_(columns_),
       granular_sums_(width_ + 1),
       granular_squares_(width_ + 1),
       n_q_edges_(width_ + 1),
@@ -45,65 +47,74 @@ CrowdReducer::CrowdReducer(const Model& model, std::int64_t rows)
   }
 }
 
-void CrowdReducer::add(std::span<const std::int32_t> occupancy, std::span<const std::int32_t> ranks) {
+std::span<const double> CrowdReducer::add(std::span<const std::int32_t> occupancy,
+                                          std::span<const std::int32_t> ranks) {
   require_at_most(occupancy, agents_);
   require_at_most(ranks, ranks_);
-  for (std::size_t row = 0; row < occupancy.size(); row += columns_) {
-    add_step({pairs_.data(),
-              ranks.empty() ? pair_up_dense(&occupancy[row]) : pair_up_sparse(&occupancy[row], &ranks[row])});
+  step_variances_.resize(occupancy.size() / columns_);
+  for (std::size_t step = 0; step < step_variances_.size(); ++step) {
+    const std::span<const std::int32_t> row = occupancy.subspan(step * columns_, columns_);
+    ranks.empty() ? rank_dense(row) : rank_sparse(row, ranks.subspan(step * columns_, columns_));
+    step_variances_[step] = add_step() / 4;
   }
+  return step_variances_;
 }
 
-std::size_t CrowdReducer::pair_up_dense(const std::int32_t* occupancy) {
-  const std::int64_t ranks = ranks_;
+void CrowdReducer::rank_dense(std::span<const std::int32_t> occupancy) {
   if (n_k_.empty()) {  // claimed in order, the ranks get their slots in order
-    for (std::int64_t rank = 1; rank <= ranks; ++rank) slots_.claim(rank);
+    for (std::int64_t rank = 1; rank <= ranks_; ++rank) slots_.claim(rank);
     n_k_.resize(slots_.size());
   }
   std::int64_t* const n_k = &n_k_[slots_.find(1)];
-  for (std::int64_t rank = 0; rank < ranks; ++rank) n_k[rank] += occupancy[rank];
-  std::size_t played = 0;
-  for (std::int64_t rank = 0; rank < ranks / 2; ++rank) {
-    const PairOccupancy pair{occupancy[rank], occupancy[ranks - 1 - rank]};
-    pairs_[played] = pair;
-    played += (pair.one | pair.other) != 0;
-  }
-  return played;
+  for (std::size_t rank = 0; rank < occupancy.size(); ++rank) n_k[rank] += occupancy[rank];
+  const std::size_t pairs = occupancy.size() / 2;
+  std::reverse_copy(occupancy.begin() + pairs, occupancy.end(), other_.begin());
+  popularity_.update(occupancy.first(pairs), std::span(other_).first(pairs));
 }
 
-std::size_t CrowdReducer::pair_up_sparse(const std::int32_t* occupancy, const std::int32_t* ranks) {
-  std::int64_t columns = columns_;
+// Each column is a pair of its own, unless its partner has an earlier one.
+void CrowdReducer::rank_sparse(std::span<const std::int32_t> occupancy, std::span<const std::int32_t> ranks) {
+  std::size_t columns = ranks.size();
   while (columns > 0 && ranks[columns - 1] == 0) --columns;
-  const std::int64_t mirror = ranks_ + 1;
+  sum_sparse(occupancy, ranks.first(columns));
+  std::ranges::copy(occupancy, one_.begin());
+  std::ranges::fill(other_, 0);
+  const std::size_t nowhere = ranks.size();
+  std::size_t lower = columns;  // the first column in the lower half of the ranks
+  for (; lower > 0 && ranks[lower - 1] > ranks_ / 2; --lower) {
+    // Where the partner was at some step is where it is now, if that column has its rank.
+    const std::int64_t partner = ranks_ + 1 - ranks[lower - 1];
+    const std::size_t last_seen = column_at_[slots_.find(partner)];
+    const std::size_t is_played = ranks[last_seen] == partner;
+    slot_at_[lower - 1] = nowhere - is_played * (nowhere - last_seen);
+  }
+  for (std::size_t column = lower; column < columns; ++column) {
+    other_[slot_at_[column]] = occupancy[column];
+    one_[column] = occupancy[column] * (slot_at_[column] == nowhere);
+  }
+  popularity_.update(std::span(one_).first(columns), std::span(other_).first(columns));
+}
+
+void CrowdReducer::sum_sparse(std::span<const std::int32_t> occupancy, std::span<const std::int32_t> ranks) {
+  for (std::size_t column = 0; column < ranks.size(); ++column)
+    slot_at_[column] = slots_.claim(ranks[column]);
+  column_at_.resize(slots_.size());
+  n_k_.resize(slots_.size());
   std::size_t listed = occupied_.size();
-  occupied_.resize(listed + columns);
-  for (std::int64_t column = 0; column < columns; ++column) {
-    const std::uint32_t slot = slots_.claim(ranks[column]);
-    if (slots_.size() > by_slot_.size()) [[unlikely]] {
-      by_slot_.resize(slots_.size());
-      n_k_.resize(slots_.size());
-    }
-    by_slot_[slot] = occupancy[column];
+  occupied_.resize(listed + ranks.size());
+  for (std::size_t column = 0; column < ranks.size(); ++column) {
+    const std::uint32_t slot = slot_at_[column];
+    column_at_[slot] = column;
     occupied_[listed] = ranks[column];
     listed += n_k_[slot] == 0;
     n_k_[slot] += occupancy[column];
   }
   occupied_.resize(listed);
-  std::size_t played = 0;
-  for (std::int64_t column = 0; column < columns; ++column) {
-    // A pair is wiped once listed, so its second member lists nothing.
-    const PairOccupancy pair{std::exchange(by_slot_[slots_.find(ranks[column])], 0),
-                             std::exchange(by_slot_[slots_.find(mirror - ranks[column])], 0)};
-    pairs_[played] = pair;
-    played += (pair.one | pair.other) != 0;
-  }
-  return played;
 }
 
-void CrowdReducer::add_step(std::span<const PairOccupancy> pairs) {
+double CrowdReducer::add_step() {
   ++steps_;
-  popularity_.update(pairs);
-  const auto& classes = popularity_.classes();
+  const std::span classes = popularity_.classes();
   if (classes.back().first >= width_) throw std::runtime_error("more than N strategies are in play");
   for (const Popularity::Class& members : classes) {
     n_q_edges_[members.first] += members.occupancy;
@@ -128,10 +139,11 @@ void CrowdReducer::add_step(std::span<const PairOccupancy> pairs) {
   }
   imbalance_ += imbalance;
   mismatch_ += mismatch;
+  return imbalance;
 }
 
-void CrowdReducer::add_block(const Popularity::Class& rows, const Popularity::Class& columns, double f,
-                             double partner) {
+inline void CrowdReducer::add_block(const Popularity::Class& rows, const Popularity::Class& columns, double f,
+                                    double partner) {
   n_partner_edges_[rows.first] += partner;
   n_partner_edges_[end_of(rows)] -= partner;
   if (rows.first >= rows_) return;
@@ -149,7 +161,7 @@ CrowdAverages CrowdReducer::finish_run() {
   const auto steps = static_cast<double>(std::exchange(steps_, 0));
   averages.crowd_variance = std::exchange(imbalance_, 0) / (4 * steps);
   averages.partner_variance = std::exchange(mismatch_, 0) / (8 * steps);
-  if (by_slot_.empty() && !n_k_.empty()) {  // the dense form
+  if (column_at_.empty() && !n_k_.empty()) {  // the dense form
     occupied_.resize(ranks_);
     std::iota(occupied_.begin(), occupied_.end(), 1);
   }

@@ -37,16 +37,19 @@ class CrowdReducer {
   /// It keeps f(Q' | Q) for the first `rows` of the distinct ranks.
   CrowdReducer(const Model& model, std::int64_t rows);
 
-  /// Whole steps, as stored; `ranks` is empty in the dense form. Throws if a value cannot be.
-  void add(std::span<const std::int32_t> occupancy, std::span<const std::int32_t> ranks);
+  /// Whole steps, as stored; `ranks` is empty in the dense form. Throws if a value cannot be. Returns Eq. 13
+  /// at each step, which is good until the next call.
+  std::span<const double> add(std::span<const std::int32_t> occupancy, std::span<const std::int32_t> ranks);
 
   /// The averages of the steps added since the last call.
   CrowdAverages finish_run();
 
  private:
-  std::size_t pair_up_dense(const std::int32_t* occupancy);
-  std::size_t pair_up_sparse(const std::int32_t* occupancy, const std::int32_t* ranks);
-  void add_step(std::span<const PairOccupancy> pairs);
+  void rank_dense(std::span<const std::int32_t> occupancy);
+  void rank_sparse(std::span<const std::int32_t> occupancy, std::span<const std::int32_t> ranks);
+  void sum_sparse(std::span<const std::int32_t> occupancy, std::span<const std::int32_t> ranks);
+  /// What popularity_ holds. Returns its Σ (n_K - n_{2P+1-K})².
+  double add_step();
   void add_block(const Popularity::Class& rows, const Popularity::Class& columns, double f, double partner);
   std::int64_t end_of(const Popularity::Class& members) const {
     return std::min<std::int64_t>(members.first + members.size, width_);
@@ -55,9 +58,11 @@ class CrowdReducer {
   int agents_;
   std::int64_t ranks_, columns_, width_, rows_;
   Popularity popularity_;
-  std::vector<PairOccupancy> pairs_;
-  RankSlots slots_;                                       // of K = 1 … 2P; rank 0 takes the padding
-  std::vector<std::int32_t> by_slot_;                     // one step of the sparse form, spread out
+  std::vector<std::int32_t> one_, other_;  // the members of one step's pairs
+  RankSlots slots_;                        // of K = 1 … 2P; rank 0 takes the padding
+  std::vector<std::uint32_t> slot_at_,
+      column_at_;  // of the sparse form: by column, and where each slot was last
+  std::vector<double> step_variances_;
   std::vector<double> granular_sums_, granular_squares_;  // over the ranks before each
 
   std::int64_t steps_ = 0;

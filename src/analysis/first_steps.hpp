@@ -15,7 +15,7 @@ struct FirstSteps {
 /// None unless the cell has K-ranks and is recorded from step 0.
 std::int64_t first_steps_kept(const Model& model, const Schedule& schedule);
 
-FirstSteps reduce_first_steps(const Model& model, const Schedule& schedule, const Unpacker& unpacker,
-                              const PackedRecording& recording);
+/// For as many steps as `crowd_variance` has.
+FirstSteps first_steps_of(std::span<const double> crowd_variance, std::span<const std::int32_t> attendance);
 
 }  // namespace mg

@@ -13,32 +13,50 @@ constexpr std::size_t most_priced_steps = 1000;
 /// Centred on 0, 0.05, …, 1, so that the likely values 0, 1/2 and 1 are on no edge.
 constexpr std::size_t p_one_bins = 21;
 
-/// Takes a series value by value, less its mean.
-class Autocorrelation {
+/// Of A and of |A|, side by side in one vector. It takes the series band by band.
+class Autocorrelations {
  public:
-  explicit Autocorrelation(std::size_t lags) : products_(lags), recent_(2 * lags) {}
+  Autocorrelations(std::size_t lags, const SeriesAverages& averages)
+      : lags_(lags),
+        means_{averages.moments[0], averages.mean_size},
+        products_((lags + together - 1) / together),
+        recent_(together * products_.size()) {}
 
-  // The last values are kept twice over, newest first, so that they are always in one piece.
-  void add(double deviation) {
-    const std::size_t lags = products_.size();
-    newest_ = (newest_ == 0 ? lags : newest_) - 1;
-    recent_[newest_] = recent_[newest_ + lags] = deviation;
-    const double* __restrict earlier = &recent_[newest_];
-    double* __restrict products = products_.data();
-    for (std::size_t lag = 0; lag < lags; ++lag) products[lag] += deviation * earlier[lag];
+  // A pass over the steps keeps the sums of a few lags in registers. Each takes its terms in the order of
+  // time.
+  void add(std::span<const std::int32_t> attendance) {
+    const std::size_t kept = recent_.size();
+    for (const double a : attendance) recent_.push_back(Both{a, std::abs(a)} - means_);
+    for (std::size_t group = 0; group < products_.size(); ++group) {
+      std::array<Both, together> sums = products_[group];
+      for (std::size_t step = kept; step < recent_.size(); ++step) {
+        for (std::size_t i = 0; i < together; ++i)
+          sums[i] += recent_[step] * recent_[step - group * together - i];
+      }
+      products_[group] = sums;
+    }
+    recent_.erase(recent_.begin(), recent_.end() - kept);
   }
 
-  std::vector<double> result(std::int64_t steps) const {
-    if (products_[0] == 0) return {};
-    std::vector<double> by_lag = products_;
+  /// Of A for 0, and of |A| for 1.
+  std::vector<double> result(int which, std::int64_t steps) const {
+    const auto product = [&](std::size_t lag) { return products_[lag / together][lag % together][which]; };
+    if (product(0) == 0) return {};
+    std::vector<double> by_lag(lags_);
     for (std::int64_t lag = 0; lag < std::ssize(by_lag); ++lag)
-      by_lag[lag] /= static_cast<double>(steps - lag) * (products_[0] / static_cast<double>(steps));
+      by_lag[lag] =
+          product(lag) / (static_cast<double>(steps - lag) * (product(0) / static_cast<double>(steps)));
     return by_lag;
   }
 
  private:
-  std::vector<double> products_, recent_;
-  std::size_t newest_ = 0;
+  using Both [[gnu::vector_size(2 * sizeof(double))]] = double;
+  static constexpr std::size_t together = 8;
+
+  std::size_t lags_;
+  Both means_;
+  std::vector<std::array<Both, together>> products_;  // by lag
+  std::vector<Both> recent_;                          // the last values less their means, oldest first
 };
 
 /// How often the price moves, over each span, by at least 1, √2, 2, ….
@@ -100,25 +118,22 @@ std::int64_t lags_for(const Model& model, const Schedule& schedule) {
                       schedule.record_steps / 2);
 }
 
-MarketSeries reduce_market(const Model& model, const Schedule& schedule, const Unpacker& unpacker,
-                           const PackedRecording& recording, const SeriesAverages& averages) {
+MarketSeries reduce_market(const Model& model, const Schedule& schedule, Bands& attendance,
+                           const SeriesAverages& averages) {
   MarketSeries series{.p_one_histogram = p_one_histogram(averages)};
-  Autocorrelation of_attendance(lags_for(model, schedule)), of_size(lags_for(model, schedule));
+  Autocorrelations autocorrelations(lags_for(model, schedule), averages);
   ReturnTail tail(model);
   std::int64_t price = 0;
-  std::vector<std::int32_t> attendance;
-  for (std::int64_t band = 0; band < unpacker.bands("attendance"); ++band) {
-    unpacker.read_band(recording, "attendance", band, attendance);
-    for (const std::int32_t a : attendance) {
+  for (std::int64_t band = 0; band < attendance.count(); ++band) {
+    for (const std::int32_t a : attendance[band]) {
       if (std::abs(std::int64_t{a}) > model.agents) throw std::runtime_error("an attendance is out of range");
-      of_attendance.add(a - averages.moments[0]);
-      of_size.add(std::abs(a) - averages.mean_size);
       tail.add(price += a);
       if (series.price.size() < most_priced_steps) series.price.push_back(static_cast<double>(price));
     }
+    autocorrelations.add(attendance[band]);
   }
-  series.autocorrelation = of_attendance.result(schedule.record_steps);
-  series.abs_autocorrelation = of_size.result(schedule.record_steps);
+  series.autocorrelation = autocorrelations.result(0, schedule.record_steps);
+  series.abs_autocorrelation = autocorrelations.result(1, schedule.record_steps);
   series.return_tail = tail.result();
   return series;
 }

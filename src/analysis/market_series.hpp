@@ -19,8 +19,8 @@ struct MarketSeries {
 std::int64_t lags_for(const Model& model, const Schedule& schedule);
 
 /// `averages` are those of the same recording.
-MarketSeries reduce_market(const Model& model, const Schedule& schedule, const Unpacker& unpacker,
-                           const PackedRecording& recording, const SeriesAverages& averages);
+MarketSeries reduce_market(const Model& model, const Schedule& schedule, Bands& attendance,
+                           const SeriesAverages& averages);
 
 /// The same over runs.
 class MarketStatistics {

@@ -6,11 +6,6 @@
 
 namespace mg {
 
-/// The occupancies of a strategy and of its anticorrelated partner.
-struct PairOccupancy {
-  std::int32_t one, other;
-};
-
 /// One step's strategies ranked by popularity Q, in classes of equal occupancy. Within a class every order is
 /// as likely as any other, so f(Q' | Q), averaged over those orders, is constant on each pair of classes.
 class Popularity {
@@ -26,15 +21,16 @@ class Popularity {
     std::int32_t pairs;
   };
 
-  Popularity(int agents, std::int64_t all_pairs)
-      : all_pairs_(static_cast<std::int32_t>(all_pairs)), by_occupancy_(agents + 1) {}
+  /// update() may be given `most_given` pairs.
+  Popularity(int agents, std::int64_t all_pairs, std::int64_t most_given);
 
-  /// Pairs that nobody plays may be left out. No occupancy may exceed N.
-  void update(std::span<const PairOccupancy> pairs);
+  /// By pair, the occupancies of a strategy and of its anticorrelated partner. Pairs that nobody plays may be
+  /// left out. No occupancy may exceed N.
+  void update(std::span<const std::int32_t> one, std::span<const std::int32_t> other);
 
   /// The most popular first.
-  const std::vector<Class>& classes() const { return classes_; }
-  const std::vector<Link>& links() const { return links_; }
+  std::span<const Class> classes() const { return {classes_.data(), class_count_}; }
+  std::span<const Link> links() const { return {links_.data(), link_count_}; }
 
   /// f(Q' | Q) for Q in one of the link's classes and Q' ≠ Q in the other.
   double f(const Link& link) const {
@@ -43,13 +39,21 @@ class Popularity {
   }
 
  private:
+  // Levels are small numbers in the order of the occupancies, with 0 for 0. A pair's kind is its two levels.
+  void number_levels(std::span<const std::int32_t> one, std::span<const std::int32_t> other);
+  void make_room(std::size_t levels, int bits);
+  /// From levels of so many bits, which the links then name in place of classes. Returns a bit for each level
+  /// that occurs, with level 63 in the lowest; that means nothing if there are more.
+  std::uint64_t count_links(std::span<const std::int32_t> one, std::span<const std::int32_t> other, int bits);
+
   std::int32_t all_pairs_;
-  std::vector<std::int32_t>
-      by_occupancy_;  // first the size of its class, then the class's index; 0 between steps
-  std::vector<std::int32_t> pair_counts_;  // by link; likewise
-  std::vector<std::int32_t> seen_;
+  // All 0 between steps: by occupancy, the pairs of each kind, and the strategies at each level.
+  std::vector<std::int32_t> level_of_, by_kind_, members_;
+  std::vector<std::int32_t> occupancies_, class_of_;  // by level
+  std::vector<std::int32_t> levels_, kinds_;          // by pair, several times over
   std::vector<Class> classes_;
   std::vector<Link> links_;
+  std::size_t class_count_ = 0, link_count_ = 0;
 };
 
 }  // namespace mg

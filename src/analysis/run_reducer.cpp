@@ -11,26 +11,33 @@ RunReducer::RunReducer(const Model& model, const Schedule& schedule, std::int64_
       samples_(model, schedule) {}
 
 std::vector<RecordedAverages> RunReducer::reduce(std::span<const PackedRecording> recordings) const {
+  const std::int64_t first_steps = first_steps_kept(model_, schedule_), ranked_steps = steps_for_crowds();
   std::optional<CrowdReducer> crowds;
-  if (model_.records_k_ranks() && schedule_.samples == 0) crowds.emplace(model_, f_rows_);
+  if (ranked_steps > 0) crowds.emplace(model_, schedule_.samples == 0 ? f_rows_ : 0);
   std::vector<RecordedAverages> runs;
   runs.reserve(recordings.size());
   std::vector<std::int32_t> occupancy, ranks;
   for (const PackedRecording& recording : recordings) {
-    RecordedAverages& run = runs.emplace_back(RecordedAverages{reduce_series(model_, unpacker_, recording)});
-    run.market = reduce_market(model_, schedule_, unpacker_, recording, run.series);
+    Bands attendance(unpacker_, recording, "attendance");
+    RecordedAverages& run =
+        runs.emplace_back(RecordedAverages{reduce_series(model_, unpacker_, recording, attendance)});
+    run.market = reduce_market(model_, schedule_, attendance, run.series);
     unpacker_.read_band(recording, "relaxation", 0, run.relaxation);
     std::erase_if(run.relaxation, [](double variance) { return std::isnan(variance); });
     for (double& window : run.relaxation) window = std::sqrt(window) / 2;
     run.rates = reduce_agent_rates(model_, unpacker_, recording);
-    run.first_steps = reduce_first_steps(model_, schedule_, unpacker_, recording);
     if (!crowds) continue;
-    for (std::int64_t band = 0; band < unpacker_.bands("occupancy"); ++band) {
+    std::vector<double> by_step;
+    for (std::int64_t band = 0, steps = 0; steps < ranked_steps; ++band) {
       unpacker_.read_band(recording, "occupancy", band, occupancy);
       unpacker_.read_band(recording, "occupancy_rank", band, ranks);
-      crowds->add(occupancy, ranks);
+      const std::span<const double> added = crowds->add(occupancy, ranks);
+      if (steps < first_steps) by_step.insert(by_step.end(), added.begin(), added.end());
+      steps += std::ssize(added);
     }
-    run.crowds = crowds->finish_run();
+    if (first_steps > 0)
+      run.first_steps = first_steps_of(std::span(by_step).first(first_steps), attendance[0]);
+    if (schedule_.samples == 0) run.crowds = crowds->finish_run();
   }
   return runs;
 }
@@ -70,18 +77,23 @@ std::vector<SampledAverages> RunReducer::reduce(const SamplePiece& piece, RunRan
   return averages;
 }
 
+// A cell with samples takes its time averages from those.
+std::int64_t RunReducer::steps_for_crowds() const {
+  return model_.records_k_ranks() && schedule_.samples == 0 ? schedule_.record_steps
+                                                            : first_steps_kept(model_, schedule_);
+}
+
 ReductionCost RunReducer::crowd_cost(std::int64_t steps) const {
-  if (!model_.records_k_ranks()) return {0, 0};
+  if (!model_.records_k_ranks() || steps == 0) return {0, 0};
   const auto values = static_cast<double>(steps * occupancy_columns(model_));
   const double bytes = 8 * static_cast<double>((f_rows_ + 2) * distinct_ranks(model_)) +
                        16 * std::min(values, 2 * static_cast<double>(model_.histories()));
-  return {1e-9 * (300 * static_cast<double>(steps) + 10 * values + bytes / 2), 200 + bytes};
+  return {1e-9 * (100 * static_cast<double>(steps) + 6 * values + bytes / 2), 200 + bytes};
 }
 
 ReductionCost RunReducer::recording_cost() const {
-  const ReductionCost crowds =
-      schedule_.samples == 0 ? crowd_cost(schedule_.record_steps) : ReductionCost{0, 0};
-  const double step_ns = 30 + static_cast<double>(lags_for(model_, schedule_)) / 2;
+  const ReductionCost crowds = crowd_cost(steps_for_crowds());
+  const double step_ns = 30 + static_cast<double>(lags_for(model_, schedule_)) / 4;
   const double bytes = 18'000 + 16.0 * static_cast<double>(first_steps_kept(model_, schedule_)) +
                        std::ldexp(24, std::min(model_.history_bits(), most_counted_history_bits));
   return {
@@ -89,8 +101,6 @@ ReductionCost RunReducer::recording_cost() const {
       crowds.result_bytes + bytes};
 }
 
-ReductionCost RunReducer::samples_cost() const {
-  return schedule_.samples > 0 ? crowd_cost(schedule_.samples) : ReductionCost{0, 0};
-}
+ReductionCost RunReducer::samples_cost() const { return crowd_cost(schedule_.samples); }
 
 }  // namespace mg

@@ -47,6 +47,8 @@ class RunReducer {
   const Unpacker& unpacker() const { return unpacker_; }
 
  private:
+  /// The recorded steps whose n_K is read.
+  std::int64_t steps_for_crowds() const;
   ReductionCost crowd_cost(std::int64_t steps) const;
 
   const Model& model_;

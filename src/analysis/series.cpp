@@ -2,7 +2,8 @@
 
 namespace mg {
 
-SeriesAverages reduce_series(const Model& model, const Unpacker& unpacker, const PackedRecording& recording) {
+SeriesAverages reduce_series(const Model& model, const Unpacker& unpacker, const PackedRecording& recording,
+                             Bands& attendance) {
   const int bin_width = attendance_bin_width(model);
   const bool counted = model.history_bits() <= most_counted_history_bits;
   SeriesAverages series;
@@ -11,11 +12,10 @@ SeriesAverages reduce_series(const Model& model, const Unpacker& unpacker, const
   series.transitions.resize(2 * series.visits.size());
 
   double steps = 0;
-  std::vector<std::int32_t> attendance, history, winner;
-  for (std::int64_t band = 0; band < unpacker.bands("attendance"); ++band) {
-    unpacker.read_band(recording, "attendance", band, attendance);
-    steps += static_cast<double>(attendance.size());
-    for (const std::int64_t a : attendance) {
+  std::vector<std::int32_t> history, winner;
+  for (std::int64_t band = 0; band < attendance.count(); ++band) {
+    steps += static_cast<double>(attendance[band].size());
+    for (const std::int64_t a : attendance[band]) {
       ++series.attendance.at(static_cast<std::uint32_t>(a + model.agents) / bin_width);
       series.mean_size += static_cast<double>(std::abs(a));
       double power = 1;

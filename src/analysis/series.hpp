@@ -19,6 +19,7 @@ inline constexpr int most_counted_history_bits = 12;
 /// Even, since A keeps its parity while all agents play.
 inline int attendance_bin_width(const Model& model) { return 2 * (model.agents / 256 + 1); }
 
-SeriesAverages reduce_series(const Model& model, const Unpacker& unpacker, const PackedRecording& recording);
+SeriesAverages reduce_series(const Model& model, const Unpacker& unpacker, const PackedRecording& recording,
+                             Bands& attendance);
 
 }  // namespace mg

@@ -44,4 +44,27 @@ class Unpacker {
   std::vector<RecordedArray> arrays_;
 };
 
+/// One array of one run, band by band. It keeps the band last read, which for most recordings is all there
+/// is.
+class Bands {
+ public:
+  Bands(const Unpacker& unpacker, const PackedRecording& run, std::string_view name)
+      : unpacker_(unpacker), run_(run), name_(name) {}
+
+  std::int64_t count() const { return unpacker_.bands(name_); }
+  /// Good until the next call.
+  std::span<const std::int32_t> operator[](std::int64_t band) {
+    if (band != kept_) unpacker_.read_band(run_, name_, band, values_);
+    kept_ = band;
+    return values_;
+  }
+
+ private:
+  const Unpacker& unpacker_;
+  const PackedRecording& run_;
+  std::string_view name_;
+  std::int64_t kept_ = -1;
+  std::vector<std::int32_t> values_;
+};
+
 }  // namespace mg

@@ -32,8 +32,8 @@ Matrix f_by_brute_force(const std::vector<int>& n_k) {
 }
 
 TEST(Crowds, MatchABruteForceAverageOverTieOrders) {
-  for (const Model& model :
-       {basic(2, 2, 2), basic(5, 2, 2), basic(12, 2, 3), basic(101, 2, 2), basic(3, 1, 2)}) {
+  for (const Model& model : {basic(2, 2, 2), basic(5, 2, 2), basic(12, 2, 3), basic(101, 2, 2),
+                             basic(3, 1, 2), basic(101, 1, 2), basic(1001, 2, 2)}) {
     const int steps = 6, ranks = 2 << model.memory;
     const Recording recording = play_many(model, {20, steps, steps}, 1, true)[0].recording;
     CrowdReducer reducer(model, ranks);
