@@ -37,7 +37,7 @@ class GapDigit {
     for (std::size_t plane = 0; plane < sign; ++plane) {
       const Words old = planes_[plane];
       planes_[plane] = old ^ carry;
-      carry = hn::AndNot(old ^ down, carry);
+      carry = where_equal(carry, old, down);
     }
     assert(is_empty(carry & (nonzero() ^ down)) && "a count has outgrown its planes");
     planes_[sign] = planes_[sign] ^ carry;

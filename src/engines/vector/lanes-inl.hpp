@@ -94,6 +94,16 @@ HWY_INLINE V select_bits(V mask, V yes, V no) {
 #endif
 }
 
+/// Those of the agents whose two bits are equal. GCC makes one AVX-512 instruction of an And and a Xor, but
+/// not of an AndNot.
+HWY_INLINE Words where_equal(Words agents, Words first, Words second) {
+#if HWY_TARGET == HWY_AVX3
+  return agents & (first ^ hn::Not(second));
+#else
+  return hn::AndNot(first ^ second, agents);
+#endif
+}
+
 /// The products of the low 32 bits.
 HWY_INLINE Words multiply_low_halves(Words a, Words b) {
 #if HWY_TARGET == HWY_SCALAR

@@ -36,13 +36,13 @@ HWY_INLINE void thin_out(hn::Vec<D>* HWY_RESTRICT candidates, hn::Vec<D>* HWY_RE
   CandidateCount<D> with_heads;
   for (std::size_t slot = 0; slot < slots; ++slot)
     with_heads.add(heads[slot] = candidates[slot] & draws.next());
-  const auto crowded = with_three, thinned = with_heads.one & crowded;
+  const auto crowded = with_three, thinned = with_heads.one & crowded, spared = hn::Not(thinned);
   draws.rewind(crowded == hn::Zero(D()), generator);
   generator = draws;
-  with_three = with_heads.three | (crowded ^ thinned);
-  with_two = with_heads.two | hn::AndNot(thinned, with_two);
+  with_three = hn::OrAnd(with_heads.three, spared, crowded);
+  with_two = hn::OrAnd(with_heads.two, spared, with_two);
   for (std::size_t slot = 0; slot < slots; ++slot)
-    candidates[slot] = heads[slot] | hn::AndNot(thinned, candidates[slot]);
+    candidates[slot] = hn::OrAnd(heads[slot], spared, candidates[slot]);
 }
 
 /// Of two candidates, the coin drops the first if set, and the second if not.
