@@ -12,6 +12,7 @@
 #endif
 
 #include <optional>
+#include <type_traits>
 #include <utility>
 
 #include "engines/vector/aligned_array.hpp"
@@ -21,6 +22,17 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
+
+/// Calls use() with the number as a constant if it is in this range, and else with the constant 0.
+template <std::size_t Least, std::size_t Most, class Use>
+void with_constant(std::size_t number, Use use) {
+  if constexpr (Least > Most)
+    use(std::integral_constant<std::size_t, 0>());
+  else if (number == Least)
+    use(std::integral_constant<std::size_t, Least>());
+  else
+    with_constant<Least + 1, Most>(number, use);
+}
 
 /// s = 2: the slot that leads, and the gap by which it leads.
 struct PairColumn {
@@ -71,25 +83,36 @@ class PairAgents {
  public:
   static constexpr bool tie_in_crowds = false;
 
-  /// Small enough to be kept in registers.
-  struct View {
+  /// A view that is small enough to be kept in registers. A FixedWidth above 0 unrolls the loop over a pack.
+  template <std::size_t FixedWidth>
+  struct Unrolled {
     PairColumn* columns;
+    std::size_t any_width;
 
+    std::size_t width() const { return FixedWidth > 0 ? FixedWidth : any_width; }
     static std::size_t slots() { return 2; }
     static std::size_t gaps_per_column() { return 1; }
     GapDigit& gap(std::size_t index) const { return columns[index].gap; }
     PairColumn& operator[](std::size_t column) const { return columns[column]; }
   };
+  using View = Unrolled<0>;
 
-  PairAgents(std::size_t columns, std::size_t /*slots*/) : columns_(columns) {}
+  /// A pack is `width` columns.
+  PairAgents(std::size_t packs, std::size_t width, std::size_t /*slots*/)
+      : width_(width), columns_(packs * width) {}
 
-  View view() const { return {columns_.data()}; }
+  template <std::size_t FixedWidth = 0>
+  Unrolled<FixedWidth> view() const {
+    return {columns_.data(), width_};
+  }
+
   template <class Play>
   void with_fastest_view(Play play) const {
-    play(view());
+    with_constant<1, 2>(width_, [&](auto width) HWY_ATTR { play(view<width>()); });
   }
 
  private:
+  std::size_t width_;
   AlignedArray<PairColumn> columns_;
 };
 
@@ -180,8 +203,9 @@ class ManyAgents {
     ColumnTies* ties;
     HeldStrategies* held;
     Words *chosen, *scratch;
-    std::size_t any_slots;
+    std::size_t any_width, any_slots;
 
+    std::size_t width() const { return any_width; }
     std::size_t slots() const { return FixedSlots > 0 ? FixedSlots : any_slots; }
     std::size_t gaps_per_column() const { return slots(); }
     GapDigit& gap(std::size_t index) const { return held[index].gap; }
@@ -214,24 +238,26 @@ class ManyAgents {
   };
   using View = Unrolled<0>;
 
-  ManyAgents(std::size_t columns, std::size_t slots)
-      : slots_(slots), ties_(columns), held_(columns * slots), chosen_(columns * slots), scratch_(slots) {}
+  ManyAgents(std::size_t packs, std::size_t width, std::size_t slots)
+      : width_(width),
+        slots_(slots),
+        ties_(packs * width),
+        held_(packs * width * slots),
+        chosen_(packs * width * slots),
+        scratch_(slots) {}
 
   template <std::size_t FixedSlots = 0>
   Unrolled<FixedSlots> view() const {
-    return {ties_.data(), held_.data(), chosen_.data(), scratch_.data(), slots_};
+    return {ties_.data(), held_.data(), chosen_.data(), scratch_.data(), width_, slots_};
   }
 
-  template <std::size_t FixedSlots = 8, class Play>
+  template <class Play>
   void with_fastest_view(Play play) const {
-    if constexpr (FixedSlots < 3)
-      play(view());
-    else
-      slots_ == FixedSlots ? play(view<FixedSlots>()) : with_fastest_view<FixedSlots - 1>(play);
+    with_constant<3, 8>(slots_, [&](auto slots) HWY_ATTR { play(view<slots>()); });
   }
 
  private:
-  std::size_t slots_;
+  std::size_t width_, slots_;
   AlignedArray<ColumnTies> ties_;
   AlignedArray<HeldStrategies> held_;
   AlignedArray<Words> chosen_, scratch_;

@@ -32,7 +32,7 @@ class GapEngine final : public Lockstep<RunLanes> {
  public:
   explicit GapEngine(const EngineSetup& setup)
       : Base(setup),
-        storage_(packs_ * columns(), model_.strategies),
+        storage_(packs_, columns(), model_.strategies),
         higher_digits_(packs_ * columns() * agents_.gaps_per_column(), setup.schedule.total_steps()),
         thermal_(setup, thermal ? packs_ * columns() : 0, this->owners()) {
     for (std::size_t column = 0; column < packs_ * columns(); ++column) {
@@ -109,8 +109,9 @@ class GapEngine final : public Lockstep<RunLanes> {
   HWY_NOINLINE void play_on(const View agents, int steps, bool keep_choices) {
     const PackReferee::Rules rules(model_);
     const Words everyone = hn::Set(WordTag(), model_.agents), level = this->level();
-    const std::size_t packs = packs_, width = columns();
+    const std::size_t packs = packs_, width = agents.width();
     PackReferee* const referees = referees_.data();
+    const auto answers = answers_.view();
     const bool is_watched = keep_choices || this->keeps_winners_ || model_.alloy_agents > 0;
     auto* log = reinterpret_cast<Words*>(this->log_.data());
     for (int t = 0; t < steps; ++t) {
@@ -127,10 +128,12 @@ class GapEngine final : public Lockstep<RunLanes> {
       Words ones = everyone;
       for (std::size_t pack = 0; pack <= packs; ++pack) {
         const Words twice_n1 = ones + ones;
-        if (pack < packs) ones = count_ones(agents, pack, width, referees[pack].winner, keep_choices);
+        if (pack < packs)
+          ones = count_ones(agents, answers.rows_of(pack, agents.slots()), pack * width,
+                            referees[pack].winner, keep_choices);
         if (pack == 0) continue;
         const Words step = referees[pack - 1].close_step(twice_n1 - everyone, twice_n1 - level, rules);
-        answers_.look_up(pack - 1, referees[pack - 1].history);
+        answers.look_up(pack - 1, referees[pack - 1].history);
         *log++ = step;
       }
       if (is_watched) show_step(t, keep_choices);
@@ -140,12 +143,11 @@ class GapEngine final : public Lockstep<RunLanes> {
 
   /// Lets a pack's agents learn from the last step and decide, and returns n1.
   template <class View>
-  HWY_INLINE Words count_ones(View all, std::size_t pack, std::size_t width, Words winner,
+  HWY_INLINE Words count_ones(View all, const PackRows<RunLanes>& rows, std::size_t first, Words winner,
                               bool keep_choices) {
-    const PackRows<RunLanes> rows = answers_.rows_of(pack, all.slots());
     Words ones = hn::Zero(WordTag());
-    for (std::size_t column = 0; column < width; ++column) {
-      const std::size_t index = pack * width + column;
+    for (std::size_t column = 0; column < all.width(); ++column) {
+      const std::size_t index = first + column;
       auto&& agents = all[index];
       rows.fetch_ahead(column);
       if constexpr (!learn_first) agents.learn(winner);

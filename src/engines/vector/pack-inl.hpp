@@ -96,15 +96,17 @@ struct PackReferee {
     const WordTag d;
     const Words before = history;
     Words option = where_top_bit(excess);
-    if (rules.can_deadlock) {
+    if (rules.can_deadlock) [[unlikely]] {
       const LaneGenerator<WordTag> untossed = deadlocks;
       const auto decided = attendance != hn::Zero(d);
       option = hn::IfThenElse(decided, option, where_top_bit(deadlocks.next()));
       deadlocks.rewind(decided, untossed);
     }
     winner = option;
-    history = rules.random_history ? rules.history_from(histories.next())
-                                   : (before + before - option) & rules.history_mask;
+    if (rules.random_history) [[unlikely]]
+      history = rules.history_from(histories.next());
+    else
+      history = (before + before - option) & rules.history_mask;
     return steps_of(before, attendance, option);
   }
 };

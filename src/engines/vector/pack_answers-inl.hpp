@@ -87,19 +87,36 @@ class PackAnswers {
     on_demand_ = runs_[0].stride() == 0;
   }
 
-  /// Turns a pack to the rows of these histories.
-  HWY_INLINE void look_up(std::size_t pack, Words histories) {
-    if (on_demand_) [[unlikely]]
-      return make_rows(pack, to_lanes(histories));
-    const Words rows = first_rows_[pack] + multiply_low_halves(histories, row_bytes_[0]);
-    hn::Store(rows, WordTag(), reinterpret_cast<std::uint64_t*>(&rows_[pack * word_lanes]));
+  /// Small enough to be kept in registers.
+  struct View {
+    Words row_bytes;
+    const Words* first_rows;
+    const std::uint64_t** rows;
+    PackAnswers* maker;  // null if the rows are tabled
+
+    /// Turns a pack to the rows of these histories.
+    HWY_INLINE void look_up(std::size_t pack, Words histories) const {
+      if (maker) [[unlikely]]
+        return maker->make_rows(pack, to_lanes(histories));
+      hn::Store(first_rows[pack] + multiply_low_halves(histories, row_bytes), WordTag(),
+                reinterpret_cast<std::uint64_t*>(&rows[pack * word_lanes]));
+    }
+
+    HWY_INLINE PackRows<RunLanes> rows_of(std::size_t pack, std::size_t slots) const {
+      PackRows<RunLanes> current{{}, slots};
+      for (std::size_t run = 0; run < current.rows.size(); ++run)
+        current.rows[run] = rows[pack * word_lanes + run];
+      return current;
+    }
+  };
+
+  HWY_INLINE View view() {
+    return {row_bytes_[0], first_rows_.data(), rows_.data(), on_demand_ ? this : nullptr};
   }
 
-  HWY_INLINE PackRows<RunLanes> rows_of(std::size_t pack, std::size_t slots) const {
-    PackRows<RunLanes> current{{}, slots};
-    for (std::size_t run = 0; run < current.rows.size(); ++run)
-      current.rows[run] = rows_[pack * word_lanes + run];
-    return current;
+  HWY_INLINE void look_up(std::size_t pack, Words histories) { view().look_up(pack, histories); }
+  HWY_INLINE PackRows<RunLanes> rows_of(std::size_t pack, std::size_t slots) {
+    return view().rows_of(pack, slots);
   }
 
  private:
