@@ -2,16 +2,17 @@
 // agents.
 //
 // It holds no scores, only the gaps between them, in the counters of gap_counter-inl.hpp: their lowest digits
-// in the columns of gap_agents-inl.hpp, and the others here. A step goes pack by pack: each column
-// learns from the last step and decides, the ones are counted, and the referee picks the next row of answers.
+// in PairAgents or ManyAgents, and the others here. A step goes pack by pack: each column learns from the
+// last step and decides, the ones are counted, and the referee picks the next row of answers.
 #include "engines/engine.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engines/vector/gap_engine.cpp"
 #include <hwy/foreach_target.h>
 
-#include "engines/vector/gap_agents-inl.hpp"
 #include "engines/vector/lockstep-inl.hpp"
+#include "engines/vector/many_agents-inl.hpp"
+#include "engines/vector/pair_agents-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

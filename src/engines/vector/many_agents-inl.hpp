@@ -1,120 +1,22 @@
-// Bit-sliced agents of the basic game. Only differences of scores matter, and these move by 0 or 2 points a
-// step: a gap counts them in twos.
-//
-// A column holds its agents' gaps, their tie coins, and what they did at the last step. It learns from that
-// step only at the start of the next, so the gaps are one step behind. A column that is all zeros learns
-// nothing from option 0, which is how a run starts or goes on from a state.
-#if defined(MG_VECTOR_GAP_AGENTS_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef MG_VECTOR_GAP_AGENTS_INL
-#undef MG_VECTOR_GAP_AGENTS_INL
+// Bit-sliced agents of the basic game at any s. pair_agents-inl.hpp explains the gaps and the functions.
+#if defined(MG_VECTOR_MANY_AGENTS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_MANY_AGENTS_INL
+#undef MG_VECTOR_MANY_AGENTS_INL
 #else
-#define MG_VECTOR_GAP_AGENTS_INL
+#define MG_VECTOR_MANY_AGENTS_INL
 #endif
 
 #include <optional>
-#include <type_traits>
 #include <utility>
 
 #include "engines/vector/aligned_array.hpp"
 #include "engines/vector/gap_counter-inl.hpp"
 #include "engines/vector/pack_answers-inl.hpp"
 #include "engines/vector/ties-inl.hpp"
+#include "engines/vector/with_constant.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
-
-/// Calls use() with the number as a constant if it is in this range, and else with the constant 0.
-template <std::size_t Least, std::size_t Most, class Use>
-void with_constant(std::size_t number, Use use) {
-  if constexpr (Least > Most)
-    use(std::integral_constant<std::size_t, 0>());
-  else if (number == Least)
-    use(std::integral_constant<std::size_t, Least>());
-  else
-    with_constant<Least + 1, Most>(number, use);
-}
-
-/// s = 2: the slot that leads, and the gap by which it leads.
-struct PairColumn {
-  GapDigit gap;
-  LaneGenerator<WordTag> coins;
-  Words never_tied;  // the frozen agents, since the lead can only change hands through a tie
-  Words leader;      // set where the second slot leads
-  // At the last step: the agent chose option 1; its two strategies disagreed.
-  Words ones, differ;
-
-  /// Returns the agents who choose option 1. Bits past N answer 0 in both slots, so they never count.
-  template <class AnswersOf>
-  HWY_INLINE Words decide(AnswersOf answers_of) {
-    const Words decided = gap.nonzero();
-    never_tied = never_tied & decided;
-    // At a tie the coin's pick stands in as the leader.
-    leader = select_bits(decided, leader, coins.next());
-    const auto [first, second] = answers_of(0);
-    differ = first ^ second;
-    return ones = first ^ (leader & differ);
-  }
-
-  /// If the two answers differ, a leader that won pulls ahead. One that lost gives ground, or at a tie the
-  /// lead.
-  HWY_INLINE void learn(Words winner) {
-    const Words lost = ones ^ winner, gives_ground = lost & gap.nonzero();
-    leader = hn::Xor3(leader, lost, gives_ground);
-    gap.count(differ, gives_ground);
-  }
-
-  Words action() const { return ones; }
-  Words choice(std::size_t slot) const { return slot == 0 ? hn::Not(leader) : leader; }
-
-  // For one agent. Of the last step: the slot that led, and what each answered.
-  bool chose(const Seat& seat, std::size_t slot) const { return seat.is_in(leader) == (slot == 1); }
-  bool answered_one(const Seat& seat, std::size_t slot) const {
-    return seat.is_in(ones) != (!chose(seat, slot) && seat.is_in(differ));
-  }
-  void make_leader(const Seat& seat, std::size_t slot) { seat.join(leader, slot == 1); }
-  /// Which of the column's counters holds the gap by which this slot trails; nothing for the leader.
-  std::optional<std::size_t> counter_of(const Seat& seat, std::size_t slot) const {
-    return chose(seat, slot) ? std::nullopt : std::optional<std::size_t>(0);
-  }
-  static void mark_absent(Words /*agents*/) {}
-};
-
-class PairAgents {
- public:
-  static constexpr bool tie_in_crowds = false;
-
-  /// A view that is small enough to be kept in registers. A FixedWidth above 0 unrolls the loop over a pack.
-  template <std::size_t FixedWidth>
-  struct Unrolled {
-    PairColumn* columns;
-    std::size_t any_width;
-
-    std::size_t width() const { return FixedWidth > 0 ? FixedWidth : any_width; }
-    static std::size_t slots() { return 2; }
-    static std::size_t gaps_per_column() { return 1; }
-    GapDigit& gap(std::size_t index) const { return columns[index].gap; }
-    PairColumn& operator[](std::size_t column) const { return columns[column]; }
-  };
-  using View = Unrolled<0>;
-
-  /// A pack is `width` columns.
-  PairAgents(std::size_t packs, std::size_t width, std::size_t /*slots*/)
-      : width_(width), columns_(packs * width) {}
-
-  template <std::size_t FixedWidth = 0>
-  Unrolled<FixedWidth> view() const {
-    return {columns_.data(), width_};
-  }
-
-  template <class Play>
-  void with_fastest_view(Play play) const {
-    with_constant<1, 2>(width_, [&](auto width) HWY_ATTR { play(view<width>()); });
-  }
-
- private:
-  std::size_t width_;
-  AlignedArray<PairColumn> columns_;
-};
 
 struct HeldStrategies {
   GapDigit gap;
@@ -127,7 +29,7 @@ struct ColumnTies {
   Words with_two, with_three;  // the agents with at least so many candidates
 };
 
-/// Any s: the gap by which each strategy trails the agent's best.
+/// The gap by which each strategy trails the agent's best.
 struct ManyColumn {
   LaneGenerator<WordTag>& coins;
   Words &never_tied, &with_two, &with_three;
