@@ -5,10 +5,13 @@
 
 namespace mg {
 
-// A popcount for each word costs about half as much as looking up one agent's strategy and its rank.
+// Without them, each agent's strategy and rank are looked up. That costs as much as four popcounts, and the
+// end of each word of choices eight more.
 std::int64_t holder_words(const Model& model) {
-  const std::int64_t words = 2 * model.histories() * model.strategies * words_of(model);
-  return !occupancy_is_sparse(model) && words <= 2 * std::int64_t{model.agents} ? words : 0;
+  const std::int64_t choice_words = std::int64_t{model.strategies} * words_of(model);
+  const std::int64_t words = 2 * model.histories() * choice_words;
+  return !occupancy_is_sparse(model) && words <= 4 * std::int64_t{model.agents} + 8 * choice_words ? words
+                                                                                                   : 0;
 }
 
 CountedRun::CountedRun(const Model& model, const OmegaTable& held, std::uint64_t run_seed)

@@ -133,26 +133,30 @@ class KRanking {
     const int passes = (bits + widest - 1) / widest, digit_bits = (bits + passes - 1) / passes;
     const auto mask = static_cast<std::uint16_t>((1 << digit_bits) - 1);
 
-    digits_.resize(scores.size());
-    among_equals_.resize(scores.size());
-    std::span<const std::uint32_t> order = ties.pairs;
+    const std::size_t pairs = scores.size();
+    digits_.resize(pairs);
+    among_equals_.resize(pairs);
+    const std::uint32_t* order = ties.pairs.data();
     for (int pass = 1;; ++pass, shift += digit_bits) {
       starts_.resize(std::min<std::uint64_t>(mask, largest >> shift) + 1);
       std::ranges::fill(starts_, 0);
       const Places places{digits_.data(), starts_.data(), among_equals_.data()};
       const auto take_digits = [&](auto by) HWY_ATTR {
-        for (std::size_t pair = 0; pair < scores.size(); ++pair)
+        for (std::size_t pair = 0; pair < pairs; ++pair)
           places.digits[pair] = static_cast<Score>(largest - size_of(scores[pair])) >> by & mask;
       };
       // Only a constant shift stays in lanes of 16 bits.
       shift == 1 ? take_digits(std::integral_constant<int, 1>()) : take_digits(shift);
 #pragma GCC unroll 4
-      for (const std::uint32_t pair : order) places.among_equals[pair] = places.starts[places.digits[pair]]++;
+      for (std::size_t i = 0; i < pairs; ++i) {
+        const std::uint32_t pair = order[i];
+        places.among_equals[pair] = places.starts[places.digits[pair]]++;
+      }
       std::exclusive_scan(starts_.begin(), starts_.end(), starts_.begin(), 0U);
       if (pass == passes) return places;
-      sorted_.resize(scores.size());
-      for (std::uint32_t pair = 0; pair < scores.size(); ++pair) sorted_[places(pair)] = pair;
-      order = sorted_;
+      sorted_.resize(pairs);
+      for (std::uint32_t pair = 0; pair < pairs; ++pair) sorted_[places(pair)] = pair;
+      order = sorted_.data();
     }
   }
 

@@ -11,6 +11,7 @@
 #include <hwy/highway.h>
 
 #include "measure/k_ranking-inl.hpp"
+#include "measure/sparse_row-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
@@ -24,8 +25,7 @@ HWY_INLINE void with_score_type(std::int64_t largest, Use use) {
   use(std::int64_t{});
 }
 
-// Most loops here are plain ones, which the compiler turns into vectors. HWY_FLATTEN gives this instruction
-// set to those of pair_scores.hpp too.
+// The loops here are plain ones, which the compiler turns into vectors.
 class Counter final : public OccupancyCounter {
  public:
   explicit Counter(const Model& model) : model_(model) {}
@@ -37,8 +37,8 @@ class Counter final : public OccupancyCounter {
     });
   }
 
-  HWY_FLATTEN void count_by_net_wins(const CountedRun& run, std::span<const std::int32_t> net_wins,
-                                     const Trace& trace, int t, OccupancyRows rows) override {
+  void count_by_net_wins(const CountedRun& run, std::span<const std::int32_t> net_wins, const Trace& trace,
+                         int t, OccupancyRows rows) override {
     std::int32_t largest = 0;  // of any sum of these with any signs; it is at most the steps played
     for (const std::int32_t wins : net_wins) largest += size_of(wins);
     with_score_type(largest, [&]<class Score>(Score) HWY_ATTR {
@@ -46,9 +46,8 @@ class Counter final : public OccupancyCounter {
     });
   }
 
-  HWY_FLATTEN void count_and_pay(const CountedRun& run, std::span<std::int64_t> scores,
-                                 std::span<const Payment> payments, const Trace& trace, int steps,
-                                 OccupancyRows rows) override {
+  void count_and_pay(const CountedRun& run, std::span<std::int64_t> scores, std::span<const Payment> payments,
+                     const Trace& trace, int steps, OccupancyRows rows) override {
     std::int64_t largest = largest_size<std::int64_t>(scores);
     for (const Payment& payment : payments) largest += size_of(payment.payoff);
     with_score_type(largest, [&]<class Score>(Score) HWY_ATTR {
@@ -89,18 +88,17 @@ class Counter final : public OccupancyCounter {
   }
 
   template <class Score>
-  HWY_NOINLINE HWY_FLATTEN void count_step(const CountedRun& run, std::span<const Score> scores,
-                                           const Trace& trace, int t, OccupancyRows rows) {
+  HWY_NOINLINE void count_step(const CountedRun& run, std::span<const Score> scores, const Trace& trace,
+                               int t, OccupancyRows rows) {
     std::int32_t* const row = new_row(rows.occupancy);
     if (occupancy_is_sparse(model_)) {
       std::int32_t* const ranks = new_row(rows.ranks);
       const std::span<std::uint32_t> played = list_played(run, trace, t);
       ranking_.rank_some(scores, run.ties, played);
-      return list_occupied(played, row, ranks);
+      return sparse_row_.fill(played, 2 * scores.size(), row, ranks);
     }
     const std::span<const std::uint32_t> ranks = ranking_.rank_all(scores, run.ties);
     if (!run.holders.empty() && !trace.acted_on) return count_holders(run, ranks, trace, t, row);
-#pragma GCC unroll 4
     for (const std::uint32_t strategy : list_played(run, trace, t)) ++row[ranks[strategy]];
   }
 
@@ -128,49 +126,32 @@ class Counter final : public OccupancyCounter {
 
   /// A strategy's players are those who chose a slot in which they hold it.
   void count_holders(const CountedRun& run, std::span<const std::uint32_t> ranks, const Trace& trace, int t,
-                     std::int32_t* row) const {
+                     std::int32_t* row) {
     constexpr std::size_t together = 4;  // 2P is a multiple of it
     const std::size_t slots = model_.strategies, words = words_of(model_);
-    const std::uint64_t* const choices = trace.choices + t * trace.choice_words * slots;
+    chosen_.resize(slots * words);
+    for (std::size_t word = 0; word < words; ++word) {
+      for (std::size_t slot = 0; slot < slots; ++slot)
+        chosen_[slot * words + word] = trace.choices[(t * slots + slot) * trace.choice_words + word];
+    }
     for (std::size_t first = 0; first < ranks.size(); first += together) {
       std::array<std::int32_t, together> players{};
-      const std::uint64_t* holders = &run.holders[first];
-      for (std::size_t slot = 0; slot < slots; ++slot) {
-        for (std::size_t word = 0; word < words; ++word, holders += ranks.size()) {
-          const std::uint64_t chosen = choices[slot * trace.choice_words + word];
-          for (std::size_t i = 0; i < together; ++i) players[i] += std::popcount(chosen & holders[i]);
-        }
+      std::size_t held = first;
+      for (const std::uint64_t chosen : chosen_) {
+        for (std::size_t i = 0; i < together; ++i)
+          players[i] += std::popcount(chosen & run.holders[held + i]);
+        held += ranks.size();
       }
       for (std::size_t i = 0; i < together; ++i) row[ranks[first + i]] = players[i];
     }
   }
 
-  /// The sparse form. A rank's column is the number of occupied ranks before it, which a bitmap of them gives
-  /// without sorting.
-  void list_occupied(std::span<const std::uint32_t> played, std::int32_t* occupancy, std::int32_t* ranks) {
-    occupied_.resize(2 * model_.histories() / 64);
-    before_.resize(occupied_.size());
-    std::uint64_t* const occupied = occupied_.data();
-    std::uint32_t* const before = before_.data();
-    for (const std::uint32_t rank : played) occupied[rank / 64] |= std::uint64_t{1} << rank % 64;
-    for (std::size_t word = 0, count = 0; word < occupied_.size(); count += std::popcount(occupied[word++]))
-      before[word] = count;
-    for (const std::uint32_t rank : played) {
-      const std::size_t column =
-          before[rank / 64] + std::popcount(occupied[rank / 64] << (63 - rank % 64)) - 1;
-      ++occupancy[column];
-      ranks[column] = static_cast<std::int32_t>(rank + 1);
-    }
-    std::ranges::fill(occupied_, 0);
-  }
-
   const Model& model_;
   KRanking ranking_;
+  SparseRow sparse_row_;
   std::tuple<std::vector<std::int16_t>, std::vector<std::int32_t>, std::vector<std::int64_t>> rooms_;
   std::vector<std::uint32_t> played_;
-  // For the sparse form.
-  std::vector<std::uint64_t> occupied_;  // a bit for each K with n_K > 0; all 0 between steps
-  std::vector<std::uint32_t> before_;    // by word of that: the bits in those before it
+  std::vector<std::uint64_t> chosen_;  // one step's choices, without the padding of the trace
 };
 
 }  // namespace

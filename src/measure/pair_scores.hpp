@@ -1,4 +1,6 @@
 // Scores of the whole reduced space. Entry R is strategy R < P; its partner R + P has the opposite score.
+//
+// The functions are always inlined, so that their loops get the instruction set of the caller.
 #pragma once
 
 #include <algorithm>
@@ -14,18 +16,21 @@ namespace mg {
 /// Walsh-Hadamard transform. Each pass takes the highest bit of the index and makes it the lowest, so all
 /// passes are the same loop, which vectorises.
 template <class Score, class Payoffs>
-std::span<Score> scores_from_net_payoffs(const Payoffs& payoffs, std::vector<Score>& room) {
+[[gnu::always_inline]] inline std::span<Score> scores_from_net_payoffs(const Payoffs& payoffs,
+                                                                       std::vector<Score>& room) {
   const std::size_t size = payoffs.size(), half = size / 2;
   room.resize(2 * size);
   Score *values = room.data(), *spare = values + size;
-  std::ranges::transform(payoffs, values, [](auto payoff) { return static_cast<Score>(payoff); });
-  const auto pass = [half](const Score* __restrict from, Score* __restrict to) {
+  for (std::size_t history = 0; history < size; ++history)
+    values[history] = static_cast<Score>(payoffs[history]);
+  for (std::size_t width = 1; width < size; width *= 2, std::swap(values, spare)) {
+    const Score* __restrict const from = values;
+    Score* __restrict const to = spare;
     for (std::size_t i = 0; i < half; ++i) {
       to[2 * i] = static_cast<Score>(from[i] + from[half + i]);
       to[2 * i + 1] = static_cast<Score>(from[i] - from[half + i]);
     }
-  };
-  for (std::size_t width = 1; width < size; width *= 2, std::swap(values, spare)) pass(values, spare);
+  }
   return {values, size};
 }
 
@@ -42,17 +47,18 @@ inline constexpr auto first_answers = [] {
 
 /// Adds payoff × (-1)^popcount(R & history) to each score.
 template <class Score>
-void add_payoff(std::span<Score> scores, std::uint32_t history, Score payoff) {
+[[gnu::always_inline]] inline void add_payoff(std::span<Score> scores, std::uint32_t history, Score payoff) {
   // The sign is a product of one from R's low bits and one from its high bits, so the inner loop has no
   // parity to take.
   constexpr std::size_t few = first_answers<Score>.size();
-  const auto add = [&](Score* __restrict some, std::size_t count, Score gain) {
-    const Score* __restrict answers = first_answers<Score>[history % few].data();
-    for (std::size_t i = 0; i < count; ++i) some[i] = static_cast<Score>(some[i] + gain * answers[i]);
-  };
-  if (scores.size() < few) return add(scores.data(), scores.size(), payoff);
-  for (std::size_t start = 0; start < scores.size(); start += few)
-    add(&scores[start], few, static_cast<Score>((1 - 2 * __builtin_parityll(start & history)) * payoff));
+  const std::array<Score, few> answers = first_answers<Score>[history % few];
+  for (std::size_t i = 0; scores.size() < few && i < scores.size(); ++i)
+    scores[i] = static_cast<Score>(scores[i] + payoff * answers[i]);
+  for (std::size_t start = 0; start + few <= scores.size(); start += few) {
+    const auto gain = static_cast<Score>((1 - 2 * __builtin_parityll(start & history)) * payoff);
+    for (std::size_t i = 0; i < few; ++i)
+      scores[start + i] = static_cast<Score>(scores[start + i] + gain * answers[i]);
+  }
 }
 
 /// One call of add_payoff(), to be made after this step of a block.

@@ -57,13 +57,6 @@ void Sampler::snapshot(Snapshot& state) {
   if (scores_) state(*scores_);
 }
 
-std::uint64_t Sampler::due(std::int64_t time, int steps) const {
-  std::uint64_t bits = 0;
-  for (std::size_t next = taken_; next < samples_.step.size() && samples_.step[next] < time + steps; ++next)
-    bits |= std::uint64_t{1} << (samples_.step[next] - time);
-  return bits;
-}
-
 void Sampler::follow(const Trace& trace, std::int64_t time, int steps) {
   int followed = 0;
   for_each_bit(due(time, steps), 0, [&](std::size_t bit) {

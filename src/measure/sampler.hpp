@@ -17,7 +17,12 @@ class Sampler {
           OccupancyCounter& counter);
 
   /// A bit for each of the next `steps` steps that is sampled. Time 0 is the first measured step.
-  std::uint64_t due(std::int64_t time, int steps) const;
+  std::uint64_t due(std::int64_t time, int steps) const {
+    std::uint64_t bits = 0;
+    for (std::size_t next = taken_; next < samples_.step.size() && samples_.step[next] < time + steps; ++next)
+      bits |= std::uint64_t{1} << (samples_.step[next] - time);
+    return bits;
+  }
   /// It must see every step of the run, with the choices of those that are due.
   void follow(const Trace& trace, std::int64_t time, int steps);
   Samples take() { return std::move(samples_); }

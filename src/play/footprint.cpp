@@ -51,6 +51,10 @@ bool needs_plain_engine(const Model& model, std::string_view simd) {
 int runs_per_bundle(const Model& model, const Schedule& schedule, bool recorded, std::string_view simd) {
   int runs = engine_for(model, simd).lockstep ? lockstep_runs(model) : 1;
   while (runs > 1 && runs * run_bytes(model, schedule, recorded, runs) > 64 * mebibyte) runs /= 2;
+  // Where recording is most of the work, it matters more that the recordings stay in the last-level cache.
+  if (recorded && schedule.record_steps >= schedule.total_steps() / 2) {
+    while (runs > 8 && runs * recording_bytes(model, schedule) > 4 * mebibyte) runs /= 2;
+  }
   return runs;
 }
 
@@ -83,8 +87,8 @@ double run_bytes(const Model& model, const Schedule& schedule, bool recorded, in
   if (model.has_strategy_numbers()) bytes += 4 * held + (5 * model.history_bits() + 16) * row_bytes;
   if (engine.kind != EngineKind::plain && answers_are_tabled(model, schedule))
     bytes += all_histories(model) * row_bytes;
-  if (model.records_k_ranks())
-    bytes += 8 * real(holder_words(model)) * (int{recorded} + int{schedule.samples > 0});
+  if (const int rankings = int{recorded} + int{schedule.samples > 0}; rankings > 0 && model.records_k_ranks())
+    bytes += 8 * real(rankings * holder_words(model)) + 8.0 * model.agents / runs;
   if (recorded) {
     bytes += 2 * recording_bytes(model, schedule);  // once more while it is compressed and sent
     if (model.records_k_ranks()) bytes += 40 * real(model.histories()) + replay_bytes;
