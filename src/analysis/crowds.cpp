@@ -28,9 +28,9 @@ CrowdReducer::CrowdReducer(const Model& model, std::int64_t rows)
       columns_(occupancy_columns(model)),
       width_(distinct_ranks(model)),
       rows_(std::min(rows, width_)),
-      popularity_(model.agents, model.histories(), columns_),
+      popularity_(model.agents, model.histories()),
       one_(columns_),
-      other_(columns_ + 1),
+      other_(columns_),
       slots_(ranks_ + 1),
       slot_at_(columns_),
       granular_sums_(width_ + 1),
@@ -79,18 +79,18 @@ void CrowdReducer::rank_sparse(std::span<const std::int32_t> occupancy, std::spa
   sum_sparse(occupancy, ranks.first(columns));
   std::ranges::copy(occupancy, one_.begin());
   std::ranges::fill(other_, 0);
-  const std::size_t nowhere = ranks.size();
-  std::size_t lower = columns;  // the first column in the lower half of the ranks
-  for (; lower > 0 && ranks[lower - 1] > ranks_ / 2; --lower) {
+  // Partners are in opposite halves of the ranks, so only the half with fewer columns has to look for them.
+  const auto upper = static_cast<std::size_t>(std::ranges::count_if(
+      ranks.first(columns),
+      [half = static_cast<std::int32_t>(ranks_ / 2)](std::int32_t rank) { return rank <= half; }));
+  const auto [first, end] =
+      2 * upper < columns ? std::pair(std::size_t{0}, upper) : std::pair(upper, columns);
+  for (std::size_t column = first; column < end; ++column) {
     // Where the partner was at some step is where it is now, if that column has its rank.
-    const std::int64_t partner = ranks_ + 1 - ranks[lower - 1];
+    const std::int64_t partner = ranks_ + 1 - ranks[column];
     const std::size_t last_seen = column_at_[slots_.find(partner)];
-    const std::size_t is_played = ranks[last_seen] == partner;
-    slot_at_[lower - 1] = nowhere - is_played * (nowhere - last_seen);
-  }
-  for (std::size_t column = lower; column < columns; ++column) {
-    other_[slot_at_[column]] = occupancy[column];
-    one_[column] = occupancy[column] * (slot_at_[column] == nowhere);
+    if (ranks[last_seen] == partner)
+      other_[std::min(column, last_seen)] = std::exchange(one_[std::max(column, last_seen)], 0);
   }
   popularity_.update(std::span(one_).first(columns), std::span(other_).first(columns));
 }

@@ -21,8 +21,7 @@ class Popularity {
     std::int32_t pairs;
   };
 
-  /// update() may be given `most_given` pairs.
-  Popularity(int agents, std::int64_t all_pairs, std::int64_t most_given);
+  Popularity(int agents, std::int64_t all_pairs);
 
   /// By pair, the occupancies of a strategy and of its anticorrelated partner. Pairs that nobody plays may be
   /// left out. No occupancy may exceed N.
@@ -47,7 +46,8 @@ class Popularity {
   std::uint64_t count_links(std::span<const std::int32_t> one, std::span<const std::int32_t> other, int bits);
 
   std::int32_t all_pairs_;
-  // All 0 between steps: by occupancy, the pairs of each kind, and the strategies at each level.
+  // Cleared after each step: the level of each occupancy, the pairs of each kind, and the strategies at each
+  // level.
   std::vector<std::int32_t> level_of_, by_kind_, members_;
   std::vector<std::int32_t> occupancies_, class_of_;  // by level
   std::vector<std::int32_t> levels_, kinds_;          // by pair, several times over
