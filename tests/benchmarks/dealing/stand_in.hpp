@@ -11,7 +11,7 @@ namespace mg {
 ///
 /// Their time is linear in the steps. For a job with goals, σ1 nears its limit as t^-0.7
 /// (docs/convergence.md) and its noise falls as t^-1/2, with sizes fitted to the job's schedule and to one
-/// four times as long.
+/// four times as long. The slowest cells follow that law only later, so their schedules come out too short.
 class StandIn {
  public:
   StandIn(const Plan& plan, std::size_t cell);
