@@ -1,7 +1,8 @@
 // The chance of playing the worse of two strategies under a temperature, for bit-sliced agents.
 //
-// It holds the table as a logic circuit, since bit-sliced numbers cannot index an array, and the planes of
-// the chances that were last looked up.
+// Bit-sliced numbers cannot index an array, but bytes can, 16 entries to a shuffle. So a column's gaps are
+// turned into eight *sheets* with one agent to a byte, and the chances are turned back into planes. Byte b of
+// sheet j is agent 8 b + j.
 #if defined(MG_VECTOR_CHANCE_TABLE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_CHANCE_TABLE_INL
 #undef MG_VECTOR_CHANCE_TABLE_INL
@@ -9,106 +10,173 @@
 #define MG_VECTOR_CHANCE_TABLE_INL
 #endif
 
-#include <vector>
+#include <algorithm>
+#include <array>
 
-#include "engines/vector/aligned_array.hpp"
-#include "engines/vector/lanes-inl.hpp"
+#include "engines/vector/bytes-inl.hpp"
 #include "model/thermal.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// Looks up ThermalRule::top_of_chance for bit-sliced half gaps: SlicedNumbers or WholeGaps.
+/// Looks up ThermalRule::top_of_chance for bit-sliced half gaps above 0: SlicedNumbers or WholeGaps.
 ///
-/// The table is cut into rows of four gaps. Within a row, one bit of the chance is one of the 16 functions of
-/// the gap's two lowest bits. So a plane is an OR of terms (in this row) AND (that function), and most terms
-/// are 0.
+/// Those chances are below one half, so their highest plane is empty. They fall as the gap grows, so the next
+/// is a comparison. The lowest eight are tabled.
 class ChanceTable {
  public:
-  /// It serves this many columns at once, to spread the cost of walking the terms.
-  static constexpr std::size_t width = 4;
-
-  explicit ChanceTable(const ThermalRule& rule)
-      : chances_(thermal_planes * width),
-        functions_(16 * width),
-        in_row_(ThermalRule::most_tabled_gaps / 4 * width) {
-    int rows = 0;
-    while (rule.depends_on_gap() && 4 * rows < ThermalRule::most_tabled_gaps &&
-           rule.top_of_chance(std::int64_t{8} * rows) != 0)
-      ++rows;
-    rows_ = rows;
-    for (int plane = 0; plane < thermal_planes; ++plane) {
-      for (int row = 0; row < rows; ++row) {
-        unsigned function = 0;
-        for (int low = 0; low < 4; ++low)
-          function |= (rule.top_of_chance(std::int64_t{8} * row + std::int64_t{2} * low) >> plane & 1) << low;
-        if (function != 0) terms_.push_back({&in_row_[row * width], &functions_[function * width]});
-      }
-      terms_end_[plane] = terms_.size();
+  explicit ChanceTable(const ThermalRule& rule) {
+    for (; rule.depends_on_gap() && length_ < low_bytes_.size(); ++length_) {
+      const std::uint32_t top = rule.top_of_chance(2 * std::max<std::int64_t>(length_, 1));
+      if (top == 0) break;
+      assert(top < 512 && (top < 256 || below_a_quarter_ == length_));
+      low_bytes_[length_] = static_cast<std::uint8_t>(top);
+      below_a_quarter_ += top >> 8;
     }
   }
 
+  /// Writes the planes of a column's chances.
   template <class HalfGaps>
-  HWY_INLINE void look_up(std::size_t columns, HalfGaps half_gaps_of) const {
-    assert(rows_ > 0 && columns <= width);
-    for (std::size_t column = 0; column < columns; ++column) decode(half_gaps_of(column), column);
-    const Term* term = terms_.data();
-    Words* chances = chances_.data();
-    for (const std::size_t terms_end : terms_end_) {
-      Words sums[width];
-      for (Words& sum : sums) sum = hn::Zero(WordTag());
-      for (const Term* end = terms_.data() + terms_end; term < end; ++term) {
-        for (std::size_t i = 0; i < width; ++i)
-          sums[i] = hn::OrAnd(sums[i], term->in_row[i], term->function[i]);
-      }
-      for (const Words sum : sums) *chances++ = sum;
-    }
+  HWY_INLINE void look_up(const HalfGaps& half_gaps, Words* chances) const {
+    if (length_ <= 1 << 4) return look_up_by<4>(half_gaps, chances);
+    if (length_ <= 1 << 6) return look_up_by<6>(half_gaps, chances);
+    if (length_ <= 1 << 8) return look_up_by<8>(half_gaps, chances);
+    look_up_by<9>(half_gaps, chances);
   }
-
-  /// Plane b of the column's chances is at b × width.
-  HWY_INLINE const Words* planes(std::size_t column) const { return &chances_[column]; }
 
   /// The half gaps must have at least this many planes.
   static constexpr std::size_t least_planes = 10;
 
  private:
-  struct Term {
-    const Words *in_row, *function;
-  };
+  static_assert(thermal_planes == 10 && ThermalRule::most_tabled_gaps == 1 << 9);
+  /// A *page* of the table is what the lowest six bits of a gap index: four rows of 16.
+  static constexpr std::size_t page_bits = 6, page_length = 1 << page_bits;
 
-  /// With a fixed number of bits to a row's number, the loops unroll.
-  template <std::size_t RowBits = 0, class HalfGaps>
-  void decode(const HalfGaps& half_gaps, std::size_t column) const {
-    if constexpr (4 << RowBits < ThermalRule::most_tabled_gaps) {
-      if (rows_ > 1 << RowBits) return decode<RowBits + 1>(half_gaps, column);
-    }
-    Words *HWY_RESTRICT const functions = &functions_[column], *HWY_RESTRICT const in_row = &in_row_[column];
-    Words bits[RowBits + 2];
-    const Words beyond = half_gaps.low_bits(bits), ones = bits[0], twos = bits[1];
-    const Words is[4] = {hn::Not(ones | twos), hn::AndNot(twos, ones), hn::AndNot(ones, twos), ones & twos};
-    const Words low[4] = {hn::Zero(WordTag()), is[0], is[1], hn::Not(twos)},
-                high[4] = {low[0], is[2], is[3], twos};
-    for (std::size_t function = 1; function < 16; ++function)
-      functions[function * width] = low[function % 4] | high[function / 4];
-
-    split<RowBits>(hn::Not(beyond), bits + 2, in_row);
+  template <std::size_t Bits, class HalfGaps>
+  HWY_NOINLINE void look_up_by(const HalfGaps& half_gaps, Words* HWY_RESTRICT chances) const {
+    Words bits[Bits], sheets[8];
+    const Words beyond = half_gaps.low_bits(bits);
+    const Words untabled = beyond | fill_sheets<Bits>(bits, sheets);
+    transpose<8>(sheets);
+    for (std::size_t plane = 0; plane < 8; ++plane) chances[plane] = hn::AndNot(untabled, sheets[plane]);
+    chances[8] = hn::Not(beyond | at_least<Bits>(bits, below_a_quarter_));
+    chances[9] = hn::Zero(WordTag());
   }
 
-  /// Parts the agents by their lowest `Bits` row bits.
+  /// With the low bytes of the chances. Returns the agents whose bytes mean nothing, and should be 0.
   template <std::size_t Bits>
-  static void split(Words agents, const Words* row_bits, Words* in_row) {
-    if constexpr (Bits == 0) {
-      *in_row = agents;
+  HWY_INLINE Words fill_sheets(const Words* bits, Words* sheets) const {
+    const Words nobody = hn::Zero(WordTag());
+    if constexpr (byte_lanes == 1) {  // there are no shuffles
+      for (std::size_t plane = 0; plane < 8; ++plane) sheets[plane] = plane < Bits ? bits[plane] : nobody;
+      transpose<8>(sheets);
+      const std::uint64_t ninth_bits = Bits > 8 ? hn::GetLane(bits[Bits - 1]) : 0;
+      for (std::size_t agent = 0; agent < word_agents; ++agent) {
+        std::uint8_t& byte = byte_of(sheets[agent % 8], agent / 8);
+        byte = low_bytes_[(ninth_bits >> agent & 1) << 8 | byte];
+      }
+      return nobody;
+    }
+    low_four_bits(bits, sheets);
+    if constexpr (Bits > page_bits) {
+      return from_all_pages<Bits>(bits, sheets);
     } else {
-      split<Bits - 1>(hn::AndNot(row_bits[Bits - 1], agents), row_bits, in_row);
-      split<Bits - 1>(row_bits[Bits - 1] & agents, row_bits, in_row + (width << (Bits - 1)));
+      for (std::size_t sheet = 0; sheet < 8; ++sheet)
+        sheets[sheet] = from_first_page<Bits>(bits, sheet, sheets[sheet]);
+      return nobody;
     }
   }
 
-  AlignedArray<Words> chances_, functions_, in_row_;
-  std::size_t rows_ = 0;
-  std::vector<Term> terms_;
-  std::array<std::size_t, thermal_planes> terms_end_{};
+  /// The agents whose number is no less than `least`, which must fit the planes.
+  template <std::size_t Planes>
+  static HWY_INLINE Words at_least(const Words* planes, std::size_t least) {
+    Words so_far = hn::Not(hn::Zero(WordTag()));
+    for (std::size_t plane = 0; plane < Planes; ++plane)
+      so_far = (least >> plane & 1) != 0 ? so_far & planes[plane] : so_far | planes[plane];
+    return so_far;
+  }
+
+  /// In every square of Size bits by Size vectors, bit j of vector p and bit p of vector j change places.
+  template <int Size, int Half = Size / 2>
+  static HWY_INLINE void transpose(Words* vectors) {
+    const Words lower = hn::Set(WordTag(), UINT64_MAX / ((1 << Half) + 1));  // 0x55…, 0x33… or 0x0f…
+    for (int first = 0; first < Size; ++first) {
+      if ((first & Half) != 0) continue;
+      const Words differ = (hn::ShiftRight<Half>(vectors[first]) ^ vectors[first + Half]) & lower;
+      vectors[first] = vectors[first] ^ hn::ShiftLeft<Half>(differ);
+      vectors[first + Half] = vectors[first + Half] ^ differ;
+    }
+    if constexpr (Half > 1) transpose<Size, Half / 2>(vectors);
+  }
+
+  static HWY_INLINE void low_four_bits(const Words* planes, Words* sheets) {
+    const Words low_nibbles = as_words(all_bytes(15));
+    Words both[4] = {planes[0], planes[1], planes[2], planes[3]};
+    transpose<4>(both);
+    for (std::size_t sheet = 0; sheet < 4; ++sheet) {
+      sheets[sheet] = both[sheet] & low_nibbles;
+      sheets[sheet + 4] = hn::ShiftRight<4>(both[sheet]) & low_nibbles;
+    }
+  }
+
+  /// For one sheet: `yes` for these agents, and `no` for the others. A shift makes their bit the sign of a
+  /// byte.
+  static HWY_INLINE Words choose(Words agents, std::size_t sheet, Words yes, Words no) {
+    const auto by_sign = [](Bytes sign, Bytes negative, Bytes other) HWY_ATTR {
+      return as_unsigned(hn::IfNegativeThenElse(as_signed(sign), as_signed(negative), as_signed(other)));
+    };
+    return as_words(bytewise(by_sign, as_bytes(hn::ShiftLeftSame(agents, static_cast<int>(7 - sheet))),
+                             as_bytes(yes), as_bytes(no)));
+  }
+
+  HWY_INLINE auto row(std::size_t page, std::size_t number) const {
+    return table_at(&low_bytes_[page * page_length + 16 * number]);
+  }
+
+  template <std::size_t Bits>
+  HWY_INLINE Words from_first_page(const Words* bits, std::size_t sheet, Words entries) const {
+    const auto from = [&](std::size_t number)
+                          HWY_ATTR { return as_words(entries_of(row(0, number), as_bytes(entries))); };
+    if constexpr (Bits < page_bits) {
+      return from(0);
+    } else {
+      return choose(bits[5], sheet, choose(bits[4], sheet, from(3), from(2)),
+                    choose(bits[4], sheet, from(1), from(0)));
+    }
+  }
+
+  /// Turns sheets of the low four bits into sheets of entries, and returns the agents past the last page. An
+  /// index with its top bit set gives 0. So once each row has its own indices, a page needs no choosing
+  /// between rows.
+  template <std::size_t Bits>
+  HWY_INLINE Words from_all_pages(const Words* bits, Words* sheets) const {
+    const Words in_row[4] = {hn::Not(bits[5] | bits[4]), hn::AndNot(bits[5], bits[4]),
+                             hn::AndNot(bits[4], bits[5]), bits[5] & bits[4]};
+    ByteColumn indices[8][4];
+    for (std::size_t number = 0; number < 4; ++number) {
+      Words elsewhere = hn::Not(in_row[number]);
+      for (std::size_t sheet = 8; sheet-- > 0; elsewhere = elsewhere + elsewhere)
+        indices[sheet][number] = hn::OrAnd(as_bytes(sheets[sheet]), as_bytes(elsewhere), all_bytes(128));
+    }
+    const auto from = [&](std::size_t page, std::size_t sheet) HWY_ATTR {
+      const auto of = [&](std::size_t number)
+                          HWY_ATTR { return entries_or_0(row(page, number), indices[sheet][number]); };
+      return as_words((of(0) | of(1)) | (of(2) | of(3)));
+    };
+    for (std::size_t sheet = 0; sheet < 8; ++sheet) sheets[sheet] = from(0, sheet);
+    std::size_t page = 1;
+    for (; page * page_length < length_; ++page) {
+      Words this_far = at_least<Bits - page_bits>(bits + page_bits, page);
+      for (std::size_t sheet = 8; sheet-- > 0; this_far = this_far + this_far)
+        sheets[sheet] = choose(this_far, 7, from(page, sheet), sheets[sheet]);
+    }
+    return page * page_length < 1 << Bits ? at_least<Bits - page_bits>(bits + page_bits, page)
+                                          : hn::Zero(WordTag());
+  }
+
+  alignas(16) std::array<std::uint8_t, ThermalRule::most_tabled_gaps> low_bytes_{};
+  std::size_t length_ = 0;           // from this half gap on, the top bits are all zero
+  std::size_t below_a_quarter_ = 0;  // and from this one on, the chance is below a quarter
 };
 
 }  // namespace mg::HWY_NAMESPACE

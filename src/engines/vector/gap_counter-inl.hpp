@@ -91,23 +91,30 @@ struct WholeGaps {
   HWY_INLINE Words low_bits(Words (&bits)[Bits]) const {
     constexpr std::size_t places = (Bits + GapDigit::base_bits - 1) / GapDigit::base_bits;
     assert(places < digits);
-    Words sum[GapDigit::base_bits * places + 2];
-    for (Words& plane : sum) plane = hn::Zero(WordTag());
     Words beyond = digit(places).nonzero();
+    Words overlap[2];  // what the digits so far add to the next one's two lowest planes
+    HWY_UNROLL(3)
     for (std::size_t place = 0; place < places; ++place) {
       // Negating keeps the bits up to the lowest one that is set, and flips the rest.
       Words flips = hn::Zero(WordTag()), carry = flips;
+      HWY_UNROLL(6)
       for (std::size_t plane = 0; plane <= GapDigit::sign; ++plane) {
-        Words& total = sum[GapDigit::base_bits * place + plane];
-        const Words held = digit(place).planes_[plane], count = held ^ flips, odd = total ^ count;
+        const Words held = digit(place).planes_[plane], count = held ^ flips;
+        const Words below = place > 0 && plane < 2 ? overlap[plane] : hn::Zero(WordTag()),
+                    odd = below ^ count;
+        const Words sum = odd ^ carry;
         flips = flips | held;
-        const Words next_carry = hn::OrAnd(total & count, odd, carry);
-        total = odd ^ carry;
-        carry = next_carry;
+        carry = hn::OrAnd(below & count, odd, carry);
+        const std::size_t bit = GapDigit::base_bits * place + plane;
+        if (plane >= GapDigit::base_bits && place + 1 < places) {
+          overlap[plane - GapDigit::base_bits] = sum;
+        } else if (bit < Bits) {
+          bits[bit] = sum;
+        } else {
+          beyond = beyond | sum;
+        }
       }
     }
-    std::copy_n(sum, Bits, bits);
-    for (std::size_t plane = Bits; plane < std::size(sum); ++plane) beyond = beyond | sum[plane];
     return beyond;
   }
 };

@@ -50,19 +50,17 @@ class LaneThermal {
   HWY_INLINE void draw() {
     assert(!rule_.depends_on_gap());
     ++step_;
-    for (std::size_t column = 0; column < count_; ++column)
-      compare_top_bits(columns_[column], theta_.data(), 1);
+    for (std::size_t column = 0; column < count_; ++column) compare_top_bits(columns_[column], theta_.data());
   }
 
   template <class HalfGapsOf>
   HWY_INLINE void draw(HalfGapsOf half_gaps_of) {
     if (!rule_.depends_on_gap()) return draw();
     ++step_;
-    for (std::size_t first = 0; first < count_; first += ChanceTable::width) {
-      const std::size_t count = std::min(ChanceTable::width, count_ - first);
-      chances_.look_up(count, [&](std::size_t i) HWY_ATTR { return half_gaps_of(first + i); });
-      for (std::size_t i = 0; i < count; ++i)
-        compare_top_bits(columns_[first + i], chances_.planes(i), ChanceTable::width);
+    for (std::size_t column = 0; column < count_; ++column) {
+      Words chances[thermal_planes];
+      chances_.look_up(half_gaps_of(column), chances);
+      compare_top_bits(columns_[column], chances);
     }
   }
 
@@ -89,13 +87,12 @@ class LaneThermal {
     FineBits fine_bits;
   };
 
-  /// From the highest plane down, the first bit that differs decides. Plane b of the chances is at b ×
-  /// stride.
-  static HWY_INLINE void compare_top_bits(Column& c, const Words* chances, std::size_t stride) {
+  /// From the highest plane down, the first bit that differs decides.
+  static HWY_INLINE void compare_top_bits(Column& c, const Words* chances) {
     LaneBulkGenerator draws = c.draws;
     Words below = hn::Zero(WordTag()), equal = hn::Not(below);
     for (int plane = thermal_planes - 1; plane >= 0; --plane) {
-      const Words chance = chances[plane * stride], differs = (draws.next() ^ chance) & equal;
+      const Words chance = chances[plane], differs = (draws.next() ^ chance) & equal;
       below = hn::OrAnd(below, differs, chance);
       equal = equal ^ differs;
     }
