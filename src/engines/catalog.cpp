@@ -46,6 +46,13 @@ bool boltzmann_engine_plays(const Model& model) {
          !ThermalRule::applies_to(model) && bias_in_units(model) < boltzmann_engine_room;
 }
 
+/// With more strategies than this, too many draws would be left open.
+bool coarse_engine_plays(const Model& model) {
+  return model.strategies >= 2 && model.strategies <= 24 && boltzmann_engine_plays(model) &&
+         model.uses_only<&Model::space, &Model::history, &Model::disorder_seed, &Model::omega,
+                         &Model::history_count, &Model::temperature>();
+}
+
 bool network_engine_plays(const Model& model) {
   return model.is_on_network() &&
          model.uses_only<&Model::space, &Model::history, &Model::disorder_seed, &Model::omega,
@@ -60,14 +67,24 @@ bool evolutionary_engine_plays(const Model& model) {
 
 double slots(const Model& model) { return std::max(model.strategies, 2); }
 double thermal_ns(const Model& model) { return model.is_thermal() ? 4 * slots(model) : 0; }
+/// The table of chances grows with the temperature.
+double table_ns(const Model& model) { return model.temperature / 12; }
 
-double gap_ns(const Model& model) { return (slots(model) == 2 ? 1.5 : 3 * slots(model)) + thermal_ns(model); }
-double score_ns(const Model& model) { return (slots(model) == 2 ? 3 : 6) * slots(model) + thermal_ns(model); }
+double gap_ns(const Model& model) {
+  return (slots(model) == 2 ? 1.5 : 3 * slots(model)) + thermal_ns(model) + table_ns(model);
+}
+double score_ns(const Model& model) {
+  return (slots(model) == 2 ? 3 : 6) * slots(model) + thermal_ns(model) + table_ns(model);
+}
+double coarse_ns(const Model& model) { return 10 * slots(model); }
 double boltzmann_ns(const Model& model) { return (slots(model) == 2 ? 23 : 26) * slots(model); }
 
 double mean_degree(const Model& model) { return 2 * mean_links(model) / model.agents; }
 double network_ns(const Model& model) {
-  return 20 + (1 + mean_degree(model)) * (model.shares_strategies() ? 4 * slots(model) : 25);
+  const double members = 1 + mean_degree(model);
+  if (model.shares_strategies()) return 6 + 2 * members * slots(model);
+  return 4 * slots(model) +
+         members * std::min(2 + words_of(model), 25);  // a neighbour's answer comes from afar
 }
 
 double plain_ns(const Model& model) {
@@ -79,9 +96,10 @@ double plain_ns(const Model& model) {
 }
 
 // clang-format off
-constexpr std::array<EngineEntry, 6> engines = {{
+constexpr std::array<EngineEntry, 7> engines = {{
     {EngineKind::gap,          gap_engine_plays,                  true,  gap_ns,                            6, 0},
     {EngineKind::score,        score_engine_plays,                true,  score_ns,                         16, 64},
+    {EngineKind::coarse,       coarse_engine_plays,               false, coarse_ns,                        24, 0},
     {EngineKind::boltzmann,    boltzmann_engine_plays,            false, boltzmann_ns,                     16, 8},
     {EngineKind::network,      network_engine_plays,              false, network_ns,                       40, 0},
     {EngineKind::evolutionary, evolutionary_engine_plays,         true,  [](const Model&) { return 10.0; }, 32, 0},

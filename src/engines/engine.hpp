@@ -36,7 +36,7 @@ struct RunSetup {
 struct EngineSetup {
   const Model& model;
   const Schedule& schedule;
-  /// A bundle: runs that are all at the same step. Only a lockstep engine takes more than one.
+  /// A bundle: runs that are all at the same step. There are no more than runs_per_bundle().
   std::span<const RunSetup> runs;
 
   std::int64_t step() const { return runs[0].saved ? runs[0].saved->step : 0; }

@@ -11,37 +11,12 @@
 #include <cstdlib>
 
 #include "engines/engine.hpp"
+#include "engines/vector/boltzmann_weight-inl.hpp"
 #include "engines/vector/layout.hpp"
 #include "engines/vector/uniforms-inl.hpp"
-#include "model/boltzmann.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
-
-using IntTag = hn::ScalableTag<std::int32_t>;
-using Ints = hn::Vec<IntTag>;
-inline constexpr std::size_t int_lanes = hn::MaxLanes(IntTag());
-using FloatTag = hn::RebindToFloat<IntTag>;
-using Floats = hn::Vec<FloatTag>;
-
-/// The reverse of to_bits.
-HWY_INLINE hn::Mask<IntTag> to_flags(std::uint64_t word, std::size_t first) {
-  const std::uint64_t bits = word >> first & ((std::uint64_t{1} << int_lanes) - 1);
-  return hn::LoadMaskBits(IntTag(), reinterpret_cast<const std::uint8_t*>(&bits));
-}
-
-/// boltzmann::weight, operation for operation. A fused multiply-add would round differently.
-HWY_INLINE Floats boltzmann_weight(Ints gap, float halvings_per_unit) {
-  const FloatTag d;
-  const Floats halvings =
-      hn::Min(hn::ConvertTo(d, gap) * hn::Set(d, halvings_per_unit), hn::Set(d, boltzmann::most_halvings));
-  const Floats shifted = halvings + hn::Set(d, boltzmann::rounder);
-  const Floats rest = halvings - (shifted - hn::Set(d, boltzmann::rounder));
-  Floats value = hn::Set(d, boltzmann::series[0]);
-  for (std::size_t i = 1; i < boltzmann::series.size(); ++i)
-    value = value * rest + hn::Set(d, boltzmann::series[i]);
-  return hn::BitCast(d, hn::BitCast(IntTag(), value) - hn::ShiftLeft<23>(hn::BitCast(IntTag(), shifted)));
-}
 
 /// Scores are laid out as [word][slot][agent]. A FixedSlots above 0 unrolls the loops.
 template <std::size_t FixedSlots>
@@ -131,7 +106,8 @@ class BoltzmannAgents {
       for (std::size_t slot = 0; slot < slots; ++slot) {
         const std::uint64_t answers = row[word * slots + slot];
         for (std::size_t first = 0; first < word_agents; first += int_lanes, score += int_lanes) {
-          hn::Store(hn::Load(d, score) + hn::IfThenElse(to_flags(answers, first), gain, loss), d, score);
+          hn::Store(hn::Load(d, score) + hn::IfThenElse(to_flags<IntTag>(answers, first), gain, loss), d,
+                    score);
         }
       }
     }

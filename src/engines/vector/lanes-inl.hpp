@@ -70,6 +70,13 @@ HWY_INLINE std::uint64_t to_bits(hn::Mask<D> flags, std::size_t first = 0) {
   return std::uint64_t{bits} << first;
 }
 
+/// The reverse, for fewer than 64 flags.
+template <class D>
+HWY_INLINE hn::Mask<D> to_flags(std::uint64_t word, std::size_t first) {
+  const std::uint64_t bits = word >> first & ((std::uint64_t{1} << hn::MaxLanes(D())) - 1);
+  return hn::LoadMaskBits(D(), reinterpret_cast<const std::uint8_t*>(&bits));
+}
+
 /// One agent's number, from the planes that hold its bits.
 inline std::int64_t number_in(const Words* planes, std::size_t count, std::size_t lane, std::size_t bit) {
   std::int64_t value = 0;

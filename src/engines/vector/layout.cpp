@@ -3,6 +3,8 @@
 #include <bit>
 #include <cmath>
 
+#include "model/boltzmann.hpp"
+
 namespace mg {
 namespace {
 
@@ -35,6 +37,26 @@ bool answers_are_tabled(const Model& model, const Schedule& schedule) {
 bool circle_rows_are_tabled(const Model& model, const Schedule& schedule, double row_bytes) {
   return model.histories() <= schedule.total_steps() &&
          static_cast<double>(model.histories()) * row_bytes <= 256 * mebibyte;
+}
+
+bool coarse_rows_are_tabled(const Model& model) {
+  const double row_bytes = 2.0 * model.agents * (model.strategies - 1) + 64.0 * model.strategies;
+  return static_cast<double>(model.histories()) * row_bytes <= coarse_table_bytes;
+}
+
+double coarse_rate(const Model& model) {
+  return std::min(2 * std::numbers::ln2 * boltzmann::halvings_per_unit(model), coarse_negligible);
+}
+
+std::int64_t coarse_reach(const Model& model, const Schedule& schedule) {
+  return static_cast<std::int64_t>(std::min(std::ceil(coarse_negligible / coarse_rate(model)),
+                                            static_cast<double>(schedule.total_steps())));
+}
+
+// A large game has enough work within one step.
+int runs_in_turns(const Model& model, const Schedule& schedule) {
+  if (model.is_thermal() && coarse_reach(model, schedule) > longest_coarse_reach) return 1;
+  return model.agents * std::int64_t{model.strategies} <= 1024 ? 2 : 1;
 }
 
 // A few vectors in flight hide the latency of a step, as long as their scores and tables fit the caches

@@ -33,8 +33,25 @@ std::size_t words_with_padding(const Model& model, std::size_t runs);
 /// Whether the answers to all histories are made beforehand, or each row when it is needed.
 bool answers_are_tabled(const Model& model, const Schedule& schedule);
 
-/// Likewise for the rows of the network engine, which are of this length and have a byte for each copy.
+/// Likewise for the rows of the network engine, which are of this length.
 bool circle_rows_are_tabled(const Model& model, const Schedule& schedule, double row_bytes);
+
+/// The coarse engine makes a row in less time than it takes to fetch one from afar. So it tables them only up
+/// to this size.
+inline constexpr double coarse_table_bytes = 1 << 18;
+bool coarse_rows_are_tabled(const Model& model);
+
+/// To the coarse engine, a weight of e to the minus this is as good as 0.
+inline constexpr double coarse_negligible = 8.5;
+/// By how much each win that a strategy is behind lowers the exponent of its weight, up to coarse_negligible.
+double coarse_rate(const Model& model);
+/// The gap, in wins, from which a weight is negligible; or the steps of a run, since no gap can be larger.
+std::int64_t coarse_reach(const Model& model, const Schedule& schedule);
+/// With a longer reach its scores would not fit 16 bits, and it leaves the run to the Boltzmann engine.
+inline constexpr std::int64_t longest_coarse_reach = 30'000;
+
+/// How many runs the network and coarse engines should play in turns.
+int runs_in_turns(const Model& model, const Schedule& schedule);
 
 /// How many runs a lockstep engine should have in flight, if memory allows.
 int lockstep_runs(const Model& model);

@@ -23,7 +23,7 @@ class LaneUniforms {
   LaneUniforms(std::size_t count, std::size_t runs)
       : pairs_(count / 2),
         step_pairs_(pairs_ * runs),
-        drawn_(step_pairs_ * std::max<std::size_t>(1, 64 / pairs_)),
+        drawn_(step_pairs_ * std::max<std::size_t>(1, (runs == 1 ? 256 : 64) / pairs_)),
         generators_(vectors * runs),
         draws_(generators_),
         uniforms_(drawn_) {
@@ -51,15 +51,12 @@ class LaneUniforms {
   HWY_INLINE void redraw() {
     if ((next_pair_ += step_pairs_) <= drawn_) return;
     next_pair_ = step_pairs_;
-    const std::size_t pairs = pairs_, step_pairs = step_pairs_, drawn = drawn_;
-    for (std::size_t index = 0; index < generators_; ++index) {
-      LaneBulkGenerator draws = draws_[index];
-      std::uint64_t* uniforms = &uniforms_[index / vectors * pairs + index % vectors * word_lanes];
-      for (std::size_t step = 0; step < drawn; step += step_pairs) {
-        for (std::size_t pair = 0; pair < pairs; pair += uniform_generators)
-          hn::Store(draws.next(), WordTag(), uniforms + step + pair);
-      }
-      draws_[index] = draws;
+    // A lone run's steps follow each other without a gap.
+    const std::size_t runs = generators_ / vectors, pairs = runs == 1 ? drawn_ : pairs_;
+    for (std::size_t run = 0; run < runs; ++run) {
+      for (std::size_t first = 0; first < vectors; first += together)
+        draw(&draws_[run * vectors + first], &uniforms_[run * pairs + first * word_lanes], pairs,
+             runs * pairs);
     }
   }
 
@@ -73,6 +70,23 @@ class LaneUniforms {
   static_assert(std::endian::native == std::endian::little,
                 "lanes and mask bits are read in little-endian order");
   static constexpr std::size_t vectors = uniform_generators / word_lanes;
+  /// So many vectors of generators fit the registers.
+  static constexpr std::size_t together = std::min<std::size_t>(vectors, 2);
+
+  HWY_INLINE void draw(LaneBulkGenerator* stored, std::uint64_t* uniforms, std::size_t pairs,
+                       std::size_t stride) const {
+    LaneBulkGenerator first = stored[0], last = stored[together - 1];
+    for (std::size_t step = 0, drawn = drawn_; step < drawn; step += stride) {
+      std::size_t pair = step;
+      do {
+        last.counter = first.counter;  // they have all drawn as often, so this spares a sum
+        hn::Store(first.next(), WordTag(), uniforms + pair);
+        if constexpr (together > 1) hn::Store(last.next(), WordTag(), uniforms + pair + word_lanes);
+      } while ((pair += uniform_generators) < step + pairs);
+    }
+    stored[together - 1] = last;
+    stored[0] = first;
+  }
 
   std::size_t pairs_, step_pairs_, drawn_, generators_;
   std::size_t next_pair_ = drawn_;  // the first of the next step

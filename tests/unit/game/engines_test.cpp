@@ -1,6 +1,7 @@
 // The vector engines against the plain one, bit for bit, on every instruction set of this CPU.
 #include <gtest/gtest.h>
 
+#include "engines/catalog.hpp"
 #include "engines/vector/layout.hpp"
 #include "model/parameters.hpp"
 #include "play/footprint.hpp"
@@ -93,6 +94,29 @@ TEST(Engines, AgreeOnNetworks) {
   }
 }
 
+// An answer reaches the neighbours from one table, from several, or byte by byte.
+TEST(Engines, AgreeOnLargeNetworks) {
+  for (const Sharing sharing : {Sharing::strategies, Sharing::advice}) {
+    for (const int agents : {128, 129, 900, 2100}) {
+      Model model = basic(agents, agents == 900 ? 20 : 5, 2);
+      model.link_probability = 3.0 / agents;
+      model.sharing = sharing;
+      expect_same_bits(model, {70, 30, 5}, agents < 200 ? 3 : 1, agents != 900);
+    }
+  }
+}
+
+TEST(Engines, AgreeWhereMoreAreTiedThanAByteCounts) {
+  for (const Sharing sharing : {Sharing::strategies, Sharing::advice}) {
+    for (const int strategies : {1, 2}) {
+      Model model = basic(301, 1, strategies);
+      model.link_probability = 0.9;
+      model.sharing = sharing;
+      expect_same_bits(model, {10, 10, 10}, 1);
+    }
+  }
+}
+
 TEST(Engines, EachGameAloneHasAVectorForm) {
   for (const auto& [name, value] : {std::pair("resource", 55.0),
                                     {"link_probability", 0.02},
@@ -120,6 +144,30 @@ TEST(Engines, AgreeOnThermalAgentsWhoseGapsOutgrowTheTable) {
       if (agents == 30) model.initial_bias = temperature > 5 ? 0 : 1;
       expect_same_bits(model, {agents == 30 ? 12'000 : 300, 200, 50}, agents == 30 ? 3 : 1, temperature < 50);
     }
+  }
+}
+
+// Some draws are left open every few steps. Without a recording, fewer of them are looked into.
+TEST(Engines, AgreeOnCoarseWeights) {
+  for (const double temperature : {1e-300, 0.24, 2.0, 40.0, 149.0, 290.0, 5000.0, 1e300}) {
+    for (const int strategies : {2, 3, 4, 7, 24}) {
+      Model model = basic(strategies == 3 ? 300 : 45, 5, strategies);
+      model.temperature = temperature;
+      if (engine_for(model).kind != EngineKind::coarse) continue;
+      const int steps = strategies == 2 ? 1000 : 60;
+      for (const bool recorded : {false, true})
+        expect_same_bits(model, {steps, steps, steps}, recorded ? 1 : 3, recorded);
+    }
+  }
+}
+
+// At the last temperature, gaps that still matter may outgrow 16 bits.
+TEST(Engines, AgreeWhenGapsOutgrowTheCoarseWeights) {
+  for (const auto& [strategies, temperature] :
+       {std::pair(3, 1.0), {5, 30.0}, {2, 150.0}, {2, 7000.0}, {3, 7100.0}}) {
+    Model model = basic(5, 4, strategies);
+    model.temperature = temperature;
+    expect_same_bits(model, {40'000, 2000, 10}, 2);
   }
 }
 

@@ -128,6 +128,20 @@ TEST(RunStates, CarryGapsAndScoresThatHaveGrownLarge) {
   }
 }
 
+TEST(RunStates, CarryWhatIsKeptAsideOfLargeGaps) {
+  Shapes shapes;
+  for (int trial = 0; trial < 12; ++trial) {
+    Model model = basic(7, 4, 2 + trial % 2);
+    if (trial % 3 == 0) {
+      model.temperature = model.strategies == 2 ? 200 : 2;
+    } else {
+      model.link_probability = 0.4;
+      model.sharing = trial % 3 == 1 ? Sharing::strategies : Sharing::advice;
+    }
+    expect_relay_keeps_bits(shapes, model, {model.is_thermal() ? 20'000 : 4000, 4000, 10}, 2);
+  }
+}
+
 // The two scores of an agent can then be as far apart as scores ever get.
 TEST(RunStates, CarryScoresAtTheirLimits) {
   Shapes shapes;

@@ -1,0 +1,111 @@
+// The scores of coarse_engine.cpp: for each slot but the first, its wins less those of the first, in 16 bits.
+//
+// Every `stretch` steps, a strategy that trails its agent's best by more than reach + stretch is moved up to
+// that gap, and the difference is kept aside. It cannot come within reach before the next time, so its weight
+// is negligible either way.
+#if defined(MG_VECTOR_COARSE_SCORES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_COARSE_SCORES_INL
+#undef MG_VECTOR_COARSE_SCORES_INL
+#else
+#define MG_VECTOR_COARSE_SCORES_INL
+#endif
+
+#include <span>
+#include <vector>
+
+#include "engines/vector/aligned_array.hpp"
+#include "engines/vector/lanes-inl.hpp"
+#include "engines/vector/layout.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace mg::HWY_NAMESPACE {
+
+using ShortTag = hn::ScalableTag<std::uint16_t>;
+using Shorts = hn::Vec<ShortTag>;
+inline constexpr std::size_t short_lanes = hn::MaxLanes(ShortTag());
+
+/// One lane of vectors that are in memory.
+inline std::uint16_t& lane_at(Shorts* stored, std::size_t index) {
+  return reinterpret_cast<std::uint16_t*>(stored)[index];
+}
+
+/// Scores and rows are laid out as [vector][slot - 1]. A row holds 1 where only that slot answers +1, -1
+/// where only the first does, and else 0.
+class CoarseScores {
+ public:
+  /// What the first slot's lanes would hold.
+  static constexpr int level = 1 << 15, stretch = 1024;
+  static_assert(longest_coarse_reach + 2 * stretch < level);
+
+  /// `first_scores` are as in GameState.
+  CoarseScores(const Model& model, std::span<const std::int64_t> first_scores, std::int64_t reach)
+      : slots_(model.strategies),
+        size_(vectors_for(model.agents, short_lanes) * (slots_ - 1)),
+        hopeless_(reach + stretch),
+        lanes_(size_),
+        aside_(first_scores.size()) {
+    assert(reach <= longest_coarse_reach);
+    for (std::size_t index = 0; index < size_; ++index) lanes_[index] = hn::Set(ShortTag(), level);
+    for (std::size_t held = 0; held < aside_.size(); ++held)
+      aside_[held] = (first_scores[held] - first_scores[held - held % slots_]) / 2 - level;
+    bring_within_reach();
+  }
+
+  std::size_t size() const { return size_; }
+  const Shorts* lanes() const { return lanes_.data(); }
+
+  /// Since they were loaded.
+  std::uint64_t steps() const { return steps_; }
+
+  /// What it adds to n1 if an agent plays this slot in place of its first.
+  HWY_INLINE int gain_in(const Shorts* row, std::size_t agent, std::size_t slot) const {
+    return slot == 0 ? 0 : reinterpret_cast<const std::int16_t*>(row)[index_of(agent, slot)];
+  }
+
+  /// In points, less the same for all of an agent's slots.
+  HWY_INLINE std::int64_t score(std::size_t agent, std::size_t slot) const {
+    return 2 * (aside_[agent * slots_ + slot] + (slot == 0 ? level : lane(agent, slot)));
+  }
+
+  HWY_INLINE void pay(const Shorts* row, int winner) {
+    const Shorts sign = hn::Set(ShortTag(), static_cast<std::uint16_t>(winner));
+    Shorts* const lanes = lanes_.data();
+    for (std::size_t index = 0, size = size_; index < size; ++index)
+      lanes[index] = lanes[index] + row[index] * sign;
+    if (++steps_ % stretch == 0) [[unlikely]]
+      bring_within_reach();
+  }
+
+ private:
+  /// For a slot above 0.
+  std::size_t index_of(std::size_t agent, std::size_t slot) const {
+    return (agent / short_lanes * (slots_ - 1) + slot - 1) * short_lanes + agent % short_lanes;
+  }
+  std::uint16_t& lane(std::size_t agent, std::size_t slot) const {
+    return lane_at(lanes_.data(), index_of(agent, slot));
+  }
+
+  HWY_NOINLINE void bring_within_reach() {
+    std::vector<std::int64_t> wins(slots_);
+    for (std::size_t agent = 0, agents = aside_.size() / slots_; agent < agents; ++agent) {
+      for (std::size_t slot = 0; slot < slots_; ++slot) wins[slot] = score(agent, slot) / 2;
+      const std::int64_t least = std::ranges::max(wins) - hopeless_;
+      for (std::size_t slot = 1; slot < slots_; ++slot) {
+        lane(agent, slot) =
+            static_cast<std::uint16_t>(level + std::max(wins[slot], least) - std::max(wins[0], least));
+        aside_[agent * slots_ + slot] = wins[slot] - lane(agent, slot);
+      }
+    }
+  }
+
+  std::size_t slots_, size_;
+  std::int64_t hopeless_;
+  std::uint64_t steps_ = 0;
+  AlignedArray<Shorts> lanes_;
+  std::vector<std::int64_t> aside_;  // [agent][slot]: the wins less the lane
+};
+
+}  // namespace mg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,65 @@
+// An engine for runs that cannot share vectors, and so take turns.
+//
+// One run's step is a long chain, from the winner through the scores to the next count, and the CPU looks
+// only so far ahead. So a step is cut into phases, and each phase is played for all runs before the next.
+#if defined(MG_VECTOR_IN_TURNS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_IN_TURNS_INL
+#undef MG_VECTOR_IN_TURNS_INL
+#else
+#define MG_VECTOR_IN_TURNS_INL
+#endif
+
+#include <hwy/highway.h>
+
+#include <vector>
+
+#include "engines/engine.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace mg::HWY_NAMESPACE {
+
+/// One step of a block, and what is kept of it beside its A.
+struct Turn {
+  std::size_t index;
+  bool keeps_choices, keeps_winners;
+};
+
+/// A `Run` is made from a setup and its index there. It has Engine's functions for itself alone, but in place
+/// of play() it has start_block(), play_phase() for each of its `phases`, and end_block().
+template <class Run>
+class InTurns final : public Engine {
+ public:
+  explicit InTurns(const EngineSetup& setup) {
+    for (std::size_t index = 0; index < setup.runs.size(); ++index)
+      runs_.push_back(std::make_unique<Run>(setup, index));
+  }
+
+  HWY_FLATTEN int play(int steps, bool keep_choices) override {
+    for (const auto& run : runs_) run->start_block(steps, keep_choices, keeps_winners_);
+    for (std::size_t t = 0, end = steps; t < end; ++t)
+      play_from<0>({t, keep_choices && choices_are_wanted_at(t), keeps_winners_});
+    for (const auto& run : runs_) run->end_block(steps);
+    return steps;
+  }
+
+  Trace trace(std::size_t run) const override { return runs_[run]->trace(); }
+  void start_measuring() override {
+    for (const auto& run : runs_) run->start_measuring();
+  }
+  AgentTotals totals(std::size_t run) const override { return runs_[run]->totals(); }
+  GameState save(std::size_t run) const override { return runs_[run]->save(); }
+
+ private:
+  template <int Phase>
+  HWY_INLINE void play_from(Turn turn) {
+    for (const auto& run : runs_) run->template play_phase<Phase>(turn);
+    if constexpr (Phase + 1 < Run::phases) play_from<Phase + 1>(turn);
+  }
+
+  std::vector<std::unique_ptr<Run>> runs_;
+};
+
+}  // namespace mg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

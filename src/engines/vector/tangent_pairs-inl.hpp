@@ -1,0 +1,157 @@
+// What coarse_agents-inl.hpp does, for two strategies at a temperature so high that a chance changes slowly.
+//
+// The chance of the first slot is 1 / (1 + e^x), where x is `rate` times the wins by which the second leads.
+// Every few steps it is worked out from the coarse weight, and until the next time its tangent there stands
+// in for it.
+#if defined(MG_VECTOR_TANGENT_PAIRS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_TANGENT_PAIRS_INL
+#undef MG_VECTOR_TANGENT_PAIRS_INL
+#else
+#define MG_VECTOR_TANGENT_PAIRS_INL
+#endif
+
+#include "engines/vector/coarse_draws-inl.hpp"
+#include "engines/vector/coarse_weights-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace mg::HWY_NAMESPACE {
+
+class TangentPairs {
+ public:
+  TangentPairs(const Model& model, const Schedule& schedule, const GameState& state)
+      : vectors_(vectors_for(model.agents, short_lanes)),
+        rate_(coarse_rate(model)),
+        curve_(model, schedule, best_weight),
+        error_(error_of_lines(model, schedule)) {
+    assert(rate_ < 0.02);
+    forget_leaders();
+    for (int agent = 0; agent < model.agents; ++agent) {
+      if (mg::has_led(state, agent, 0)) lane_at(lowest_.data(), agent) = CoarseScores::level;
+      if (mg::has_led(state, agent, 1)) lane_at(highest_.data(), agent) = CoarseScores::level;
+    }
+    // The lanes past N need no watching.
+    for (std::size_t lane = model.agents; lane < vectors_ * short_lanes; ++lane)
+      lane_at(lowest_.data(), lane) = lane_at(highest_.data(), lane) = CoarseScores::level;
+  }
+
+  int safe_clearance() const { return 2 * error_; }
+
+  bool has_led(std::size_t agent, std::size_t slot) const {
+    return slot == 0 ? lane_at(lowest_.data(), agent) <= CoarseScores::level
+                     : lane_at(highest_.data(), agent) >= CoarseScores::level;
+  }
+  void forget_leaders() {
+    for (std::size_t vector = 0; vector < vectors_; ++vector) {
+      lowest_[vector] = hn::Set(ShortTag(), UINT16_MAX);
+      highest_[vector] = hn::Zero(ShortTag());
+    }
+    watches_leaders_ = true;
+  }
+
+  HWY_INLINE void weigh(const CoarseScores& scores) {
+    if ((scores.steps() & (period_ - 1)) == 0) draw_tangents(scores.lanes());
+    if (watches_leaders_) note_leaders(scores.lanes());
+  }
+
+  /// Each line is lowered by the error, so a draw is open from there up to twice the error.
+  HWY_INLINE auto drawer(const CoarseScores& scores, const Shorts* row, Shorts unasked) const {
+    return [row, unasked, wins = scores.lanes(), heights = heights_.data(), slopes = slopes_.data()](
+               std::size_t vector, Shorts uniform) HWY_ATTR {
+      const SignedTag d;
+      const Signed line = hn::BitCast(d, heights[vector] - slopes[vector] * wins[vector]);
+      const Signed excess = hn::SaturatedSub(hn::BitCast(d, hn::ShiftRight<1>(uniform)), line);
+      return CoarseDraw::at_edge(excess, hn::BitCast(ShortTag(), excess), row[vector], unasked);
+    };
+  }
+
+ private:
+  /// The unit of a chance is 1 / certain.
+  static constexpr int certain = 1 << 15;
+  /// The coarse weight that stands for 1, with room above it for its error.
+  static constexpr int best_weight = 65'000;
+
+  /// The most by which a line and a draw's top 15 bits can be off, in that unit.
+  int error_of_lines(const Model& model, const Schedule& schedule) const {
+    const CoarseWeights::Parabola parabola = curve_.parabola();
+    const int height = coarse_error(
+        model, schedule, [&](Shorts nearness) HWY_ATTR { return lesser_chance(parabola.weight(nearness)); },
+        [](Floats weight)
+            HWY_ATTR { return hn::Set(FloatTag(), certain) * weight / (hn::Set(FloatTag(), 1) + weight); });
+    const double moves = period_ - 1, x = rate_ * moves;
+    const double bend = certain * 0.0963 * x * x / 2;  // the second derivative stays below 0.0963
+    const double slope = 0.6 + rate_ * (height + 2);   // it is rounded, and is made from that height
+    return static_cast<int>(height + bend + moves * slope + 3);
+  }
+
+  /// w / (1 + w) in the unit of a chance, by a polynomial that is good to two units.
+  static HWY_INLINE Shorts lesser_chance(Shorts weight) {
+    Shorts rest = hn::Set(ShortTag(), 3933);
+    for (const std::uint16_t term : {15097, 26748, 32095, 32965})
+      rest = hn::Set(ShortTag(), term) - hn::MulHigh(weight, rest);
+    return hn::MulHigh(weight, rest);
+  }
+
+  HWY_INLINE void note_leaders(const Shorts* wins) {
+    Shorts *const lowest = lowest_.data(), *const highest = highest_.data();
+    for (std::size_t vector = 0, end = vectors_; vector < end; ++vector) {
+      lowest[vector] = hn::Min(lowest[vector], wins[vector]);
+      highest[vector] = hn::Max(highest[vector], wins[vector]);
+    }
+  }
+
+  /// Whether, within a period, some slot can take or share a lead that it has not had before.
+  HWY_INLINE bool leaders_may_change(const Shorts* wins) const {
+    const ShortTag d;
+    const Shorts level = hn::Set(d, CoarseScores::level), period = hn::Set(d, period_);
+    Shorts news = hn::Zero(d);
+    for (std::size_t vector = 0; vector < vectors_; ++vector) {
+      const Shorts first =
+          hn::Min(hn::SaturatedSub(lowest_[vector], level), hn::SaturatedSub(level + period, wins[vector]));
+      const Shorts second =
+          hn::Min(hn::SaturatedSub(level, highest_[vector]), hn::SaturatedSub(wins[vector], level - period));
+      news = hn::Or3(news, first, second);
+    }
+    return !is_empty(news);
+  }
+
+  /// Heights are those at a lane of 0, modulo 2^16.
+  HWY_NOINLINE void draw_tangents(const Shorts* wins) {
+    const ShortTag d;
+    const CoarseWeights::Parabola parabola = curve_.parabola();
+    const Shorts level = hn::Set(d, CoarseScores::level), reach = hn::Set(d, curve_.reach()),
+                 all = hn::Set(d, certain);
+    const Shorts error = hn::Set(d, error_),
+                 steepness = hn::Set(d, static_cast<std::uint16_t>(std::lround(rate_ * (1 << 21))));
+    Shorts *const heights = heights_.data(), *const slopes = slopes_.data();
+    const std::size_t vectors = vectors_;
+    for (std::size_t vector = 0; vector < vectors; ++vector) {
+      const Shorts gap = hn::BitCast(d, hn::Abs(hn::BitCast(SignedTag(), wins[vector] - level)));
+      heights[vector] = parabola.weight(hn::SaturatedSub(reach, gap));
+    }
+    for (std::size_t vector = 0; vector < vectors; ++vector) {
+      const Shorts lesser = lesser_chance(heights[vector]), greater = all - lesser;
+      // The slope is rate × p × (1 - p), at first with five more bits.
+      const Shorts fine_slope = hn::MulHigh(hn::MulHigh(lesser + lesser, greater), steepness);
+      slopes[vector] = hn::ShiftRight<5>(fine_slope + hn::Set(d, 16));
+      const auto second_leads =
+          hn::RebindMask(d, hn::BitCast(SignedTag(), wins[vector]) < hn::Zero(SignedTag()));
+      heights[vector] = hn::IfThenElse(second_leads, lesser, greater) - error + slopes[vector] * wins[vector];
+    }
+    watches_leaders_ = leaders_may_change(wins);
+  }
+
+  std::size_t vectors_;
+  double rate_;
+  /// It divides CoarseScores::stretch, so the tangents are new whenever a lane has jumped.
+  std::uint16_t period_ = rate_ < 0.007 ? 16 : 8;
+  CoarseWeights curve_;
+  int error_;
+  bool watches_leaders_ = true;
+  AlignedArray<Shorts> heights_{vectors_}, slopes_{vectors_};
+  AlignedArray<Shorts> lowest_{vectors_}, highest_{vectors_};  // of the lanes, at the measured steps
+};
+
+}  // namespace mg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
