@@ -15,6 +15,7 @@
 
 #include "engines/vector/bytes-inl.hpp"
 #include "model/thermal.hpp"
+#include "model/words.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
