@@ -1,6 +1,8 @@
 #include "play/footprint.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "engines/catalog.hpp"
 #include "engines/vector/layout.hpp"
@@ -32,17 +34,27 @@ double sample_bytes(const Model& model, const Schedule& schedule) {
   return (16 + occupancy_row_bytes(model)) * real(schedule.samples);
 }
 
+/// The circles that share a vector all take the room of the largest. That adds up to no more than a vector of
+/// the largest of all, which matters only for the hubs of a given graph.
+double padding_members(const Model& model) {
+  if (!model.network) return 0;
+  std::vector<int> degrees(model.agents);
+  for (const std::int32_t agent : *model.network) ++degrees[agent];
+  return 8.0 * most_lanes * std::ranges::max(degrees);
+}
+
 /// The graph and its circles, and on the network engine a copy of each circle's strategies with their
 /// answers.
 double network_bytes(const Model& model, const Schedule& schedule, EngineKind engine) {
   const double members = model.agents + 2 * mean_links(model), graph = 16 * members + 32.0 * model.agents;
   if (engine != EngineKind::network) return graph;
-  const double copies = model.strategies * (model.shares_strategies() ? members : model.agents);
+  const double seats = members + padding_members(model);
+  const double copies = model.strategies * (model.shares_strategies() ? seats : model.agents);
   // A byte has eight copies of one agent's, or under advice four agents' pairs.
   const bool in_pairs = !model.shares_strategies() && model.strategies == 2;
   const double row_bytes = 64 + copies / 8 + (in_pairs ? 0 : model.agents);
   const double rows = circle_rows_are_tabled(model, schedule, row_bytes) ? all_histories(model) : 1;
-  return graph + (model.shares_strategies() ? 0 : 20 * members) + 8 * copies + row_bytes * (40 + rows);
+  return graph + (model.shares_strategies() ? 0 : 20 * seats) + 8 * copies + row_bytes * (40 + rows);
 }
 
 }  // namespace
