@@ -103,6 +103,11 @@ HWY_INLINE ByteColumn minus_bytes(ByteColumn from, ByteColumn taken) {
   return bytewise([](Bytes a, Bytes b) HWY_ATTR { return a - b; }, from, taken);
 }
 
+/// Rounded up.
+HWY_INLINE ByteColumn average_bytes(ByteColumn one, ByteColumn other) {
+  return bytewise([](Bytes a, Bytes b) HWY_ATTR { return hn::AverageRound(a, b); }, one, other);
+}
+
 /// By how much each byte is above its limit, or 0.
 HWY_INLINE ByteColumn excess_bytes(ByteColumn column, ByteColumn limits) {
   return bytewise([](Bytes a, Bytes b) HWY_ATTR { return hn::SaturatedSub(a, b); }, column, limits);

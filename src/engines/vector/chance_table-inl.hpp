@@ -1,8 +1,4 @@
-// The chance of playing the worse of two strategies under a temperature, for bit-sliced agents.
-//
-// Bit-sliced numbers cannot index an array, but bytes can, 16 entries to a shuffle. So a column's gaps are
-// turned into eight *sheets* with one agent to a byte, and the chances are turned back into planes. Byte b of
-// sheet j is agent 8 b + j.
+// The chance of playing the worse of two strategies under a low temperature, for bit-sliced agents.
 #if defined(MG_VECTOR_CHANCE_TABLE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_CHANCE_TABLE_INL
 #undef MG_VECTOR_CHANCE_TABLE_INL
@@ -13,7 +9,7 @@
 #include <algorithm>
 #include <array>
 
-#include "engines/vector/bytes-inl.hpp"
+#include "engines/vector/sheets-inl.hpp"
 #include "model/thermal.hpp"
 #include "model/words.hpp"
 
@@ -26,6 +22,9 @@ namespace mg::HWY_NAMESPACE {
 /// is a comparison. The lowest eight are tabled.
 class ChanceTable {
  public:
+  /// Whether the chances end within the table. SlopedChances serves the rest.
+  static bool holds(const ThermalRule& rule) { return rule.top_of_chance(2 * most_entries) == 0; }
+
   explicit ChanceTable(const ThermalRule& rule) {
     for (; rule.depends_on_gap() && length_ < low_bytes_.size(); ++length_) {
       const std::uint32_t top = rule.top_of_chance(2 * std::max<std::int64_t>(length_, 1));
@@ -41,15 +40,12 @@ class ChanceTable {
   HWY_INLINE void look_up(const HalfGaps& half_gaps, Words* chances) const {
     if (length_ <= 1 << 4) return look_up_by<4>(half_gaps, chances);
     if (length_ <= 1 << 6) return look_up_by<6>(half_gaps, chances);
-    if (length_ <= 1 << 8) return look_up_by<8>(half_gaps, chances);
-    look_up_by<9>(half_gaps, chances);
+    look_up_by<8>(half_gaps, chances);
   }
 
-  /// The half gaps must have at least this many planes.
-  static constexpr std::size_t least_planes = 10;
-
  private:
-  static_assert(thermal_planes == 10 && ThermalRule::most_tabled_gaps == 1 << 9);
+  static_assert(thermal_planes == 10);
+  static constexpr std::int64_t most_entries = 1 << 8;
   /// A *page* of the table is what the lowest six bits of a gap index: four rows of 16.
   static constexpr std::size_t page_bits = 6, page_length = 1 << page_bits;
 
@@ -71,10 +67,9 @@ class ChanceTable {
     if constexpr (byte_lanes == 1) {  // there are no shuffles
       for (std::size_t plane = 0; plane < 8; ++plane) sheets[plane] = plane < Bits ? bits[plane] : nobody;
       transpose<8>(sheets);
-      const std::uint64_t ninth_bits = Bits > 8 ? hn::GetLane(bits[Bits - 1]) : 0;
       for (std::size_t agent = 0; agent < word_agents; ++agent) {
         std::uint8_t& byte = byte_of(sheets[agent % 8], agent / 8);
-        byte = low_bytes_[(ninth_bits >> agent & 1) << 8 | byte];
+        byte = low_bytes_[byte];
       }
       return nobody;
     }
@@ -86,48 +81,6 @@ class ChanceTable {
         sheets[sheet] = from_first_page<Bits>(bits, sheet, sheets[sheet]);
       return nobody;
     }
-  }
-
-  /// The agents whose number is no less than `least`, which must fit the planes.
-  template <std::size_t Planes>
-  static HWY_INLINE Words at_least(const Words* planes, std::size_t least) {
-    Words so_far = hn::Not(hn::Zero(WordTag()));
-    for (std::size_t plane = 0; plane < Planes; ++plane)
-      so_far = (least >> plane & 1) != 0 ? so_far & planes[plane] : so_far | planes[plane];
-    return so_far;
-  }
-
-  /// In every square of Size bits by Size vectors, bit j of vector p and bit p of vector j change places.
-  template <int Size, int Half = Size / 2>
-  static HWY_INLINE void transpose(Words* vectors) {
-    const Words lower = hn::Set(WordTag(), UINT64_MAX / ((1 << Half) + 1));  // 0x55…, 0x33… or 0x0f…
-    for (int first = 0; first < Size; ++first) {
-      if ((first & Half) != 0) continue;
-      const Words differ = (hn::ShiftRight<Half>(vectors[first]) ^ vectors[first + Half]) & lower;
-      vectors[first] = vectors[first] ^ hn::ShiftLeft<Half>(differ);
-      vectors[first + Half] = vectors[first + Half] ^ differ;
-    }
-    if constexpr (Half > 1) transpose<Size, Half / 2>(vectors);
-  }
-
-  static HWY_INLINE void low_four_bits(const Words* planes, Words* sheets) {
-    const Words low_nibbles = as_words(all_bytes(15));
-    Words both[4] = {planes[0], planes[1], planes[2], planes[3]};
-    transpose<4>(both);
-    for (std::size_t sheet = 0; sheet < 4; ++sheet) {
-      sheets[sheet] = both[sheet] & low_nibbles;
-      sheets[sheet + 4] = hn::ShiftRight<4>(both[sheet]) & low_nibbles;
-    }
-  }
-
-  /// For one sheet: `yes` for these agents, and `no` for the others. A shift makes their bit the sign of a
-  /// byte.
-  static HWY_INLINE Words choose(Words agents, std::size_t sheet, Words yes, Words no) {
-    const auto by_sign = [](Bytes sign, Bytes negative, Bytes other) HWY_ATTR {
-      return as_unsigned(hn::IfNegativeThenElse(as_signed(sign), as_signed(negative), as_signed(other)));
-    };
-    return as_words(bytewise(by_sign, as_bytes(hn::ShiftLeftSame(agents, static_cast<int>(7 - sheet))),
-                             as_bytes(yes), as_bytes(no)));
   }
 
   HWY_INLINE auto row(std::size_t page, std::size_t number) const {
@@ -175,7 +128,7 @@ class ChanceTable {
                                           : hn::Zero(WordTag());
   }
 
-  alignas(16) std::array<std::uint8_t, ThermalRule::most_tabled_gaps> low_bytes_{};
+  alignas(16) std::array<std::uint8_t, most_entries> low_bytes_{};
   std::size_t length_ = 0;           // from this half gap on, the top bits are all zero
   std::size_t below_a_quarter_ = 0;  // and from this one on, the chance is below a quarter
 };

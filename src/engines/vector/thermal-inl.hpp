@@ -10,11 +10,13 @@
 #define MG_VECTOR_THERMAL_INL
 #endif
 
+#include <optional>
 #include <vector>
 
 #include "engines/engine.hpp"
 #include "engines/vector/aligned_array.hpp"
 #include "engines/vector/chance_table-inl.hpp"
+#include "engines/vector/sloped_chances-inl.hpp"
 #include "model/thermal.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -24,10 +26,19 @@ namespace mg::HWY_NAMESPACE {
 /// serve both θ and a temperature.
 class LaneThermal {
  public:
+  /// The half gaps must have at least this many planes.
+  static constexpr std::size_t least_planes = SlopedChances::gap_bits + 1;
+
   /// `owner_of(column, lane)` gives the run and the word of agents.
   template <class OwnerOf>
   LaneThermal(const EngineSetup& setup, std::size_t columns, OwnerOf owner_of)
       : rule_(setup.model), count_(columns), columns_(columns), step_(setup.step() - 1) {
+    if (columns > 0 && rule_.depends_on_gap()) {
+      if (ChanceTable::holds(rule_))
+        table_.emplace(rule_);
+      else
+        slopes_.emplace(rule_);
+    }
     for (int plane = 0; plane < thermal_planes; ++plane)
       theta_[plane] = hn::Set(WordTag(), 0 - std::uint64_t{rule_.top_of_chance(0) >> plane & 1});
     for (std::size_t column = 0; column < columns; ++column) {
@@ -58,9 +69,17 @@ class LaneThermal {
     if (!rule_.depends_on_gap()) return draw();
     ++step_;
     for (std::size_t column = 0; column < count_; ++column) {
-      Words chances[thermal_planes];
-      chances_.look_up(half_gaps_of(column), chances);
-      compare_top_bits(columns_[column], chances);
+      Column& c = columns_[column];
+      Words planes[thermal_planes];
+      if (table_) {
+        table_->look_up(half_gaps_of(column), planes);
+        compare_top_bits(c, planes);
+      } else if (slopes_) {
+        LaneBulkGenerator draws = c.draws;
+        for (int plane = thermal_planes - 1; plane >= 0; --plane) planes[plane] = draws.next();
+        c.draws = draws;
+        slopes_->compare(half_gaps_of(column), planes, c.worst, c.open);
+      }
     }
   }
 
@@ -125,7 +144,8 @@ class LaneThermal {
 
   ThermalRule rule_;
   AlignedArray<Words> theta_{thermal_planes};
-  ChanceTable chances_{rule_};
+  std::optional<ChanceTable> table_;  // under a temperature, one of the two
+  std::optional<SlopedChances> slopes_;
   std::size_t count_;
   AlignedArray<Column> columns_;
   std::vector<Owner> owners_;  // by column and lane

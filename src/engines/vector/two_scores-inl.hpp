@@ -143,7 +143,7 @@ class TwoScores {
 
   /// A temperature reads the whole of a gap. Other rules need only its sign, and whether it is zero.
   static std::size_t planes_in_play(const Model& model, const SlicedPayoffs& payoffs) {
-    if (model.temperature > 0) return std::max(payoffs.score_planes(), ChanceTable::least_planes);
+    if (model.temperature > 0) return std::max(payoffs.score_planes(), LaneThermal::least_planes);
     const std::int64_t payments = model.horizon ? 2 : 1;
     return std::min(payoffs.score_planes(), SplitNumbers::near_planes(payments * largest_payoff(model) +
                                                                       std::abs(cost_in_units(model))));

@@ -137,7 +137,7 @@ TEST(Engines, EachGameAloneHasAVectorForm) {
 }
 
 TEST(Engines, AgreeOnThermalAgentsWhoseGapsOutgrowTheTable) {
-  for (const double temperature : {0.7, 3.0, 9.0, 20.0, 70.0, 140.0}) {
+  for (const double temperature : {0.7, 3.0, 9.0, 20.0, 70.0, 80.0, 140.0}) {
     for (const int agents : {30, 300}) {
       Model model = basic(agents, 6, 2);
       model.temperature = temperature;

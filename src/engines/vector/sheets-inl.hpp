@@ -1,0 +1,61 @@
+// Bit-sliced numbers cannot index an array, but bytes can, 16 entries to a shuffle. So a column's planes are
+// turned into eight *sheets* with one agent to a byte, and back. Byte b of sheet j is agent 8 b + j.
+#if defined(MG_VECTOR_SHEETS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_SHEETS_INL
+#undef MG_VECTOR_SHEETS_INL
+#else
+#define MG_VECTOR_SHEETS_INL
+#endif
+
+#include "engines/vector/bytes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace mg::HWY_NAMESPACE {
+
+/// The agents whose number is no less than `least`, which must fit the planes.
+template <std::size_t Planes>
+HWY_INLINE Words at_least(const Words* planes, std::size_t least) {
+  Words so_far = hn::Not(hn::Zero(WordTag()));
+  for (std::size_t plane = 0; plane < Planes; ++plane)
+    so_far = (least >> plane & 1) != 0 ? so_far & planes[plane] : so_far | planes[plane];
+  return so_far;
+}
+
+/// In every square of Size bits by Size vectors, bit j of vector p and bit p of vector j change places.
+template <int Size, int Half = Size / 2>
+HWY_INLINE void transpose(Words* vectors) {
+  const Words lower = hn::Set(WordTag(), UINT64_MAX / ((1 << Half) + 1));  // 0x55…, 0x33… or 0x0f…
+  for (int first = 0; first < Size; ++first) {
+    if ((first & Half) != 0) continue;
+    const Words differ = (hn::ShiftRight<Half>(vectors[first]) ^ vectors[first + Half]) & lower;
+    vectors[first] = vectors[first] ^ hn::ShiftLeft<Half>(differ);
+    vectors[first + Half] = vectors[first + Half] ^ differ;
+  }
+  if constexpr (Half > 1) transpose<Size, Half / 2>(vectors);
+}
+
+/// The sheets of the numbers in four planes.
+HWY_INLINE void low_four_bits(const Words* planes, Words* sheets) {
+  const Words low_nibbles = as_words(all_bytes(15));
+  Words both[4] = {planes[0], planes[1], planes[2], planes[3]};
+  transpose<4>(both);
+  for (std::size_t sheet = 0; sheet < 4; ++sheet) {
+    sheets[sheet] = both[sheet] & low_nibbles;
+    sheets[sheet + 4] = hn::ShiftRight<4>(both[sheet]) & low_nibbles;
+  }
+}
+
+/// For one sheet: `yes` for these agents, and `no` for the others. A shift makes their bit the sign of a
+/// byte.
+HWY_INLINE Words choose(Words agents, std::size_t sheet, Words yes, Words no) {
+  const auto by_sign = [](Bytes sign, Bytes negative, Bytes other) HWY_ATTR {
+    return as_unsigned(hn::IfNegativeThenElse(as_signed(sign), as_signed(negative), as_signed(other)));
+  };
+  return as_words(bytewise(by_sign, as_bytes(hn::ShiftLeftSame(agents, static_cast<int>(7 - sheet))),
+                           as_bytes(yes), as_bytes(no)));
+}
+
+}  // namespace mg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
