@@ -120,8 +120,7 @@ class TangentPairs {
     const CoarseWeights::Parabola parabola = curve_.parabola();
     const Shorts level = hn::Set(d, CoarseScores::level), reach = hn::Set(d, curve_.reach()),
                  all = hn::Set(d, certain);
-    const Shorts error = hn::Set(d, error_),
-                 steepness = hn::Set(d, static_cast<std::uint16_t>(std::lround(rate_ * (1 << 21))));
+    const Shorts error = hn::Set(d, error_), steepness = hn::Set(d, steepness_);
     Shorts *const heights = heights_.data(), *const slopes = slopes_.data();
     const std::size_t vectors = vectors_;
     for (std::size_t vector = 0; vector < vectors; ++vector) {
@@ -142,6 +141,7 @@ class TangentPairs {
 
   std::size_t vectors_;
   double rate_;
+  std::uint16_t steepness_ = static_cast<std::uint16_t>(std::lround(rate_ * (1 << 21)));
   /// It divides CoarseScores::stretch, so the tangents are new whenever a lane has jumped.
   std::uint16_t period_ = rate_ < 0.007 ? 16 : 8;
   CoarseWeights curve_;
