@@ -67,8 +67,8 @@ bool evolutionary_engine_plays(const Model& model) {
 
 double slots(const Model& model) { return std::max(model.strategies, 2); }
 double thermal_ns(const Model& model) { return model.is_thermal() ? 4 * slots(model) : 0; }
-/// The table of chances grows with the temperature.
-double table_ns(const Model& model) { return model.temperature / 12; }
+/// The table of chances grows with the temperature, until lines take its place.
+double table_ns(const Model& model) { return std::min(model.temperature, 75.0) / 12; }
 
 double gap_ns(const Model& model) {
   return (slots(model) == 2 ? 1.5 : 3 * slots(model)) + thermal_ns(model) + table_ns(model);
