@@ -60,7 +60,7 @@ class CoarseAgents {
 
   /// For CoarseDraws::draw, after weigh().
   HWY_INLINE auto drawer(const CoarseScores& /*scores*/, const Shorts* row, Shorts unasked) const {
-    return [row, unasked, slots = slots_, first_weights = weights_.data()](std::size_t vector,
+    return [unasked, row, slots = slots_, first_weights = weights_.data()](std::size_t vector,
                                                                            Shorts uniform) HWY_ATTR {
       const SignedTag d;
       const std::size_t others = (FixedSlots > 0 ? FixedSlots : slots) - 1;

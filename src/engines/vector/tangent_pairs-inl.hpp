@@ -55,7 +55,7 @@ class TangentPairs {
 
   /// Each line is lowered by the error, so a draw is open from there up to twice the error.
   HWY_INLINE auto drawer(const CoarseScores& scores, const Shorts* row, Shorts unasked) const {
-    return [row, unasked, wins = scores.lanes(), heights = heights_.data(), slopes = slopes_.data()](
+    return [unasked, row, wins = scores.lanes(), heights = heights_.data(), slopes = slopes_.data()](
                std::size_t vector, Shorts uniform) HWY_ATTR {
       const SignedTag d;
       const Signed line = hn::BitCast(d, heights[vector] - slopes[vector] * wins[vector]);
