@@ -103,10 +103,8 @@ struct PackReferee {
       deadlocks.rewind(decided, untossed);
     }
     winner = option;
-    if (rules.random_history) [[unlikely]]
-      history = rules.history_from(histories.next());
-    else
-      history = (before + before - option) & rules.history_mask;
+    history = rules.random_history ? rules.history_from(histories.next())
+                                   : (before + before - option) & rules.history_mask;
     return steps_of(before, attendance, option);
   }
 };
