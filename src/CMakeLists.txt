@@ -10,7 +10,8 @@ endif()
 
 # Highway includes a kernel's file once for each instruction set, so those files are compiled alone.
 # The kernels read and write single lanes of stored vectors, which strict aliasing forbids.
-file(GLOB kernels CONFIGURE_DEPENDS engines/vector/*_engine.cpp engines/vector/dispatch.cpp measure/occupancy_counter.cpp)
+file(GLOB_RECURSE kernels CONFIGURE_DEPENDS engines/vector/*_engine.cpp engines/vector/dispatch.cpp
+     measure/occupancy/occupancy_counter.cpp)
 set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -fno-strict-aliasing)
 
 # The public library: the game and the theory.
@@ -30,12 +31,14 @@ endif()
 
 # One library for each folder, linked with those that it may use.
 function(mg_add_folder folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(mg_${folder}_lib STATIC ${sources})
   target_link_libraries(mg_${folder}_lib PUBLIC "$<BUILD_INTERFACE:mg_internal;${ARGN}>")
 endfunction()
 
 mg_add_folder(job mg Boost::program_options)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.cpp platform/*.cpp)
+target_sources(mg_job_lib PRIVATE ${sources})
 mg_add_folder(store mg_job_lib Threads::Threads ${HDF5_HL_LIBRARIES} ${HDF5_C_LIBRARIES} ${ISAL_LIBRARY}
               $<$<BOOL:${HDF5_IS_PARALLEL}>:MPI::MPI_CXX>)
 target_include_directories(mg_store_lib SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS} ${ISAL_INCLUDE_DIR})

@@ -1,6 +1,6 @@
 function(mg_add_tool name)
   cmake_parse_arguments(PARSE_ARGV 1 tool "" "" "SOURCES;LIBRARIES")
-  file(GLOB sources CONFIGURE_DEPENDS ${tool_SOURCES})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${tool_SOURCES})
   add_executable(${name} ${sources})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   target_include_directories(${name} PRIVATE .)
@@ -17,7 +17,8 @@ if(MG_TESTS)
     find_package(GTest REQUIRED)
   endif()
 
-  mg_add_tool(game_tests SOURCES unit/game/*.cpp unit/theory/*.cpp LIBRARIES GTest::gtest_main)
+  mg_add_tool(game_tests SOURCES unit/model/*.cpp unit/engines/*.cpp unit/measure/*.cpp unit/play/*.cpp unit/theory/*.cpp
+              LIBRARIES GTest::gtest_main)
   target_include_directories(game_tests SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
   target_compile_definitions(game_tests PRIVATE ${highway_targets})
   foreach(shard 0 1 2)  # so that ctest can run them side by side
@@ -25,12 +26,13 @@ if(MG_TESTS)
     set_tests_properties(game_${shard} PROPERTIES ENVIRONMENT "GTEST_TOTAL_SHARDS=3;GTEST_SHARD_INDEX=${shard}")
   endforeach()
   if(NOT MG_GAME_ONLY)
-    mg_add_tool(unit_tests SOURCES unit/job/*.cpp unit/store/*.cpp unit/analysis/*.cpp unit/ensemble/*.cpp
+    mg_add_tool(unit_tests SOURCES unit/base/*.cpp unit/platform/*.cpp unit/job/*.cpp
+                unit/store/*.cpp unit/analysis/*.cpp unit/ensemble/*.cpp
                 LIBRARIES mg_analysis_lib mg_ensemble_lib GTest::gtest_main)
     add_test(NAME unit COMMAND unit_tests)
 
     # The system tests run these.
-    mg_add_tool(world_test SOURCES mpi/world_test.cpp LIBRARIES mg_ensemble_lib GTest::gtest)
+    mg_add_tool(communicator_test SOURCES mpi/communicator_test.cpp LIBRARIES mg_ensemble_lib GTest::gtest)
     mg_add_tool(own_games SOURCES system/own_games.cpp LIBRARIES mg::ensemble)
     add_library(faults MODULE system/faults.cpp)
     target_link_libraries(faults PRIVATE ${CMAKE_DL_LIBS})

@@ -5,19 +5,19 @@
 #include <algorithm>
 #include <csignal>
 
-#include "analysis/advice.hpp"
-#include "analysis/analysis_file.hpp"
-#include "analysis/csv_tables.hpp"
+#include "analysis/output/advice.hpp"
+#include "analysis/output/analysis_file.hpp"
+#include "analysis/output/csv_tables.hpp"
 #include "analysis/reduction.hpp"
-#include "job/console.hpp"
-#include "job/cores.hpp"
-#include "job/launcher.hpp"
-#include "job/memory_limits.hpp"
-#include "job/text.hpp"
-#include "job/values.hpp"
+#include "base/console.hpp"
+#include "base/text.hpp"
+#include "job/parse/values.hpp"
 #include "mg/limits.hpp"
-#include "store/attributes.hpp"
-#include "store/user_file.hpp"
+#include "platform/cores.hpp"
+#include "platform/launcher.hpp"
+#include "platform/memory_limits.hpp"
+#include "store/fs/user_file.hpp"
+#include "store/results/attributes.hpp"
 
 namespace mg {
 namespace {

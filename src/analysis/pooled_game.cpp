@@ -6,7 +6,7 @@
 
 #include "mg/error.hpp"
 #include "model/own_game.hpp"
-#include "store/declaration.hpp"
+#include "store/format/declaration.hpp"
 
 namespace mg {
 

@@ -6,9 +6,9 @@
 #include <chrono>
 
 #include "analysis/ordered_work.hpp"
-#include "job/console.hpp"
-#include "job/memory_limits.hpp"
+#include "base/console.hpp"
 #include "mg/error.hpp"
+#include "platform/memory_limits.hpp"
 
 namespace mg {
 namespace {

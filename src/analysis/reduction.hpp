@@ -1,8 +1,8 @@
 #pragma once
 
-#include "analysis/cell_statistics.hpp"
 #include "analysis/pool.hpp"
-#include "job/progress.hpp"
+#include "analysis/statistics/cell_statistics.hpp"
+#include "base/progress_bar.hpp"
 
 namespace mg {
 

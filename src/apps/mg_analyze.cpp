@@ -1,7 +1,7 @@
 #include "analysis/analyze.hpp"
-#include "job/console.hpp"
-#include "job/heap.hpp"
-#include "job/memory_limits.hpp"
+#include "base/console.hpp"
+#include "platform/heap.hpp"
+#include "platform/memory_limits.hpp"
 
 int main(int argc, char** argv) {
   mg::secure_streams();

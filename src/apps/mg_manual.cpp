@@ -2,7 +2,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "job/manual.hpp"
+#include "job/cli/manual.hpp"
 
 int main(int argc, char** argv) {
   if (argc != 2) return 2;

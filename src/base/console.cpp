@@ -1,4 +1,4 @@
-#include "job/console.hpp"
+#include "base/console.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -12,8 +12,8 @@
 #include <system_error>
 #include <utility>
 
-#include "job/manual.hpp"
-#include "job/version.hpp"
+#include "base/version.hpp"
+#include "job/cli/manual.hpp"
 #include "mg/play.hpp"
 
 namespace mg {

@@ -5,7 +5,7 @@
 #include <functional>
 #include <string>
 
-#include "job/command_line.hpp"
+#include "job/cli/command_line.hpp"
 
 namespace mg {
 

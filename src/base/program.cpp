@@ -1,4 +1,4 @@
-#include "job/program.hpp"
+#include "base/program.hpp"
 
 #include <fmt/format.h>
 
@@ -6,8 +6,8 @@
 #include <numeric>
 #include <utility>
 
-#include "job/text.hpp"
-#include "job/values.hpp"
+#include "base/text.hpp"
+#include "job/parse/values.hpp"
 
 namespace mg {
 namespace {

@@ -1,8 +1,8 @@
-#include "job/progress.hpp"
+#include "base/progress_bar.hpp"
 
 #include <fmt/format.h>
 
-#include "job/console.hpp"
+#include "base/console.hpp"
 
 namespace mg {
 

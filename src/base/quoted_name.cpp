@@ -1,11 +1,11 @@
-#include "job/quoted_name.hpp"
+#include "base/quoted_name.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 
-#include "job/text.hpp"
+#include "base/text.hpp"
 #include "mg/error.hpp"
 
 namespace mg {

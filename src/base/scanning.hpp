@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "job/text.hpp"
+#include "base/text.hpp"
 
 namespace mg::scanning {
 

@@ -4,8 +4,8 @@
 #include <array>
 
 #include "engines/plain/engines.hpp"
+#include "engines/vector/common/layout.hpp"
 #include "engines/vector/dispatch.hpp"
-#include "engines/vector/layout.hpp"
 #include "model/network.hpp"
 #include "model/thermal.hpp"
 

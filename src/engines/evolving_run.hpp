@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engines/engine.hpp"
-#include "engines/referee.hpp"
+#include "engines/shared_history.hpp"
 
 namespace mg {
 

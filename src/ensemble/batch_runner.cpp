@@ -1,14 +1,14 @@
-#include "ensemble/player.hpp"
+#include "ensemble/batch_runner.hpp"
 
 #include <fmt/format.h>
 
-#include "ensemble/save_timer.hpp"
+#include "ensemble/checkpoint_timer.hpp"
 #include "job/memory.hpp"
 #include "model/own_game.hpp"
 #include "model/streams.hpp"
 #include "play/footprint.hpp"
-#include "store/run_block.hpp"
-#include "store/state_file.hpp"
+#include "store/checkpoint/checkpoint_file.hpp"
+#include "store/format/run_block.hpp"
 
 namespace mg {
 namespace {

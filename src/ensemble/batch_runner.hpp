@@ -4,7 +4,7 @@
 #include <limits>
 #include <string>
 
-#include "ensemble/scheduler.hpp"
+#include "ensemble/schedule/scheduler.hpp"
 #include "mg/error.hpp"
 #include "mg/play.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ensemble/stopwatch.hpp"
+#include "ensemble/mpi/stopwatch.hpp"
 
 namespace mg {
 

@@ -1,12 +1,12 @@
-#include "ensemble/conductor.hpp"
+#include "ensemble/controller.hpp"
 
 #include <fmt/format.h>
 
-#include "ensemble/goal_reports.hpp"
-#include "ensemble/reports.hpp"
+#include "base/console.hpp"
+#include "ensemble/report/goal_reports.hpp"
+#include "ensemble/report/reports.hpp"
 #include "ensemble/worker.hpp"
-#include "job/console.hpp"
-#include "job/launcher.hpp"
+#include "platform/launcher.hpp"
 
 namespace mg {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ensemble/dealer.hpp"
+#include "ensemble/dispatcher.hpp"
 #include "job/job.hpp"
 #include "job/memory.hpp"
 

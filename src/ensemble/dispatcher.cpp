@@ -1,8 +1,8 @@
-#include "ensemble/dealer.hpp"
+#include "ensemble/dispatcher.hpp"
 
 #include <fmt/format.h>
 
-#include "job/console.hpp"
+#include "base/console.hpp"
 
 namespace mg {
 namespace {

@@ -2,12 +2,12 @@
 
 #include <set>
 
-#include "ensemble/assignments.hpp"
-#include "ensemble/crew.hpp"
-#include "ensemble/deadline.hpp"
+#include "base/progress_bar.hpp"
 #include "ensemble/protocol.hpp"
-#include "ensemble/stop.hpp"
-#include "job/progress.hpp"
+#include "ensemble/schedule/assignments.hpp"
+#include "ensemble/stop/deadline.hpp"
+#include "ensemble/stop/signals.hpp"
+#include "ensemble/worker_monitor.hpp"
 #include "store/output.hpp"
 
 namespace mg {

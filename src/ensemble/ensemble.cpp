@@ -3,17 +3,17 @@
 
 #include <fmt/format.h>
 
-#include "ensemble/conductor.hpp"
-#include "ensemble/goal_reports.hpp"
+#include "base/console.hpp"
+#include "ensemble/controller.hpp"
 #include "ensemble/launch.hpp"
+#include "ensemble/mpi/same_command.hpp"
 #include "ensemble/replay.hpp"
-#include "ensemble/reports.hpp"
-#include "ensemble/same_command.hpp"
+#include "ensemble/report/goal_reports.hpp"
+#include "ensemble/report/reports.hpp"
 #include "ensemble/worker.hpp"
-#include "job/console.hpp"
-#include "job/heap.hpp"
-#include "job/launcher.hpp"
 #include "job/memory.hpp"
+#include "platform/heap.hpp"
+#include "platform/launcher.hpp"
 #include "play/footprint.hpp"
 
 namespace mg {

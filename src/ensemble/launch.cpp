@@ -6,12 +6,12 @@
 #include <fstream>
 #include <sstream>
 
-#include "ensemble/patience.hpp"
-#include "ensemble/slurm_clock.hpp"
-#include "ensemble/stop.hpp"
-#include "job/console.hpp"
-#include "job/launcher.hpp"
-#include "job/values.hpp"
+#include "base/console.hpp"
+#include "ensemble/mpi/timeouts.hpp"
+#include "ensemble/stop/signals.hpp"
+#include "ensemble/stop/slurm_clock.hpp"
+#include "job/parse/values.hpp"
+#include "platform/launcher.hpp"
 
 namespace mg {
 namespace {

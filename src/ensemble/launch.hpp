@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "ensemble/stopwatch.hpp"
+#include "ensemble/mpi/stopwatch.hpp"
 
 namespace mg {
 

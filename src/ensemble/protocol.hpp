@@ -6,8 +6,8 @@
 
 #include <string>
 
-#include "store/bytes.hpp"
-#include "store/manifest.hpp"
+#include "store/codec/bytes.hpp"
+#include "store/format/manifest.hpp"
 
 namespace mg {
 

@@ -6,9 +6,9 @@
 #include <array>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "job/memory.hpp"
-#include "job/text.hpp"
-#include "job/values.hpp"
+#include "job/parse/values.hpp"
 #include "mg/limits.hpp"
 #include "model/own_game.hpp"
 #include "store/archive.hpp"

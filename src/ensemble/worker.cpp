@@ -1,10 +1,10 @@
 #include "ensemble/worker.hpp"
 
-#include "ensemble/player.hpp"
-#include "ensemble/stop.hpp"
-#include "job/console.hpp"
+#include "base/console.hpp"
+#include "ensemble/batch_runner.hpp"
+#include "ensemble/stop/signals.hpp"
 #include "model/own_game.hpp"
-#include "store/state_file.hpp"
+#include "store/checkpoint/checkpoint_file.hpp"
 
 namespace mg {
 namespace {

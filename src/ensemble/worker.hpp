@@ -1,7 +1,7 @@
 #pragma once
 
+#include "ensemble/mpi/communicator.hpp"
 #include "ensemble/protocol.hpp"
-#include "ensemble/world.hpp"
 #include "job/memory.hpp"
 
 namespace mg {

@@ -1,11 +1,11 @@
-#include "ensemble/crew.hpp"
+#include "ensemble/worker_monitor.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <map>
 
-#include "job/console.hpp"
+#include "base/console.hpp"
 
 namespace mg {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "job/text.hpp"
-#include "job/values.hpp"
+#include "base/text.hpp"
+#include "job/parse/values.hpp"
 
 namespace mg {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "job/program.hpp"
-#include "job/step_count.hpp"
+#include "base/program.hpp"
+#include "job/parse/step_count.hpp"
 
 namespace mg {
 

@@ -7,13 +7,13 @@
 #include <functional>
 #include <optional>
 
-#include "job/network_file.hpp"
-#include "job/omega_file.hpp"
+#include "base/quoted_name.hpp"
+#include "base/text.hpp"
+#include "job/parse/input_hints.hpp"
+#include "job/parse/values.hpp"
 #include "job/plan.hpp"
-#include "job/quoted_name.hpp"
-#include "job/slips.hpp"
-#include "job/text.hpp"
-#include "job/values.hpp"
+#include "job/tables/network_file.hpp"
+#include "job/tables/omega_file.hpp"
 #include "mg/limits.hpp"
 #include "mg/observer.hpp"
 #include "model/decimals.hpp"

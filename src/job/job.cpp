@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
+#include "base/text.hpp"
 #include "engines/catalog.hpp"
 #include "job/grid.hpp"
-#include "job/job_file.hpp"
-#include "job/slips.hpp"
-#include "job/text.hpp"
-#include "job/values.hpp"
+#include "job/parse/input_hints.hpp"
+#include "job/parse/job_file.hpp"
+#include "job/parse/values.hpp"
 #include "mg/limits.hpp"
 
 namespace mg {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "base/program.hpp"
 #include "job/plan.hpp"
-#include "job/program.hpp"
 
 namespace mg {
 

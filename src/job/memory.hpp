@@ -4,8 +4,8 @@
 
 #include <string>
 
-#include "job/memory_limits.hpp"
 #include "job/plan.hpp"
+#include "platform/memory_limits.hpp"
 
 namespace mg {
 

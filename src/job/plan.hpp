@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "base/run_set.hpp"
 #include "job/goals.hpp"
-#include "job/run_set.hpp"
-#include "job/step_count.hpp"
+#include "job/parse/step_count.hpp"
 #include "mg/model.hpp"
 #include "model/parameters.hpp"
 

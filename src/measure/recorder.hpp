@@ -3,9 +3,9 @@
 #include <optional>
 
 #include "measure/agent_wins.hpp"
-#include "measure/occupancy_counter.hpp"
+#include "measure/occupancy/occupancy_counter.hpp"
+#include "measure/occupancy/space_scores.hpp"
 #include "measure/relaxation.hpp"
-#include "measure/space_scores.hpp"
 #include "mg/play.hpp"
 
 namespace mg {

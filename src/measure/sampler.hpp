@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "measure/occupancy_counter.hpp"
-#include "measure/space_scores.hpp"
+#include "measure/occupancy/occupancy_counter.hpp"
+#include "measure/occupancy/space_scores.hpp"
 
 namespace mg {
 

@@ -1,4 +1,4 @@
-#include "job/control_groups.hpp"
+#include "platform/control_groups.hpp"
 
 #include <algorithm>
 #include <fstream>

@@ -1,4 +1,4 @@
-#include "job/cores.hpp"
+#include "platform/cores.hpp"
 
 #include <sched.h>
 
@@ -8,8 +8,8 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "job/control_groups.hpp"
-#include "job/launcher.hpp"
+#include "platform/control_groups.hpp"
+#include "platform/launcher.hpp"
 
 namespace mg {
 namespace {

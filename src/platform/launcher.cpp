@@ -1,4 +1,4 @@
-#include "job/launcher.hpp"
+#include "platform/launcher.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>

@@ -1,4 +1,4 @@
-#include "job/memory_limits.hpp"
+#include "platform/memory_limits.hpp"
 
 #include <pthread.h>
 #include <sys/resource.h>
@@ -8,7 +8,7 @@
 #include <fstream>
 #include <limits>
 
-#include "job/control_groups.hpp"
+#include "platform/control_groups.hpp"
 
 namespace mg {
 namespace {

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "engines/catalog.hpp"
-#include "engines/vector/layout.hpp"
-#include "measure/counted_run.hpp"
+#include "engines/vector/common/layout.hpp"
+#include "measure/occupancy/counted_run.hpp"
 #include "mg/play.hpp"
 #include "model/history_map.hpp"
 #include "model/network.hpp"

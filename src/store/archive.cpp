@@ -6,8 +6,8 @@
 #include <cerrno>
 #include <unordered_set>
 
-#include "store/attributes.hpp"
-#include "store/user_file.hpp"
+#include "store/fs/user_file.hpp"
+#include "store/results/attributes.hpp"
 
 namespace mg {
 

@@ -3,9 +3,9 @@
 #include <optional>
 #include <unordered_map>
 
+#include "store/checkpoint/segments.hpp"
 #include "store/decisions.hpp"
-#include "store/results_reader.hpp"
-#include "store/segments.hpp"
+#include "store/results/results_reader.hpp"
 
 namespace mg {
 

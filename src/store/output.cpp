@@ -4,9 +4,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "job/console.hpp"
-#include "store/additions.hpp"
-#include "store/attributes.hpp"
+#include "base/console.hpp"
+#include "store/results/attributes.hpp"
+#include "store/results/user_additions.hpp"
 #include "store/results_writer.hpp"
 
 namespace mg {

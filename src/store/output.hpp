@@ -4,9 +4,9 @@
 #include <optional>
 
 #include "store/archive.hpp"
-#include "store/output_lock.hpp"
-#include "store/saved_states.hpp"
-#include "store/user_file.hpp"
+#include "store/checkpoint/output_lock.hpp"
+#include "store/checkpoint/run_checkpoints.hpp"
+#include "store/fs/user_file.hpp"
 
 namespace mg {
 

@@ -4,14 +4,14 @@
 
 #include "measure/relaxation.hpp"
 #include "model/streams.hpp"
-#include "store/additions.hpp"
-#include "store/attributes.hpp"
-#include "store/grid_table.hpp"
-#include "store/hdf5_axes.hpp"
-#include "store/posix_file.hpp"
-#include "store/results_layout.hpp"
-#include "store/sampled_group.hpp"
-#include "store/stored_plans.hpp"
+#include "store/fs/posix_file.hpp"
+#include "store/hdf5/axes.hpp"
+#include "store/results/attributes.hpp"
+#include "store/results/grid_table.hpp"
+#include "store/results/results_layout.hpp"
+#include "store/results/sampled_group.hpp"
+#include "store/results/stored_plans.hpp"
+#include "store/results/user_additions.hpp"
 
 namespace mg {
 namespace {

@@ -1,11 +1,11 @@
 // The parts of a run, each alone. Every benchmark reports the time of one step.
 #include <benchmark/benchmark.h>
 
-#include "analysis/crowds.hpp"
-#include "measure/occupancy_counter.hpp"
+#include "analysis/reduce/crowds.hpp"
+#include "measure/occupancy/occupancy_counter.hpp"
 #include "mg/play.hpp"
 #include "model/disorder.hpp"
-#include "store/run_block.hpp"
+#include "store/format/run_block.hpp"
 
 namespace mg {
 namespace {

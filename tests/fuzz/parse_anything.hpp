@@ -3,12 +3,12 @@
 #include <boost/algorithm/string/split.hpp>
 #include <stdexcept>
 
-#include "job/command_line.hpp"
+#include "base/quoted_name.hpp"
+#include "job/cli/command_line.hpp"
 #include "job/job.hpp"
-#include "job/job_file.hpp"
-#include "job/network_file.hpp"
-#include "job/omega_file.hpp"
-#include "job/quoted_name.hpp"
+#include "job/parse/job_file.hpp"
+#include "job/tables/network_file.hpp"
+#include "job/tables/omega_file.hpp"
 #include "mg/error.hpp"
 
 namespace mg::test {

@@ -1,5 +1,5 @@
 // Run on three ranks. Pieces of 8 bytes stand for those of 1 MiB.
-#include "ensemble/world.hpp"
+#include "ensemble/mpi/communicator.hpp"
 
 #include <gtest/gtest.h>
 

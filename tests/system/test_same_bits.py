@@ -33,4 +33,4 @@ def test_every_run_has_a_seed_of_its_own(undisturbed):
 
 
 def test_long_messages_go_in_pieces():
-    assert run(f"{BUILD}/tests/world_test", ranks=3).count("PASSED") == 3
+    assert run(f"{BUILD}/tests/communicator_test", ranks=3).count("PASSED") == 3

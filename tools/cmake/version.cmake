@@ -8,7 +8,7 @@ if(commit STREQUAL "")
   set(commit unknown)
 endif()
 file(CONFIGURE OUTPUT ${output} @ONLY CONTENT [[
-#include "job/version.hpp"
+#include "base/version.hpp"
 
 const char* const mg::program_version = "@version@";
 const char* const mg::program_commit = "@commit@";

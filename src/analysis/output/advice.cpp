@@ -1,10 +1,10 @@
-#include "analysis/advice.hpp"
+#include "analysis/output/advice.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "job/console.hpp"
-#include "job/slips.hpp"
+#include "base/console.hpp"
+#include "job/parse/input_hints.hpp"
 
 namespace mg {
 namespace {

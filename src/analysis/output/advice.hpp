@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "analysis/cell_statistics.hpp"
+#include "analysis/statistics/cell_statistics.hpp"
 
 namespace mg {
 

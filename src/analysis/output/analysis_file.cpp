@@ -1,4 +1,4 @@
-#include "analysis/analysis_file.hpp"
+#include "analysis/output/analysis_file.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -6,15 +6,15 @@
 #include <functional>
 #include <numeric>
 
-#include "analysis/axis_names.hpp"
-#include "analysis/crowd_datasets.hpp"
-#include "analysis/estimate_datasets.hpp"
-#include "analysis/series.hpp"
+#include "analysis/output/axis_names.hpp"
+#include "analysis/output/crowd_datasets.hpp"
+#include "analysis/output/estimate_datasets.hpp"
+#include "analysis/reduce/series.hpp"
 #include "measure/relaxation.hpp"
 #include "model/own_game.hpp"
-#include "store/attributes.hpp"
-#include "store/hdf5_texts.hpp"
-#include "store/schema.hpp"
+#include "store/format/schema.hpp"
+#include "store/hdf5/strings.hpp"
+#include "store/results/attributes.hpp"
 
 namespace mg {
 namespace {

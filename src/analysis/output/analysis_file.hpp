@@ -1,8 +1,8 @@
 #pragma once
 
+#include "analysis/output/summary.hpp"
 #include "analysis/pool.hpp"
-#include "analysis/summary.hpp"
-#include "store/hdf5.hpp"
+#include "store/hdf5/hdf5.hpp"
 
 namespace mg {
 

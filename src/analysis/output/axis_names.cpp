@@ -1,8 +1,8 @@
-#include "analysis/axis_names.hpp"
+#include "analysis/output/axis_names.hpp"
 
 #include <fmt/format.h>
 
-#include "store/hdf5_axes.hpp"
+#include "store/hdf5/axes.hpp"
 
 namespace mg {
 namespace {

@@ -1,8 +1,8 @@
-#include "analysis/crowd_datasets.hpp"
+#include "analysis/output/crowd_datasets.hpp"
 
 #include <bit>
 
-#include "analysis/tables.hpp"
+#include "analysis/output/tables.hpp"
 
 namespace mg {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "analysis/cell_statistics.hpp"
-#include "store/hdf5.hpp"
+#include "analysis/statistics/cell_statistics.hpp"
+#include "store/hdf5/hdf5.hpp"
 
 namespace mg {
 

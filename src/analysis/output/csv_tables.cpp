@@ -1,10 +1,10 @@
-#include "analysis/csv_tables.hpp"
+#include "analysis/output/csv_tables.hpp"
 
 #include <fcntl.h>
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
-#include "store/user_file.hpp"
+#include "store/fs/user_file.hpp"
 
 namespace mg {
 namespace {

@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <string>
 
-#include "analysis/volatility_table.hpp"
-#include "store/posix_file.hpp"
+#include "analysis/output/volatility_table.hpp"
+#include "store/fs/posix_file.hpp"
 
 namespace mg {
 

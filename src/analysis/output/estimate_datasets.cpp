@@ -1,4 +1,4 @@
-#include "analysis/estimate_datasets.hpp"
+#include "analysis/output/estimate_datasets.hpp"
 
 namespace mg {
 

@@ -3,8 +3,8 @@
 #include <functional>
 #include <string>
 
-#include "analysis/statistics.hpp"
-#include "store/hdf5.hpp"
+#include "analysis/statistics/estimate.hpp"
+#include "store/hdf5/hdf5.hpp"
 
 namespace mg {
 

@@ -1,8 +1,8 @@
-#include "analysis/summary.hpp"
+#include "analysis/output/summary.hpp"
 
 #include <fmt/format.h>
 
-#include "analysis/minimum.hpp"
+#include "analysis/statistics/minimum.hpp"
 #include "model/own_game.hpp"
 
 namespace mg {

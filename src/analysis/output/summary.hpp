@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "analysis/volatility_table.hpp"
+#include "analysis/output/volatility_table.hpp"
 
 namespace mg {
 

@@ -1,4 +1,4 @@
-#include "analysis/tables.hpp"
+#include "analysis/output/tables.hpp"
 
 #include "mg/theory.hpp"
 #include "theory/scope.hpp"

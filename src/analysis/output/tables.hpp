@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "analysis/cell_statistics.hpp"
+#include "analysis/statistics/cell_statistics.hpp"
 
 namespace mg {
 

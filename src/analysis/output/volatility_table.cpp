@@ -1,6 +1,6 @@
-#include "analysis/volatility_table.hpp"
+#include "analysis/output/volatility_table.hpp"
 
-#include "store/schema.hpp"
+#include "store/format/schema.hpp"
 
 namespace mg {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "analysis/tables.hpp"
+#include "analysis/output/tables.hpp"
 #include "model/parameters.hpp"
 
 namespace mg {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "analysis/statistics.hpp"
-#include "analysis/unpacker.hpp"
+#include "analysis/reduce/unpacker.hpp"
+#include "analysis/statistics/estimate.hpp"
 
 namespace mg {
 

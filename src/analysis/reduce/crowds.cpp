@@ -1,4 +1,4 @@
-#include "analysis/crowds.hpp"
+#include "analysis/reduce/crowds.hpp"
 
 #include <numeric>
 #include <stdexcept>

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "analysis/popularity.hpp"
-#include "analysis/rank_slots.hpp"
+#include "analysis/reduce/popularity.hpp"
+#include "analysis/reduce/rank_slots.hpp"
 #include "mg/model.hpp"
 
 namespace mg {

@@ -1,9 +1,9 @@
-#include "analysis/example.hpp"
+#include "analysis/reduce/example.hpp"
 
 #include <cmath>
 #include <stdexcept>
 
-#include "measure/pair_scores.hpp"
+#include "measure/occupancy/pair_scores.hpp"
 #include "model/network.hpp"
 #include "model/payoff.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/unpacker.hpp"
+#include "analysis/reduce/unpacker.hpp"
 
 namespace mg {
 

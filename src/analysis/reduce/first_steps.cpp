@@ -1,4 +1,4 @@
-#include "analysis/first_steps.hpp"
+#include "analysis/reduce/first_steps.hpp"
 
 namespace mg {
 

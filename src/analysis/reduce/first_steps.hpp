@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "analysis/unpacker.hpp"
+#include "analysis/reduce/unpacker.hpp"
 
 namespace mg {
 

@@ -1,9 +1,9 @@
-#include "analysis/market_series.hpp"
+#include "analysis/reduce/market_series.hpp"
 
 #include <bit>
 #include <numeric>
 
-#include "analysis/estimate_datasets.hpp"
+#include "analysis/output/estimate_datasets.hpp"
 
 namespace mg {
 namespace {

@@ -1,8 +1,8 @@
 // What papers plot from a run's series: autocorrelations, P(1 | μ), the price ΣA and its returns.
 #pragma once
 
-#include "analysis/series.hpp"
-#include "store/hdf5.hpp"
+#include "analysis/reduce/series.hpp"
+#include "store/hdf5/hdf5.hpp"
 
 namespace mg {
 

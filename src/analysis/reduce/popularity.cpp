@@ -1,4 +1,4 @@
-#include "analysis/popularity.hpp"
+#include "analysis/reduce/popularity.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -1,4 +1,4 @@
-#include "analysis/run_reducer.hpp"
+#include "analysis/reduce/run_reducer.hpp"
 
 namespace mg {
 

@@ -4,10 +4,10 @@
 
 #include <optional>
 
-#include "analysis/agent_rates.hpp"
-#include "analysis/crowds.hpp"
-#include "analysis/first_steps.hpp"
-#include "analysis/market_series.hpp"
+#include "analysis/reduce/agent_rates.hpp"
+#include "analysis/reduce/crowds.hpp"
+#include "analysis/reduce/first_steps.hpp"
+#include "analysis/reduce/market_series.hpp"
 
 namespace mg {
 

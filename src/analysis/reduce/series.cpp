@@ -1,4 +1,4 @@
-#include "analysis/series.hpp"
+#include "analysis/reduce/series.hpp"
 
 namespace mg {
 

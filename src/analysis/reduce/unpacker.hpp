@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "store/run_block.hpp"
+#include "store/format/run_block.hpp"
 
 namespace mg {
 

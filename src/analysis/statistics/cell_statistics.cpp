@@ -1,4 +1,4 @@
-#include "analysis/cell_statistics.hpp"
+#include "analysis/statistics/cell_statistics.hpp"
 
 namespace mg {
 

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "analysis/crowd_statistics.hpp"
-#include "analysis/example.hpp"
-#include "analysis/run_reducer.hpp"
+#include "analysis/reduce/example.hpp"
+#include "analysis/reduce/run_reducer.hpp"
+#include "analysis/statistics/crowd_statistics.hpp"
 #include "job/cell_plan.hpp"
 
 namespace mg {

@@ -1,4 +1,4 @@
-#include "analysis/crowd_statistics.hpp"
+#include "analysis/statistics/crowd_statistics.hpp"
 
 #include "theory/scope.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "analysis/crowds.hpp"
-#include "analysis/statistics.hpp"
+#include "analysis/reduce/crowds.hpp"
+#include "analysis/statistics/estimate.hpp"
 
 namespace mg {
 

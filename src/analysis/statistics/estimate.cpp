@@ -1,4 +1,4 @@
-#include "analysis/statistics.hpp"
+#include "analysis/statistics/estimate.hpp"
 
 #include <boost/math/distributions/students_t.hpp>
 

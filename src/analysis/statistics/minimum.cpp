@@ -1,4 +1,4 @@
-#include "analysis/minimum.hpp"
+#include "analysis/statistics/minimum.hpp"
 
 namespace mg {
 namespace {

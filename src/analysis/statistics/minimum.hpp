@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "analysis/statistics.hpp"
+#include "analysis/statistics/estimate.hpp"
 
 namespace mg {
 

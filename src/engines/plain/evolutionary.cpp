@@ -3,8 +3,8 @@
 
 #include "engines/evolving_run.hpp"
 #include "engines/plain/block_log.hpp"
-#include "engines/plain/chance.hpp"
 #include "engines/plain/engines.hpp"
+#include "engines/plain/random_choice.hpp"
 
 namespace mg::plain {
 namespace {

@@ -4,10 +4,10 @@
 #include <bit>
 
 #include "engines/plain/block_log.hpp"
-#include "engines/plain/chance.hpp"
-#include "engines/plain/circles.hpp"
 #include "engines/plain/engines.hpp"
+#include "engines/plain/neighbourhoods.hpp"
 #include "engines/plain/own_rule.hpp"
+#include "engines/plain/random_choice.hpp"
 #include "model/history.hpp"
 #include "model/winner.hpp"
 
@@ -206,7 +206,7 @@ class MinorityEngine final : public Engine {
   std::vector<std::uint32_t> uniforms_ = std::vector<std::uint32_t>(words_of(model_) * word_agents);
   std::vector<Candidates> choices_ = std::vector<Candidates>(model_.agents);
   std::vector<int> actions_ = std::vector<int>(model_.agents);
-  /// A slot of the agent's own, or on a network any strategy; see circles.hpp.
+  /// A slot of the agent's own, or on a network any strategy; see neighbourhoods.hpp.
   std::vector<std::int32_t> acted_on_ = std::vector<std::int32_t>(model_.agents);
   BlockLog log_{model_};
 };

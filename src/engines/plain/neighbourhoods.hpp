@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "engines/engine.hpp"
-#include "engines/plain/chance.hpp"
+#include "engines/plain/random_choice.hpp"
 #include "model/network.hpp"
 
 namespace mg::plain {

@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "engines/engine.hpp"
-#include "engines/plain/chance.hpp"
+#include "engines/plain/random_choice.hpp"
 #include "model/own_game.hpp"
 
 namespace mg::plain {

@@ -13,7 +13,7 @@
 #define HWY_TARGET_INCLUDE "engines/vector/evolutionary_engine.cpp"
 #include <hwy/foreach_target.h>
 
-#include "engines/vector/uniforms-inl.hpp"
+#include "engines/vector/common/uniforms-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

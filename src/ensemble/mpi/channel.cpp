@@ -1,8 +1,8 @@
-#include "ensemble/link.hpp"
+#include "ensemble/mpi/channel.hpp"
 
 #include <stdexcept>
 
-#include "store/bytes.hpp"
+#include "store/codec/bytes.hpp"
 
 namespace mg {
 namespace {

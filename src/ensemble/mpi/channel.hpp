@@ -9,7 +9,7 @@
 #include <deque>
 #include <optional>
 
-#include "ensemble/mailroom.hpp"
+#include "ensemble/mpi/message_queues.hpp"
 
 namespace mg {
 

@@ -1,11 +1,11 @@
-#include "ensemble/world.hpp"
+#include "ensemble/mpi/communicator.hpp"
 
 #include <cmath>
 #include <set>
 #include <stdexcept>
 
-#include "ensemble/postman.hpp"
-#include "job/launcher.hpp"
+#include "ensemble/mpi/progress_thread.hpp"
+#include "platform/launcher.hpp"
 
 namespace mg {
 namespace {

@@ -5,8 +5,8 @@
 #include <functional>
 #include <optional>
 
-#include "ensemble/mailroom.hpp"
-#include "ensemble/patience.hpp"
+#include "ensemble/mpi/message_queues.hpp"
+#include "ensemble/mpi/timeouts.hpp"
 
 namespace mg {
 

@@ -1,4 +1,4 @@
-#include "ensemble/postman.hpp"
+#include "ensemble/mpi/progress_thread.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -6,8 +6,8 @@
 #include <array>
 #include <numeric>
 
-#include "ensemble/link.hpp"
-#include "job/console.hpp"
+#include "base/console.hpp"
+#include "ensemble/mpi/channel.hpp"
 
 namespace mg {
 namespace {

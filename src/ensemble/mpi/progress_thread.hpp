@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "ensemble/mailroom.hpp"
-#include "ensemble/patience.hpp"
+#include "ensemble/mpi/message_queues.hpp"
+#include "ensemble/mpi/timeouts.hpp"
 
 namespace mg {
 

@@ -1,9 +1,9 @@
-#include "ensemble/same_command.hpp"
+#include "ensemble/mpi/same_command.hpp"
 
 #include <fmt/format.h>
 
-#include "job/command_line.hpp"
-#include "store/bytes.hpp"
+#include "job/cli/command_line.hpp"
+#include "store/codec/bytes.hpp"
 
 namespace mg {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "ensemble/world.hpp"
+#include "ensemble/mpi/communicator.hpp"
 
 namespace mg {
 

@@ -1,8 +1,8 @@
-#include "ensemble/goal_reports.hpp"
+#include "ensemble/report/goal_reports.hpp"
 
 #include <fmt/format.h>
 
-#include "job/console.hpp"
+#include "base/console.hpp"
 #include "play/footprint.hpp"
 #include "store/archive.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "ensemble/agenda.hpp"
+#include "ensemble/schedule/work_requests.hpp"
 
 namespace mg {
 

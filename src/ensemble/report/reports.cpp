@@ -1,13 +1,13 @@
-#include "ensemble/reports.hpp"
+#include "ensemble/report/reports.hpp"
 
 #include <fmt/format.h>
 
 #include <boost/algorithm/string/replace.hpp>
 #include <cmath>
 
-#include "ensemble/goal_reports.hpp"
-#include "ensemble/scheduler.hpp"
-#include "job/console.hpp"
+#include "base/console.hpp"
+#include "ensemble/report/goal_reports.hpp"
+#include "ensemble/schedule/scheduler.hpp"
 #include "job/memory.hpp"
 #include "model/network.hpp"
 #include "play/footprint.hpp"

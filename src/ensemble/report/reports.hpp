@@ -5,7 +5,7 @@
 
 #include "job/job.hpp"
 #include "store/archive.hpp"
-#include "store/saved_states.hpp"
+#include "store/checkpoint/run_checkpoints.hpp"
 
 namespace mg {
 

@@ -1,6 +1,6 @@
-#include "ensemble/assignments.hpp"
+#include "ensemble/schedule/assignments.hpp"
 
-#include "store/run_block.hpp"
+#include "store/format/run_block.hpp"
 
 namespace mg {
 

@@ -2,8 +2,8 @@
 
 #include <deque>
 
-#include "ensemble/scheduler.hpp"
-#include "store/saved_states.hpp"
+#include "ensemble/schedule/scheduler.hpp"
+#include "store/checkpoint/run_checkpoints.hpp"
 
 namespace mg {
 

@@ -1,4 +1,4 @@
-#include "ensemble/scheduler.hpp"
+#include "ensemble/schedule/scheduler.hpp"
 
 #include <cmath>
 #include <utility>

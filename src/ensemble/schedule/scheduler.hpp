@@ -6,9 +6,9 @@
 #include <optional>
 #include <vector>
 
-#include "ensemble/agenda.hpp"
+#include "base/run_set.hpp"
+#include "ensemble/schedule/work_requests.hpp"
 #include "job/plan.hpp"
-#include "job/run_set.hpp"
 
 namespace mg {
 

@@ -1,4 +1,4 @@
-#include "ensemble/agenda.hpp"
+#include "ensemble/schedule/work_requests.hpp"
 
 #include "play/footprint.hpp"
 #include "store/archive.hpp"

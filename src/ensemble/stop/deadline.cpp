@@ -1,4 +1,4 @@
-#include "ensemble/deadline.hpp"
+#include "ensemble/stop/deadline.hpp"
 
 #include <cmath>
 #include <condition_variable>
@@ -7,8 +7,8 @@
 #include <mutex>
 #include <random>
 
-#include "ensemble/slurm_clock.hpp"
-#include "job/console.hpp"
+#include "base/console.hpp"
+#include "ensemble/stop/slurm_clock.hpp"
 
 namespace mg {
 namespace {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <thread>
 
-#include "ensemble/stopwatch.hpp"
+#include "ensemble/mpi/stopwatch.hpp"
 
 namespace mg {
 

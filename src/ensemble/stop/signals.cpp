@@ -1,4 +1,4 @@
-#include "ensemble/stop.hpp"
+#include "ensemble/stop/signals.hpp"
 
 #include <sys/resource.h>
 

@@ -1,4 +1,4 @@
-#include "ensemble/slurm_clock.hpp"
+#include "ensemble/stop/slurm_clock.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -13,10 +13,10 @@
 #include <sstream>
 #include <vector>
 
-#include "ensemble/stopwatch.hpp"
-#include "job/launcher.hpp"
-#include "job/values.hpp"
+#include "ensemble/mpi/stopwatch.hpp"
+#include "job/parse/values.hpp"
 #include "mg/error.hpp"
+#include "platform/launcher.hpp"
 
 namespace mg {
 namespace {

@@ -1,4 +1,4 @@
-#include "job/command_line.hpp"
+#include "job/cli/command_line.hpp"
 
 #include <fmt/format.h>
 
@@ -9,7 +9,7 @@
 #include <cctype>
 #include <filesystem>
 
-#include "job/text.hpp"
+#include "base/text.hpp"
 
 namespace mg {
 namespace {

@@ -1,4 +1,4 @@
-#include "job/manual.hpp"
+#include "job/cli/manual.hpp"
 
 #include <fmt/format.h>
 

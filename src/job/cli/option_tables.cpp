@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "job/program.hpp"
+#include "base/program.hpp"
 #include "model/own_game.hpp"
 
 namespace mg {

@@ -1,12 +1,12 @@
-#include "job/slips.hpp"
+#include "job/parse/input_hints.hpp"
 
 #include <fmt/format.h>
 
 #include <boost/algorithm/string/replace.hpp>
 #include <functional>
 
-#include "job/scanning.hpp"
-#include "job/values.hpp"
+#include "base/scanning.hpp"
+#include "job/parse/values.hpp"
 
 namespace mg {
 namespace {

@@ -1,12 +1,12 @@
-#include "job/job_file.hpp"
+#include "job/parse/job_file.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "job/quoted_name.hpp"
-#include "job/scanning.hpp"
-#include "job/values.hpp"
+#include "base/quoted_name.hpp"
+#include "base/scanning.hpp"
+#include "job/parse/values.hpp"
 
 namespace mg {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "job/program.hpp"
+#include "base/program.hpp"
 
 namespace mg {
 

@@ -1,11 +1,11 @@
-#include "job/step_count.hpp"
+#include "job/parse/step_count.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "job/text.hpp"
-#include "job/values.hpp"
+#include "base/text.hpp"
+#include "job/parse/values.hpp"
 #include "mg/error.hpp"
 #include "mg/limits.hpp"
 

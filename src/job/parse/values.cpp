@@ -1,4 +1,4 @@
-#include "job/values.hpp"
+#include "job/parse/values.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -9,8 +9,8 @@
 #include <cmath>
 #include <string>
 
-#include "job/scanning.hpp"
-#include "job/slips.hpp"
+#include "base/scanning.hpp"
+#include "job/parse/input_hints.hpp"
 #include "mg/error.hpp"
 #include "mg/limits.hpp"
 

@@ -1,13 +1,13 @@
 // An edge list is a table of two columns, but programs add an index, weights, or networkx's dictionaries.
-#include "job/network_file.hpp"
+#include "job/tables/network_file.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "job/number_table.hpp"
-#include "job/scanning.hpp"
-#include "job/values.hpp"
+#include "base/scanning.hpp"
+#include "job/parse/values.hpp"
+#include "job/tables/number_table.hpp"
 #include "mg/error.hpp"
 
 namespace mg {

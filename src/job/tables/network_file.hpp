@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "job/program.hpp"
+#include "base/program.hpp"
 #include "mg/model.hpp"
 
 namespace mg {

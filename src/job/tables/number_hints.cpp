@@ -4,9 +4,9 @@
 #include <cmath>
 #include <optional>
 
-#include "job/scanning.hpp"
-#include "job/slips.hpp"
-#include "job/values.hpp"
+#include "base/scanning.hpp"
+#include "job/parse/input_hints.hpp"
+#include "job/parse/values.hpp"
 
 namespace mg {
 namespace {

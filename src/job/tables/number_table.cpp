@@ -1,11 +1,11 @@
-#include "job/number_table.hpp"
+#include "job/tables/number_table.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 
-#include "job/scanning.hpp"
-#include "job/values.hpp"
+#include "base/scanning.hpp"
+#include "job/parse/values.hpp"
 #include "mg/error.hpp"
 
 namespace mg {

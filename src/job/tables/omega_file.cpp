@@ -1,10 +1,10 @@
-#include "job/omega_file.hpp"
+#include "job/tables/omega_file.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "job/text.hpp"
+#include "base/text.hpp"
 #include "model/choice.hpp"
 
 namespace mg {

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "job/number_table.hpp"
-#include "job/program.hpp"
+#include "base/program.hpp"
+#include "job/tables/number_table.hpp"
 #include "mg/model.hpp"
 
 namespace mg {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <functional>
 
-#include "job/omega_file.hpp"
+#include "job/tables/omega_file.hpp"
 
 namespace mg {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "job/number_table.hpp"
-#include "job/scanning.hpp"
+#include "base/scanning.hpp"
+#include "job/tables/number_table.hpp"
 
 namespace mg {
 namespace {

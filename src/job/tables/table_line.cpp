@@ -1,7 +1,7 @@
-#include "job/table_line.hpp"
+#include "job/tables/table_line.hpp"
 
-#include "job/scanning.hpp"
-#include "job/values.hpp"
+#include "base/scanning.hpp"
+#include "job/parse/values.hpp"
 
 namespace mg {
 namespace {

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <array>
 
-#include "job/number_table.hpp"
-#include "job/table_line.hpp"
-#include "job/text.hpp"
+#include "base/text.hpp"
+#include "job/tables/number_table.hpp"
+#include "job/tables/table_line.hpp"
 
 namespace mg {
 namespace {

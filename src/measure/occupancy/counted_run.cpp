@@ -1,4 +1,4 @@
-#include "measure/counted_run.hpp"
+#include "measure/occupancy/counted_run.hpp"
 
 #include "mg/play.hpp"
 #include "model/words.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "measure/tie_order.hpp"
+#include "measure/occupancy/tie_order.hpp"
 #include "mg/model.hpp"
 
 namespace mg {

@@ -15,7 +15,7 @@
 #include <numeric>
 #include <span>
 
-#include "measure/tie_order.hpp"
+#include "measure/occupancy/tie_order.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

@@ -1,17 +1,17 @@
-#include "measure/occupancy_counter.hpp"
+#include "measure/occupancy/occupancy_counter.hpp"
 
 #include <tuple>
 
 #include "model/words.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "measure/occupancy_counter.cpp"
+#define HWY_TARGET_INCLUDE "measure/occupancy/occupancy_counter.cpp"
 #include <hwy/foreach_target.h>  // compiles this file once for each instruction set
 
 #include <hwy/highway.h>
 
-#include "measure/k_ranking-inl.hpp"
-#include "measure/sparse_row-inl.hpp"
+#include "measure/occupancy/k_ranking-inl.hpp"
+#include "measure/occupancy/sparse_row-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

@@ -4,8 +4,8 @@
 #include <span>
 #include <string_view>
 
-#include "measure/counted_run.hpp"
-#include "measure/pair_scores.hpp"
+#include "measure/occupancy/counted_run.hpp"
+#include "measure/occupancy/pair_scores.hpp"
 #include "mg/play.hpp"
 
 namespace mg {

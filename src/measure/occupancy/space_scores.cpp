@@ -1,4 +1,4 @@
-#include "measure/space_scores.hpp"
+#include "measure/occupancy/space_scores.hpp"
 
 #include <fmt/format.h>
 

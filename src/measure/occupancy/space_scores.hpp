@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "measure/pair_scores.hpp"
+#include "measure/occupancy/pair_scores.hpp"
 #include "mg/own_game.hpp"
 #include "model/disorder.hpp"
 #include "model/payoff.hpp"

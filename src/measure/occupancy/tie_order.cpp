@@ -1,4 +1,4 @@
-#include "measure/tie_order.hpp"
+#include "measure/occupancy/tie_order.hpp"
 
 #include <algorithm>
 #include <numeric>

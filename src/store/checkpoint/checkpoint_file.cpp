@@ -1,4 +1,4 @@
-#include "store/state_file.hpp"
+#include "store/checkpoint/checkpoint_file.hpp"
 
 #include <fmt/format.h>
 

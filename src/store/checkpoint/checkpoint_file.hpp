@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "mg/play.hpp"
-#include "store/record.hpp"
+#include "store/format/record.hpp"
 
 namespace mg {
 

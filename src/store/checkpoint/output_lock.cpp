@@ -1,4 +1,4 @@
-#include "store/output_lock.hpp"
+#include "store/checkpoint/output_lock.hpp"
 
 #include <fmt/format.h>
 #include <sys/stat.h>

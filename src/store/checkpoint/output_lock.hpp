@@ -7,8 +7,8 @@
 #include <string>
 #include <thread>
 
-#include "store/lock_file.hpp"
-#include "store/parts_folder.hpp"
+#include "store/checkpoint/parts_folder.hpp"
+#include "store/fs/lock_file.hpp"
 
 namespace mg {
 

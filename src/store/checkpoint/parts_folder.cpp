@@ -1,4 +1,4 @@
-#include "store/parts_folder.hpp"
+#include "store/checkpoint/parts_folder.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <set>
 
-#include "store/state_file.hpp"
+#include "store/checkpoint/checkpoint_file.hpp"
 
 namespace mg {
 

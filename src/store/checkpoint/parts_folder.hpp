@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "store/posix_file.hpp"
+#include "store/fs/posix_file.hpp"
 
 namespace mg {
 

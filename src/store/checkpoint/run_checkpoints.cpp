@@ -1,4 +1,4 @@
-#include "store/saved_states.hpp"
+#include "store/checkpoint/run_checkpoints.hpp"
 
 #include <fcntl.h>
 

@@ -7,8 +7,8 @@
 #include <optional>
 #include <vector>
 
-#include "store/parts_folder.hpp"
-#include "store/state_file.hpp"
+#include "store/checkpoint/checkpoint_file.hpp"
+#include "store/checkpoint/parts_folder.hpp"
 
 namespace mg {
 

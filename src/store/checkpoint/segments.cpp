@@ -1,4 +1,4 @@
-#include "store/segments.hpp"
+#include "store/checkpoint/segments.hpp"
 
 #include <fcntl.h>
 

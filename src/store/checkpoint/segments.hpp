@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "store/parts_folder.hpp"
-#include "store/record.hpp"
+#include "store/checkpoint/parts_folder.hpp"
+#include "store/format/record.hpp"
 
 namespace mg {
 

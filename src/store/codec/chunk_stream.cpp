@@ -1,4 +1,4 @@
-#include "store/chunk_stream.hpp"
+#include "store/codec/chunk_stream.hpp"
 
 #include <isa-l/igzip_lib.h>
 
@@ -8,7 +8,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "store/byte_code.hpp"
+#include "store/codec/huffman_block.hpp"
 
 namespace mg {
 namespace {

@@ -4,7 +4,7 @@
 // ends in blocks that were made once, and that a reader knows by sight.
 #pragma once
 
-#include "store/deflate_blocks.hpp"
+#include "store/codec/deflate_blocks.hpp"
 
 namespace mg {
 

@@ -1,4 +1,4 @@
-#include "store/deflate_blocks.hpp"
+#include "store/codec/deflate_blocks.hpp"
 
 #include <isa-l/igzip_lib.h>
 

@@ -1,4 +1,4 @@
-#include "store/byte_code.hpp"
+#include "store/codec/huffman_block.hpp"
 
 #include <algorithm>
 #include <cmath>

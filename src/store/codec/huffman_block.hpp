@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "store/deflate_blocks.hpp"
+#include "store/codec/deflate_blocks.hpp"
 
 namespace mg {
 

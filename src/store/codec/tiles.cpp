@@ -1,9 +1,9 @@
-#include "store/tiles.hpp"
+#include "store/codec/tiles.hpp"
 
 #include <algorithm>
 #include <bit>
 
-#include "store/chunk_stream.hpp"
+#include "store/codec/chunk_stream.hpp"
 
 namespace mg {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "store/schema.hpp"
+#include "store/format/schema.hpp"
 
 namespace mg {
 

@@ -2,7 +2,7 @@
 // parameter NAME WHOLE DEFAULT LOWEST HIGHEST HELP…
 // column NAME WIDTH DESCRIPTION…
 // cell KEY…        only where a cell's columns are not the first cell's: those that follow are its own
-#include "store/declaration.hpp"
+#include "store/format/declaration.hpp"
 
 #include <fmt/format.h>
 

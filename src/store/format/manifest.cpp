@@ -1,4 +1,4 @@
-#include "store/manifest.hpp"
+#include "store/format/manifest.hpp"
 
 #include <fmt/format.h>
 
@@ -6,9 +6,9 @@
 #include <ctime>
 
 #include "mg/error.hpp"
-#include "store/declaration.hpp"
-#include "store/record.hpp"
-#include "store/schema.hpp"
+#include "store/format/declaration.hpp"
+#include "store/format/record.hpp"
+#include "store/format/schema.hpp"
 
 namespace mg {
 

@@ -1,4 +1,4 @@
-#include "store/packed_samples.hpp"
+#include "store/format/packed_samples.hpp"
 
 #include <bit>
 

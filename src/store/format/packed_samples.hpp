@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "job/run_set.hpp"
-#include "store/tiles.hpp"
+#include "base/run_set.hpp"
+#include "store/codec/tiles.hpp"
 
 namespace mg {
 

@@ -1,4 +1,4 @@
-#include "store/record.hpp"
+#include "store/format/record.hpp"
 
 #include <isa-l/crc.h>
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "job/run_set.hpp"
-#include "store/bytes.hpp"
+#include "base/run_set.hpp"
+#include "store/codec/bytes.hpp"
 
 namespace mg {
 

@@ -1,9 +1,9 @@
-#include "store/run_block.hpp"
+#include "store/format/run_block.hpp"
 
 #include <fmt/format.h>
 
 #include "model/streams.hpp"
-#include "store/record.hpp"
+#include "store/format/record.hpp"
 
 namespace mg {
 namespace {

@@ -4,9 +4,9 @@
 #include <string_view>
 #include <vector>
 
+#include "base/run_set.hpp"
 #include "job/plan.hpp"
-#include "job/run_set.hpp"
-#include "store/packed_samples.hpp"
+#include "store/format/packed_samples.hpp"
 
 namespace mg {
 

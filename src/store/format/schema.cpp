@@ -1,4 +1,4 @@
-#include "store/schema.hpp"
+#include "store/format/schema.hpp"
 
 #include "measure/relaxation.hpp"
 #include "model/network.hpp"

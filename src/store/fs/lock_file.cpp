@@ -1,4 +1,4 @@
-#include "store/lock_file.hpp"
+#include "store/fs/lock_file.hpp"
 
 #include <fcntl.h>
 #include <sys/file.h>

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "store/posix_file.hpp"
+#include "store/fs/posix_file.hpp"
 
 namespace mg {
 

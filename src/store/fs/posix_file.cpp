@@ -1,4 +1,4 @@
-#include "store/posix_file.hpp"
+#include "store/fs/posix_file.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -8,7 +8,7 @@
 #include <cerrno>
 
 #include "mg/error.hpp"
-#include "store/user_file.hpp"
+#include "store/fs/user_file.hpp"
 
 namespace mg {
 

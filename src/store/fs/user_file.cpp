@@ -1,4 +1,4 @@
-#include "store/user_file.hpp"
+#include "store/fs/user_file.hpp"
 
 #include <fmt/format.h>
 #include <sys/stat.h>
@@ -9,7 +9,7 @@
 #include <sstream>
 
 #include "mg/error.hpp"
-#include "store/posix_file.hpp"
+#include "store/fs/posix_file.hpp"
 
 namespace mg {
 

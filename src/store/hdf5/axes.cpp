@@ -1,9 +1,9 @@
-#include "store/hdf5_axes.hpp"
+#include "store/hdf5/axes.hpp"
 
 #include <cstddef>
 #include <numeric>
 
-#include "store/hdf5_calls.hpp"
+#include "store/hdf5/calls.hpp"
 
 namespace mg::h5 {
 

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "store/hdf5.hpp"
+#include "store/hdf5/hdf5.hpp"
 
 namespace mg::h5 {
 

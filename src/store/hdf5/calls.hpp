@@ -4,7 +4,7 @@
 #include <hdf5.h>
 #include <hdf5_hl.h>
 
-#include "store/hdf5.hpp"
+#include "store/hdf5/hdf5.hpp"
 
 namespace mg::h5 {
 

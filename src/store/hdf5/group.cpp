@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "store/hdf5_calls.hpp"
+#include "store/hdf5/calls.hpp"
 
 namespace mg::h5 {
 namespace {

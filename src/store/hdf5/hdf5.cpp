@@ -1,10 +1,10 @@
-#include "store/hdf5.hpp"
+#include "store/hdf5/hdf5.hpp"
 
 #include <functional>
 #include <numeric>
 
-#include "store/hdf5_calls.hpp"
-#include "store/hdf5_texts.hpp"
+#include "store/hdf5/calls.hpp"
+#include "store/hdf5/strings.hpp"
 
 namespace mg::h5 {
 namespace {

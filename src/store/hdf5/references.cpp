@@ -1,8 +1,8 @@
 // The part of Transfer that looks into values.
 #include <cstring>
 
-#include "store/hdf5_calls.hpp"
-#include "store/hdf5_transfer.hpp"
+#include "store/hdf5/calls.hpp"
+#include "store/hdf5/transfer.hpp"
 
 namespace mg::h5 {
 

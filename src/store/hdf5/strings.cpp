@@ -6,14 +6,14 @@
 // - h5py's asstr() decodes by the mark, so text that is not ASCII must be marked UTF-8. Its group is then
 // made
 //   one of Octave's own, which sends Octave to a subgroup with the same bytes marked ASCII.
-#include "store/hdf5_texts.hpp"
+#include "store/hdf5/strings.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/locale/utf.hpp>
 
-#include "store/hdf5_calls.hpp"
+#include "store/hdf5/calls.hpp"
 
 namespace mg::h5 {
 namespace {

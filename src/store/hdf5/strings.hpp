@@ -1,7 +1,7 @@
 // Lists of strings in a form that h5py, Octave and netCDF all read.
 #pragma once
 
-#include "store/hdf5.hpp"
+#include "store/hdf5/hdf5.hpp"
 
 namespace mg::h5 {
 

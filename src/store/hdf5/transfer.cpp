@@ -1,9 +1,9 @@
-#include "store/hdf5_transfer.hpp"
+#include "store/hdf5/transfer.hpp"
 
 #include <algorithm>
 #include <cstring>
 
-#include "store/hdf5_calls.hpp"
+#include "store/hdf5/calls.hpp"
 
 namespace mg::h5 {
 namespace {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <unordered_map>
 
-#include "store/hdf5.hpp"
+#include "store/hdf5/hdf5.hpp"
 
 namespace mg::h5 {
 

@@ -1,18 +1,18 @@
-#include "store/attributes.hpp"
+#include "store/results/attributes.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
 
 #include <cmath>
 
-#include "job/version.hpp"
+#include "base/version.hpp"
 #include "mg/error.hpp"
 #include "model/own_game.hpp"
-#include "store/declaration.hpp"
-#include "store/parts_folder.hpp"
-#include "store/schema.hpp"
-#include "store/stored_plans.hpp"
-#include "store/user_file.hpp"
+#include "store/checkpoint/parts_folder.hpp"
+#include "store/format/declaration.hpp"
+#include "store/format/schema.hpp"
+#include "store/fs/user_file.hpp"
+#include "store/results/stored_plans.hpp"
 
 namespace mg {
 

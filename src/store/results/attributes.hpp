@@ -4,8 +4,8 @@
 #include <string>
 
 #include "mg/error.hpp"
-#include "store/hdf5.hpp"
-#include "store/manifest.hpp"
+#include "store/format/manifest.hpp"
+#include "store/hdf5/hdf5.hpp"
 
 namespace mg {
 

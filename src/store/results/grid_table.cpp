@@ -1,11 +1,11 @@
-#include "store/grid_table.hpp"
+#include "store/results/grid_table.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "mg/limits.hpp"
-#include "store/attributes.hpp"
-#include "store/hdf5_axes.hpp"
+#include "store/hdf5/axes.hpp"
+#include "store/results/attributes.hpp"
 
 namespace mg {
 

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "mg/model.hpp"
-#include "store/hdf5.hpp"
+#include "store/hdf5/hdf5.hpp"
 
 namespace mg {
 

@@ -1,4 +1,4 @@
-#include "store/results_layout.hpp"
+#include "store/results/results_layout.hpp"
 
 #include <fmt/format.h>
 

@@ -1,8 +1,8 @@
 // Shapes of the datasets of results.h5, for its reader and its writer.
 #pragma once
 
-#include "store/hdf5_axes.hpp"
-#include "store/tiles.hpp"
+#include "store/codec/tiles.hpp"
+#include "store/hdf5/axes.hpp"
 
 namespace mg {
 

@@ -1,15 +1,15 @@
-#include "store/results_reader.hpp"
+#include "store/results/results_reader.hpp"
 
 #include <fmt/format.h>
 
 #include "mg/error.hpp"
 #include "mg/limits.hpp"
-#include "store/attributes.hpp"
-#include "store/results_layout.hpp"
-#include "store/sampled_group.hpp"
-#include "store/stored_cells.hpp"
-#include "store/stored_plans.hpp"
-#include "store/user_file.hpp"
+#include "store/fs/user_file.hpp"
+#include "store/results/attributes.hpp"
+#include "store/results/results_layout.hpp"
+#include "store/results/sampled_group.hpp"
+#include "store/results/stored_cells.hpp"
+#include "store/results/stored_plans.hpp"
 
 namespace mg {
 namespace {

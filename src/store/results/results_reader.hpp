@@ -5,9 +5,9 @@
 #include <optional>
 
 #include "job/cell_plan.hpp"
-#include "store/hdf5.hpp"
-#include "store/manifest.hpp"
-#include "store/run_block.hpp"
+#include "store/format/manifest.hpp"
+#include "store/format/run_block.hpp"
+#include "store/hdf5/hdf5.hpp"
 
 namespace mg {
 

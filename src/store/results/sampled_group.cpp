@@ -1,6 +1,6 @@
-#include "store/sampled_group.hpp"
+#include "store/results/sampled_group.hpp"
 
-#include "store/results_layout.hpp"
+#include "store/results/results_layout.hpp"
 
 namespace mg {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "store/hdf5.hpp"
-#include "store/run_block.hpp"
+#include "store/format/run_block.hpp"
+#include "store/hdf5/hdf5.hpp"
 
 namespace mg {
 

@@ -1,12 +1,12 @@
-#include "store/stored_cells.hpp"
+#include "store/results/stored_cells.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>
 
-#include "store/attributes.hpp"
-#include "store/grid_table.hpp"
+#include "store/results/attributes.hpp"
+#include "store/results/grid_table.hpp"
 
 namespace mg {
 namespace {

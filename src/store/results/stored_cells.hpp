@@ -1,7 +1,7 @@
 #pragma once
 
-#include "store/hdf5.hpp"
-#include "store/manifest.hpp"
+#include "store/format/manifest.hpp"
+#include "store/hdf5/hdf5.hpp"
 
 namespace mg {
 

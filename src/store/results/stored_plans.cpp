@@ -1,10 +1,10 @@
-#include "store/stored_plans.hpp"
+#include "store/results/stored_plans.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "mg/play.hpp"
-#include "store/hdf5_axes.hpp"
+#include "store/hdf5/axes.hpp"
 
 namespace mg {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "job/cell_plan.hpp"
-#include "store/hdf5.hpp"
+#include "store/hdf5/hdf5.hpp"
 
 namespace mg {
 

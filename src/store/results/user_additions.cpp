@@ -1,9 +1,9 @@
-#include "store/additions.hpp"
+#include "store/results/user_additions.hpp"
 
 #include <fmt/format.h>
 
-#include "store/grid_table.hpp"
-#include "store/hdf5_transfer.hpp"
+#include "store/hdf5/transfer.hpp"
+#include "store/results/grid_table.hpp"
 
 namespace mg {
 namespace {

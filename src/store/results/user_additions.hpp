@@ -1,7 +1,7 @@
 // What the user has added to a results file goes into the file that takes its place.
 #pragma once
 
-#include "store/results_reader.hpp"
+#include "store/results/results_reader.hpp"
 
 namespace mg {
 

@@ -2,11 +2,11 @@
 
 #include <ctime>
 
-#include "ensemble/assignments.hpp"
-#include "ensemble/player.hpp"
+#include "ensemble/batch_runner.hpp"
+#include "ensemble/mpi/stopwatch.hpp"
 #include "ensemble/protocol.hpp"
-#include "ensemble/scheduler.hpp"
-#include "ensemble/stopwatch.hpp"
+#include "ensemble/schedule/assignments.hpp"
+#include "ensemble/schedule/scheduler.hpp"
 #include "store/output.hpp"
 
 namespace mg {

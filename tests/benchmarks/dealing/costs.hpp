@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "ensemble/world.hpp"
+#include "ensemble/mpi/communicator.hpp"
 #include "job/plan.hpp"
 
 namespace mg {

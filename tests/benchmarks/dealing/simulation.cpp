@@ -7,8 +7,8 @@
 
 #include "benchmarks/dealing/books.hpp"
 #include "benchmarks/dealing/costs.hpp"
-#include "ensemble/player.hpp"
-#include "ensemble/stopwatch.hpp"
+#include "ensemble/batch_runner.hpp"
+#include "ensemble/mpi/stopwatch.hpp"
 #include "job/job.hpp"
 #include "job/memory.hpp"
 

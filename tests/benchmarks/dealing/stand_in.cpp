@@ -3,11 +3,11 @@
 #include <cmath>
 #include <numbers>
 
-#include "analysis/statistics.hpp"
-#include "ensemble/player.hpp"
+#include "analysis/statistics/estimate.hpp"
+#include "ensemble/batch_runner.hpp"
 #include "model/streams.hpp"
 #include "play/footprint.hpp"
-#include "store/run_block.hpp"
+#include "store/format/run_block.hpp"
 
 namespace mg {
 namespace {

@@ -3,7 +3,7 @@
 #include <array>
 #include <map>
 
-#include "ensemble/scheduler.hpp"
+#include "ensemble/schedule/scheduler.hpp"
 
 namespace mg {
 

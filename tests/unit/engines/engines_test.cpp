@@ -2,10 +2,10 @@
 #include <gtest/gtest.h>
 
 #include "engines/catalog.hpp"
-#include "engines/vector/layout.hpp"
+#include "engines/vector/common/layout.hpp"
 #include "model/parameters.hpp"
 #include "play/footprint.hpp"
-#include "unit/game/shapes.hpp"
+#include "unit/shapes.hpp"
 
 namespace mg::test {
 namespace {

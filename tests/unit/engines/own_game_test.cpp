@@ -5,7 +5,7 @@
 #include <set>
 
 #include "play/footprint.hpp"
-#include "unit/game/shapes.hpp"
+#include "unit/shapes.hpp"
 
 namespace mg::test {
 namespace {

@@ -1,10 +1,10 @@
 #include <unistd.h>
 
-#include "ensemble/assignments.hpp"
-#include "ensemble/player.hpp"
-#include "ensemble/save_timer.hpp"
+#include "ensemble/batch_runner.hpp"
+#include "ensemble/checkpoint_timer.hpp"
+#include "ensemble/schedule/assignments.hpp"
 #include "play/footprint.hpp"
-#include "store/run_block.hpp"
+#include "store/format/run_block.hpp"
 #include "unit/support.hpp"
 
 namespace mg::test {

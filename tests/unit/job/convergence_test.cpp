@@ -2,7 +2,7 @@
 #include <numeric>
 #include <random>
 
-#include "ensemble/scheduler.hpp"
+#include "ensemble/schedule/scheduler.hpp"
 #include "unit/support.hpp"
 
 namespace mg::test {

@@ -3,7 +3,7 @@
 #include <iterator>
 #include <sstream>
 
-#include "job/command_line.hpp"
+#include "job/cli/command_line.hpp"
 #include "unit/support.hpp"
 
 namespace mg::test {

@@ -5,7 +5,7 @@
 #include <fstream>
 #include <map>
 
-#include "job/cores.hpp"
+#include "platform/cores.hpp"
 #include "play/footprint.hpp"
 #include "unit/support.hpp"
 

@@ -4,7 +4,7 @@
 
 #include "measure/relaxation.hpp"
 #include "model/parameters.hpp"
-#include "unit/game/shapes.hpp"
+#include "unit/shapes.hpp"
 
 namespace mg::test {
 namespace {

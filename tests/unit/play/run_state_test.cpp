@@ -5,7 +5,7 @@
 #include "model/parameters.hpp"
 #include "play/bundle.hpp"
 #include "play/footprint.hpp"
-#include "unit/game/shapes.hpp"
+#include "unit/shapes.hpp"
 
 namespace mg::test {
 namespace {

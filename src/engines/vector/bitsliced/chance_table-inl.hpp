@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <array>
 
-#include "engines/vector/sheets-inl.hpp"
+#include "engines/vector/simd/byte_transpose-inl.hpp"
 #include "model/thermal.hpp"
 #include "model/words.hpp"
 

@@ -7,12 +7,12 @@
 #include "engines/engine.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engines/vector/gap_engine.cpp"
+#define HWY_TARGET_INCLUDE "engines/vector/bitsliced/gap_engine.cpp"
 #include <hwy/foreach_target.h>
 
-#include "engines/vector/lockstep-inl.hpp"
-#include "engines/vector/many_agents-inl.hpp"
-#include "engines/vector/pair_agents-inl.hpp"
+#include "engines/vector/bitsliced/lockstep-inl.hpp"
+#include "engines/vector/bitsliced/many_agents-inl.hpp"
+#include "engines/vector/bitsliced/pair_agents-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

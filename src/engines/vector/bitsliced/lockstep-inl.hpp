@@ -10,10 +10,10 @@
 #include <algorithm>
 #include <vector>
 
-#include "engines/vector/layout.hpp"
-#include "engines/vector/pack_answers-inl.hpp"
-#include "engines/vector/pack_log-inl.hpp"
-#include "engines/vector/thermal-inl.hpp"
+#include "engines/vector/bitsliced/thermal-inl.hpp"
+#include "engines/vector/common/layout.hpp"
+#include "engines/vector/common/pack_answers-inl.hpp"
+#include "engines/vector/common/pack_log-inl.hpp"
 #include "model/payoff.hpp"
 #include "model/winner.hpp"
 

@@ -9,10 +9,10 @@
 #define MG_VECTOR_MANY_SCORES_INL
 #endif
 
-#include "engines/vector/pack_answers-inl.hpp"
-#include "engines/vector/payoffs-inl.hpp"
-#include "engines/vector/thermal-inl.hpp"
-#include "engines/vector/ties-inl.hpp"
+#include "engines/vector/bitsliced/payoffs-inl.hpp"
+#include "engines/vector/bitsliced/thermal-inl.hpp"
+#include "engines/vector/common/pack_answers-inl.hpp"
+#include "engines/vector/common/ties-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

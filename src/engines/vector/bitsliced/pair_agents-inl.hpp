@@ -13,10 +13,10 @@
 
 #include <optional>
 
-#include "engines/vector/aligned_array.hpp"
-#include "engines/vector/gap_counter-inl.hpp"
-#include "engines/vector/pack_answers-inl.hpp"
-#include "engines/vector/with_constant.hpp"
+#include "engines/vector/common/gap_counter-inl.hpp"
+#include "engines/vector/common/pack_answers-inl.hpp"
+#include "engines/vector/simd/aligned_array.hpp"
+#include "engines/vector/simd/with_constant.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

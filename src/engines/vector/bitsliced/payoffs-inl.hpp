@@ -7,9 +7,9 @@
 #define MG_VECTOR_PAYOFFS_INL
 #endif
 
-#include "engines/vector/aligned_array.hpp"
-#include "engines/vector/pack-inl.hpp"
-#include "engines/vector/sliced_numbers-inl.hpp"
+#include "engines/vector/common/pack-inl.hpp"
+#include "engines/vector/simd/aligned_array.hpp"
+#include "engines/vector/simd/sliced_numbers-inl.hpp"
 #include "model/payoff.hpp"
 
 HWY_BEFORE_NAMESPACE();

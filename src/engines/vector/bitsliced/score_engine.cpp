@@ -6,12 +6,12 @@
 #include "engines/engine.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engines/vector/score_engine.cpp"
+#define HWY_TARGET_INCLUDE "engines/vector/bitsliced/score_engine.cpp"
 #include <hwy/foreach_target.h>
 
-#include "engines/vector/lockstep-inl.hpp"
-#include "engines/vector/many_scores-inl.hpp"
-#include "engines/vector/two_scores-inl.hpp"
+#include "engines/vector/bitsliced/lockstep-inl.hpp"
+#include "engines/vector/bitsliced/many_scores-inl.hpp"
+#include "engines/vector/bitsliced/two_scores-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

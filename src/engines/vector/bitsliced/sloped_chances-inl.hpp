@@ -13,7 +13,7 @@
 #include <algorithm>
 #include <array>
 
-#include "engines/vector/sheets-inl.hpp"
+#include "engines/vector/simd/byte_transpose-inl.hpp"
 #include "model/thermal.hpp"
 #include "model/words.hpp"
 

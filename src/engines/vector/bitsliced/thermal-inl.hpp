@@ -14,9 +14,9 @@
 #include <vector>
 
 #include "engines/engine.hpp"
-#include "engines/vector/aligned_array.hpp"
-#include "engines/vector/chance_table-inl.hpp"
-#include "engines/vector/sloped_chances-inl.hpp"
+#include "engines/vector/bitsliced/chance_table-inl.hpp"
+#include "engines/vector/bitsliced/sloped_chances-inl.hpp"
+#include "engines/vector/simd/aligned_array.hpp"
 #include "model/thermal.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -11,9 +11,9 @@
 #define MG_VECTOR_TWO_SCORES_INL
 #endif
 
-#include "engines/vector/payoffs-inl.hpp"
-#include "engines/vector/split_numbers-inl.hpp"
-#include "engines/vector/thermal-inl.hpp"
+#include "engines/vector/bitsliced/payoffs-inl.hpp"
+#include "engines/vector/bitsliced/thermal-inl.hpp"
+#include "engines/vector/simd/split_numbers-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

@@ -11,9 +11,9 @@
 #include <cstdlib>
 
 #include "engines/engine.hpp"
-#include "engines/vector/boltzmann_weight-inl.hpp"
-#include "engines/vector/layout.hpp"
-#include "engines/vector/uniforms-inl.hpp"
+#include "engines/vector/boltzmann/boltzmann_weight-inl.hpp"
+#include "engines/vector/common/layout.hpp"
+#include "engines/vector/common/uniforms-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

@@ -7,15 +7,15 @@
 #include <vector>
 
 #include "engines/engine.hpp"
-#include "engines/referee.hpp"
-#include "engines/vector/answer_rows.hpp"
+#include "engines/shared_history.hpp"
+#include "engines/vector/common/answer_rows.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engines/vector/boltzmann_engine.cpp"
+#define HWY_TARGET_INCLUDE "engines/vector/boltzmann/boltzmann_engine.cpp"
 #include <hwy/foreach_target.h>
 
-#include "engines/vector/boltzmann_agents-inl.hpp"
-#include "engines/vector/ties-inl.hpp"
+#include "engines/vector/boltzmann/boltzmann_agents-inl.hpp"
+#include "engines/vector/common/ties-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

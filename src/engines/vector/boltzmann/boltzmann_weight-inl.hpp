@@ -6,7 +6,7 @@
 #define MG_VECTOR_BOLTZMANN_WEIGHT_INL
 #endif
 
-#include "engines/vector/lanes-inl.hpp"
+#include "engines/vector/simd/lanes-inl.hpp"
 #include "model/boltzmann.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -1,4 +1,5 @@
-// boltzmann_choice of plain/chance.hpp on coarse weights, and on the top 16 bits of each uniform number.
+// boltzmann_choice of plain/random_choice.hpp on coarse weights, and on the top 16 bits of each uniform
+// number.
 //
 // An agent passes over a slot if its target, the uniform number u times all its weights, is no less than the
 // weights up to that slot. In that difference each weight counts u or 1 - u times, so their errors add up to
@@ -11,8 +12,8 @@
 #define MG_VECTOR_COARSE_AGENTS_INL
 #endif
 
-#include "engines/vector/coarse_draws-inl.hpp"
-#include "engines/vector/coarse_weights-inl.hpp"
+#include "engines/vector/boltzmann/int16_draws-inl.hpp"
+#include "engines/vector/boltzmann/int16_weights-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

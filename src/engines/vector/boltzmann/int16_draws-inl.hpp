@@ -1,4 +1,4 @@
-// The slots that the agents of coarse_engine.cpp have drawn, and the exact rule for those whose draw is
+// The slots that the agents of int16_engine.cpp have drawn, and the exact rule for those whose draw is
 // *open*: too near the edge between two slots for 16 bits to settle it.
 #if defined(MG_VECTOR_COARSE_DRAWS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_COARSE_DRAWS_INL
@@ -10,8 +10,8 @@
 #include <algorithm>
 #include <array>
 
-#include "engines/vector/boltzmann_weight-inl.hpp"
-#include "engines/vector/coarse_scores-inl.hpp"
+#include "engines/vector/boltzmann/boltzmann_weight-inl.hpp"
+#include "engines/vector/boltzmann/int16_scores-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
@@ -128,7 +128,7 @@ class CoarseDraws {
     return change;
   }
 
-  /// boltzmann_choice of plain/chance.hpp, with a slot in each lane.
+  /// boltzmann_choice of plain/random_choice.hpp, with a slot in each lane.
   HWY_INLINE int exact_slot(const CoarseScores& scores, std::size_t agent, std::uint32_t uniform) const {
     const std::size_t slots = slots_;
     std::int64_t best = scores.score(agent, 0);

@@ -8,18 +8,18 @@
 #include <vector>
 
 #include "engines/engine.hpp"
-#include "engines/referee.hpp"
-#include "engines/vector/answer_rows.hpp"
-#include "engines/vector/row_cache.hpp"
+#include "engines/shared_history.hpp"
+#include "engines/vector/common/answer_rows.hpp"
+#include "engines/vector/common/row_cache.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engines/vector/coarse_engine.cpp"
+#define HWY_TARGET_INCLUDE "engines/vector/boltzmann/int16_engine.cpp"
 #include <hwy/foreach_target.h>
 
-#include "engines/vector/coarse_agents-inl.hpp"
-#include "engines/vector/in_turns-inl.hpp"
-#include "engines/vector/tangent_pairs-inl.hpp"
-#include "engines/vector/uniforms-inl.hpp"
+#include "engines/vector/boltzmann/int16_agents-inl.hpp"
+#include "engines/vector/boltzmann/tangent_pairs-inl.hpp"
+#include "engines/vector/common/interleaved_engine-inl.hpp"
+#include "engines/vector/common/uniforms-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

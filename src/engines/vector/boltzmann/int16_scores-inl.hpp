@@ -1,4 +1,4 @@
-// The scores of coarse_engine.cpp: for each slot but the first, its wins less those of the first, in 16 bits.
+// The scores of int16_engine.cpp: for each slot but the first, its wins less those of the first, in 16 bits.
 //
 // Every `stretch` steps, a strategy that trails its agent's best by more than reach + stretch is moved up to
 // that gap, and the difference is kept aside. It cannot come within reach before the next time, so its weight
@@ -13,9 +13,9 @@
 #include <span>
 #include <vector>
 
-#include "engines/vector/aligned_array.hpp"
-#include "engines/vector/lanes-inl.hpp"
-#include "engines/vector/layout.hpp"
+#include "engines/vector/common/layout.hpp"
+#include "engines/vector/simd/aligned_array.hpp"
+#include "engines/vector/simd/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

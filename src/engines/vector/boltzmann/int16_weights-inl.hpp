@@ -16,8 +16,8 @@
 #include <cmath>
 #include <vector>
 
-#include "engines/vector/boltzmann_weight-inl.hpp"
-#include "engines/vector/coarse_scores-inl.hpp"
+#include "engines/vector/boltzmann/boltzmann_weight-inl.hpp"
+#include "engines/vector/boltzmann/int16_scores-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

@@ -1,4 +1,4 @@
-// What coarse_agents-inl.hpp does, for two strategies at a temperature so high that a chance changes slowly.
+// What int16_agents-inl.hpp does, for two strategies at a temperature so high that a chance changes slowly.
 //
 // The chance of the first slot is 1 / (1 + e^x), where x is `rate` times the wins by which the second leads.
 // Every few steps it is worked out from the coarse weight, and until the next time its tangent there stands
@@ -10,8 +10,8 @@
 #define MG_VECTOR_TANGENT_PAIRS_INL
 #endif
 
-#include "engines/vector/coarse_draws-inl.hpp"
-#include "engines/vector/coarse_weights-inl.hpp"
+#include "engines/vector/boltzmann/int16_draws-inl.hpp"
+#include "engines/vector/boltzmann/int16_weights-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

@@ -1,10 +1,10 @@
-#include "engines/vector/answer_rows.hpp"
+#include "engines/vector/common/answer_rows.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cassert>
 
-#include "engines/vector/layout.hpp"
+#include "engines/vector/common/layout.hpp"
 
 namespace mg {
 namespace {

@@ -9,8 +9,8 @@
 
 #include <algorithm>
 
-#include "engines/vector/aligned_array.hpp"
-#include "engines/vector/lanes-inl.hpp"
+#include "engines/vector/simd/aligned_array.hpp"
+#include "engines/vector/simd/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

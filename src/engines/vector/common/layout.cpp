@@ -1,4 +1,4 @@
-#include "engines/vector/layout.hpp"
+#include "engines/vector/common/layout.hpp"
 
 #include <bit>
 #include <cmath>

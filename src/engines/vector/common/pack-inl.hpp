@@ -8,7 +8,7 @@
 #endif
 
 #include "engines/engine.hpp"
-#include "engines/vector/lanes-inl.hpp"
+#include "engines/vector/simd/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
@@ -51,7 +51,7 @@ HWY_INLINE Words steps_of(Words history, Words attendance, Words winner) {
                    hn::Set(WordTag(), std::uint64_t{1} << Step::option_shift));
 }
 
-/// Referee of engines/referee.hpp for a pack. The lanes of one run all hold the same values.
+/// Referee of engines/shared_history.hpp for a pack. The lanes of one run all hold the same values.
 struct PackReferee {
   Words history, winner;  // the winner is all ones for option 1, and all zeros for option 0
   LaneGenerator<WordTag> histories, deadlocks;

@@ -11,8 +11,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "engines/vector/answer_rows.hpp"
-#include "engines/vector/pack-inl.hpp"
+#include "engines/vector/common/answer_rows.hpp"
+#include "engines/vector/common/pack-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

@@ -6,7 +6,7 @@
 #define MG_VECTOR_PACK_LOG_INL
 #endif
 
-#include "engines/vector/pack-inl.hpp"
+#include "engines/vector/common/pack-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

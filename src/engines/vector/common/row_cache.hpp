@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "engines/vector/aligned_array.hpp"
+#include "engines/vector/simd/aligned_array.hpp"
 
 namespace mg {
 

@@ -1,5 +1,5 @@
-// TieBreaker of plain/chance.hpp for a whole column. It holds nothing: the candidates are one set of agents
-// for each slot.
+// TieBreaker of plain/random_choice.hpp for a whole column. It holds nothing: the candidates are one set of
+// agents for each slot.
 #if defined(MG_VECTOR_TIES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_TIES_INL
 #undef MG_VECTOR_TIES_INL
@@ -7,7 +7,7 @@
 #define MG_VECTOR_TIES_INL
 #endif
 
-#include "engines/vector/lanes-inl.hpp"
+#include "engines/vector/simd/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

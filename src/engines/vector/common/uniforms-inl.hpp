@@ -1,4 +1,4 @@
-// draw_uniforms of plain/chance.hpp, with its generators side by side in the lanes.
+// draw_uniforms of plain/random_choice.hpp, with its generators side by side in the lanes.
 #if defined(MG_VECTOR_UNIFORMS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_UNIFORMS_INL
 #undef MG_VECTOR_UNIFORMS_INL
@@ -9,8 +9,8 @@
 #include <span>
 #include <vector>
 
-#include "engines/vector/aligned_array.hpp"
-#include "engines/vector/lanes-inl.hpp"
+#include "engines/vector/simd/aligned_array.hpp"
+#include "engines/vector/simd/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

@@ -14,9 +14,9 @@
 #include <optional>
 #include <vector>
 
-#include "engines/vector/aligned_array.hpp"
-#include "engines/vector/bytes-inl.hpp"
-#include "engines/vector/layout.hpp"
+#include "engines/vector/common/layout.hpp"
+#include "engines/vector/simd/aligned_array.hpp"
+#include "engines/vector/simd/bytes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

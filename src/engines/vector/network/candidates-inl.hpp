@@ -16,8 +16,8 @@
 #include <optional>
 #include <vector>
 
-#include "engines/vector/bytes-inl.hpp"
-#include "engines/vector/layout.hpp"
+#include "engines/vector/common/layout.hpp"
+#include "engines/vector/simd/bytes-inl.hpp"
 #include "model/network.hpp"
 
 HWY_BEFORE_NAMESPACE();

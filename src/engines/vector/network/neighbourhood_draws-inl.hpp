@@ -9,10 +9,10 @@
 
 #include <algorithm>
 
-#include "engines/vector/aligned_array.hpp"
-#include "engines/vector/bytes-inl.hpp"
-#include "engines/vector/layout.hpp"
-#include "engines/vector/uniforms-inl.hpp"
+#include "engines/vector/common/layout.hpp"
+#include "engines/vector/common/uniforms-inl.hpp"
+#include "engines/vector/simd/aligned_array.hpp"
+#include "engines/vector/simd/bytes-inl.hpp"
 #include "model/network.hpp"
 
 HWY_BEFORE_NAMESPACE();

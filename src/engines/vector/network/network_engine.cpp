@@ -1,4 +1,4 @@
-// Agents on a network: plain/circles.hpp as contests.
+// Agents on a network: plain/neighbourhoods.hpp as contests.
 //
 // Shared strategies are one contest for each agent, among all that its circle holds. Advice is two: one among
 // the agent's own strategies, whose results are the answers of one among the predictors. A score is kept as
@@ -6,20 +6,20 @@
 #include <vector>
 
 #include "engines/engine.hpp"
-#include "engines/referee.hpp"
-#include "engines/vector/answer_rows.hpp"
-#include "engines/vector/row_cache.hpp"
+#include "engines/shared_history.hpp"
+#include "engines/vector/common/answer_rows.hpp"
+#include "engines/vector/common/row_cache.hpp"
 #include "model/network.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engines/vector/network_engine.cpp"
+#define HWY_TARGET_INCLUDE "engines/vector/network/network_engine.cpp"
 #include <hwy/foreach_target.h>
 
-#include "engines/vector/contests-inl.hpp"
-#include "engines/vector/in_turns-inl.hpp"
-#include "engines/vector/own_pairs-inl.hpp"
-#include "engines/vector/predictors-inl.hpp"
-#include "engines/vector/uniforms-inl.hpp"
+#include "engines/vector/common/interleaved_engine-inl.hpp"
+#include "engines/vector/common/uniforms-inl.hpp"
+#include "engines/vector/network/best_candidate-inl.hpp"
+#include "engines/vector/network/own_pairs-inl.hpp"
+#include "engines/vector/network/predictors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

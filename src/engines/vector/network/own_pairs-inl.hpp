@@ -1,5 +1,5 @@
-// What contests-inl.hpp does, for contests between an agent's own two strategies. These need only one gap, so
-// a column has a bit for each place, in place of a byte. A row is [column][slot].
+// What best_candidate-inl.hpp does, for contests between an agent's own two strategies. These need only one
+// gap, so a column has a bit for each place, in place of a byte. A row is [column][slot].
 #if defined(MG_VECTOR_OWN_PAIRS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_OWN_PAIRS_INL
 #undef MG_VECTOR_OWN_PAIRS_INL
@@ -7,10 +7,10 @@
 #define MG_VECTOR_OWN_PAIRS_INL
 #endif
 
-#include "engines/vector/bit_gather-inl.hpp"
-#include "engines/vector/circle_draws-inl.hpp"
-#include "engines/vector/entrants-inl.hpp"
-#include "engines/vector/gap_counter-inl.hpp"
+#include "engines/vector/common/gap_counter-inl.hpp"
+#include "engines/vector/network/bit_gather-inl.hpp"
+#include "engines/vector/network/candidates-inl.hpp"
+#include "engines/vector/network/neighbourhood_draws-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

@@ -1,9 +1,9 @@
 // The second round under advice: for each agent, a contest among the members of its circle, by their right
 // predictions.
 //
-// Their answers are new at every step, and are fetched one to a byte. So unlike contests-inl.hpp, this keeps
-// each copy of a count in a byte too. Contests are numbered by place, the largest first. A *group* of them
-// shares its layers, and layer k holds member k of each.
+// Their answers are new at every step, and are fetched one to a byte. So unlike best_candidate-inl.hpp, this
+// keeps each copy of a count in a byte too. Contests are numbered by place, the largest first. A *group* of
+// them shares its layers, and layer k holds member k of each.
 //
 // A byte holds the count less that of the contest's leader at the start of the block. A member who then
 // trails by more than a block has steps cannot catch up within it, so it is exact to keep a part of its gap
@@ -19,8 +19,8 @@
 #include <vector>
 
 #include "engines/engine.hpp"
-#include "engines/vector/bit_gather-inl.hpp"
-#include "engines/vector/circle_draws-inl.hpp"
+#include "engines/vector/network/bit_gather-inl.hpp"
+#include "engines/vector/network/neighbourhood_draws-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

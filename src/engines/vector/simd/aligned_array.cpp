@@ -1,4 +1,4 @@
-#include "engines/vector/aligned_array.hpp"
+#include "engines/vector/simd/aligned_array.hpp"
 
 #include <sys/mman.h>
 

@@ -7,7 +7,7 @@
 #define MG_VECTOR_SHEETS_INL
 #endif
 
-#include "engines/vector/bytes-inl.hpp"
+#include "engines/vector/simd/bytes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

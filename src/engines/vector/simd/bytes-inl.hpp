@@ -8,7 +8,7 @@
 
 #include <bit>
 
-#include "engines/vector/lanes-inl.hpp"
+#include "engines/vector/simd/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

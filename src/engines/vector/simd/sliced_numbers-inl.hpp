@@ -8,8 +8,8 @@
 
 #include <cstdlib>
 
-#include "engines/vector/aligned_array.hpp"
-#include "engines/vector/pack-inl.hpp"
+#include "engines/vector/common/pack-inl.hpp"
+#include "engines/vector/simd/aligned_array.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

@@ -6,8 +6,8 @@
 #define MG_VECTOR_SPLIT_NUMBERS_INL
 #endif
 
-#include "engines/vector/gap_counter-inl.hpp"
-#include "engines/vector/sliced_numbers-inl.hpp"
+#include "engines/vector/common/gap_counter-inl.hpp"
+#include "engines/vector/simd/sliced_numbers-inl.hpp"
 #include "model/words.hpp"
 
 HWY_BEFORE_NAMESPACE();

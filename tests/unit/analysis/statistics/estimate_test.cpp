@@ -1,6 +1,6 @@
-#include "analysis/statistics.hpp"
+#include "analysis/statistics/estimate.hpp"
 
-#include "analysis/summary.hpp"
+#include "analysis/output/summary.hpp"
 #include "model/streams.hpp"
 #include "unit/support.hpp"
 

@@ -1,4 +1,4 @@
-#include "analysis/minimum.hpp"
+#include "analysis/statistics/minimum.hpp"
 
 #include "model/streams.hpp"
 #include "unit/support.hpp"

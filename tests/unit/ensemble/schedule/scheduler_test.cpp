@@ -1,5 +1,5 @@
-#include "ensemble/scheduler.hpp"
-#include "job/progress.hpp"
+#include "ensemble/schedule/scheduler.hpp"
+#include "base/progress_bar.hpp"
 #include "unit/support.hpp"
 
 namespace mg::test {

@@ -1,8 +1,8 @@
-#include "ensemble/deadline.hpp"
+#include "ensemble/stop/deadline.hpp"
 
 #include <cstdlib>
 
-#include "ensemble/slurm_clock.hpp"
+#include "ensemble/stop/slurm_clock.hpp"
 #include "unit/support.hpp"
 
 namespace mg::test {

@@ -1,8 +1,8 @@
 // Job files and Ω tables as editors and spreadsheets save them.
 #include <filesystem>
 
+#include "base/text.hpp"
 #include "fuzz/parse_anything.hpp"
-#include "job/text.hpp"
 #include "unit/support.hpp"
 
 namespace mg::test {

@@ -1,11 +1,11 @@
 // Input in another notation is refused with the right form, or read as ever with a warning.
 #include <functional>
 
-#include "job/command_line.hpp"
+#include "base/quoted_name.hpp"
+#include "base/text.hpp"
+#include "job/cli/command_line.hpp"
 #include "job/job.hpp"
-#include "job/job_file.hpp"
-#include "job/quoted_name.hpp"
-#include "job/text.hpp"
+#include "job/parse/job_file.hpp"
 #include "unit/support.hpp"
 
 namespace mg::test {

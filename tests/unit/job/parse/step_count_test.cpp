@@ -1,4 +1,4 @@
-#include "job/step_count.hpp"
+#include "job/parse/step_count.hpp"
 
 #include "unit/support.hpp"
 

@@ -1,4 +1,4 @@
-#include "job/values.hpp"
+#include "job/parse/values.hpp"
 
 #include "unit/support.hpp"
 

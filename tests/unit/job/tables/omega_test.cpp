@@ -1,5 +1,5 @@
 // Ω tables as the usual languages write them. The texts are in the layouts of pandas, R and NumPy.
-#include "job/omega_file.hpp"
+#include "job/tables/omega_file.hpp"
 
 #include "unit/support.hpp"
 

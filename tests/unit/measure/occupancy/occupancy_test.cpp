@@ -1,7 +1,7 @@
 // Each way of ranking and counting, on each instruction set, against a plain sort.
 #include <algorithm>
 
-#include "measure/occupancy_counter.hpp"
+#include "measure/occupancy/occupancy_counter.hpp"
 #include "model/disorder.hpp"
 #include "model/words.hpp"
 #include "unit/support.hpp"

@@ -1,10 +1,10 @@
-#include "store/segments.hpp"
+#include "store/checkpoint/segments.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "store/record.hpp"
-#include "store/run_block.hpp"
+#include "store/format/record.hpp"
+#include "store/format/run_block.hpp"
 #include "unit/support.hpp"
 
 namespace mg::test {

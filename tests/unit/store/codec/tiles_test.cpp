@@ -1,4 +1,4 @@
-#include "store/tiles.hpp"
+#include "store/codec/tiles.hpp"
 
 #include <unistd.h>
 
@@ -7,7 +7,7 @@
 #include <map>
 
 #include "model/streams.hpp"
-#include "store/results_layout.hpp"
+#include "store/results/results_layout.hpp"
 #include "unit/support.hpp"
 
 namespace mg::test {

@@ -44,7 +44,7 @@ def verdict(size: float, error: float, runs: float, tolerance: float) -> str:
 
 def calmest(curve: Cells) -> list[Cell]:
     """The cell of lowest σ₁ and all that cannot be told from it. None unless the curve rises clearly on both sides of
-    them. src/analysis/minimum.cpp holds the same rule."""
+    them. src/analysis/statistics/minimum.cpp holds the same rule."""
     # Each m has an Ω of its own, and the errors of a fixed Ω leave out the spread between Ωs.
     if len(curve) < 3 or has_fixed_omega(curve[0]):
         return []

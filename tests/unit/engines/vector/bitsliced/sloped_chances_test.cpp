@@ -1,9 +1,9 @@
 // A game seldom draws near a chance, so every gap meets such draws here.
 #include <gtest/gtest.h>
 
-#include "engines/vector/chance_table-inl.hpp"
-#include "engines/vector/sliced_numbers-inl.hpp"
-#include "engines/vector/sloped_chances-inl.hpp"
+#include "engines/vector/bitsliced/chance_table-inl.hpp"
+#include "engines/vector/bitsliced/sloped_chances-inl.hpp"
+#include "engines/vector/simd/sliced_numbers-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

@@ -1,7 +1,7 @@
 // A game seldom moves a gap one way for long, so the worst cases of carrying over are played here.
 #include <gtest/gtest.h>
 
-#include "engines/vector/gap_counter-inl.hpp"
+#include "engines/vector/common/gap_counter-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
