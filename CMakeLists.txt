@@ -32,6 +32,7 @@ if(MG_FUZZ)
 endif()
 
 include(GNUInstallDirs)
+include(tools/cmake/sources.cmake)
 include(tools/cmake/dependencies.cmake)
 add_subdirectory(src)
 if(NOT MG_GAME_ONLY)

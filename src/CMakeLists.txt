@@ -15,8 +15,9 @@ file(GLOB_RECURSE kernels CONFIGURE_DEPENDS engines/vector/*_engine.cpp engines/
 set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -fno-strict-aliasing)
 
 # The public library: the game and the theory.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS model/*.cpp engines/*.cpp measure/*.cpp play/*.cpp theory/*.cpp)
+mg_find_sources(sources model/*.cpp engines/*.cpp measure/*.cpp play/*.cpp theory/*.cpp)
 add_library(mg STATIC ${sources})
+set_target_properties(mg PROPERTIES UNITY_BUILD_MODE GROUP)
 add_library(mg::mg ALIAS mg)
 set_target_properties(mg PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(mg PUBLIC cxx_std_20)
@@ -31,13 +32,14 @@ endif()
 
 # One library for each folder, linked with those that it may use.
 function(mg_add_folder folder)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  mg_find_sources(sources ${folder}/*.cpp)
   add_library(mg_${folder}_lib STATIC ${sources})
+  set_target_properties(mg_${folder}_lib PROPERTIES UNITY_BUILD_MODE GROUP)
   target_link_libraries(mg_${folder}_lib PUBLIC "$<BUILD_INTERFACE:mg_internal;${ARGN}>")
 endfunction()
 
 mg_add_folder(job mg Boost::program_options)
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.cpp platform/*.cpp)
+mg_find_sources(sources base/*.cpp platform/*.cpp)
 target_sources(mg_job_lib PRIVATE ${sources})
 mg_add_folder(store mg_job_lib Threads::Threads ${HDF5_HL_LIBRARIES} ${HDF5_C_LIBRARIES} ${ISAL_LIBRARY}
               $<$<BOOL:${HDF5_IS_PARALLEL}>:MPI::MPI_CXX>)
