@@ -1,6 +1,7 @@
 #include "ensemble/mpi/channel.hpp"
 
 #include <stdexcept>
+#include <utility>
 
 #include "store/codec/bytes.hpp"
 

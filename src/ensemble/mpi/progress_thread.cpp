@@ -5,6 +5,7 @@
 
 #include <array>
 #include <numeric>
+#include <utility>
 
 #include "base/console.hpp"
 #include "ensemble/mpi/channel.hpp"
