@@ -95,13 +95,13 @@ std::vector<std::size_t> Pool::holders(std::size_t cell) const {
 /// judge.
 Settled Pool::settled_in(std::size_t cell) const {
   const std::vector<std::size_t> archives = holders(cell);
-  for (const Settled verdict : {Settled::not_at_cap, Settled::yes, Settled::not_yet_known}) {
+  for (const Settled verdict : {Settled::reached_cap, Settled::yes, Settled::not_yet_known}) {
     const auto says_so = [&](std::size_t archive) {
       return archives_[archive].plan_of(cells_[cell]).settled == verdict;
     };
     if (std::ranges::any_of(archives, says_so)) return verdict;
   }
-  return Settled::not_asked;
+  return Settled::not_requested;
 }
 
 /// Returns the schedule that all share.
@@ -138,9 +138,9 @@ std::vector<Pool::Stretch> Pool::choose_runs(std::size_t cell, std::int64_t& rep
        {std::pair(true, true), {true, false}, {false, true}, {false, false}}) {
     for (const std::size_t archive : holders(cell)) {
       const Plan& plan = plan_of(archive);
-      if ((plan.schedule.samples > 0) != sampled || plan.runs_that_are(recorded).size() == 0) continue;
+      if ((plan.schedule.samples > 0) != sampled || plan.runs_by_recording(recorded).size() == 0) continue;
       for (const RunRange finished : archives_[archive].finished(cells_[cell]).ranges()) {
-        const RunRange offered = finished.within(plan.runs_that_are(recorded));
+        const RunRange offered = finished.within(plan.runs_by_recording(recorded));
         repeats += offered.size();
         for (const RunRange runs : taken[plan.seed].missing_from(offered)) {
           stretches.push_back({archive, runs, recorded});

@@ -50,7 +50,7 @@ class Pool {
     std::vector<std::size_t> families = {};
     Schedule schedule = {};
     std::int64_t runs = 0, recorded = 0, sampled = 0;
-    Settled settled = Settled::not_asked;
+    Settled settled = Settled::not_requested;
   };
 
   std::vector<std::size_t> holders(std::size_t cell) const;

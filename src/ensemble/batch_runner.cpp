@@ -45,7 +45,7 @@ std::pair<int, bool> Player::bundle_of(const Batch& batch) const {
            states + runs * run_bytes(model, batch.schedule, batch.recorded, runs, setup_.simd) <=
                setup_.bytes_for_runs;
   };
-  int runs = runs_at_a_time(model, batch.schedule, batch.recorded, setup_.bytes_for_runs, setup_.simd);
+  int runs = fitting_bundle_size(model, batch.schedule, batch.recorded, setup_.bytes_for_runs, setup_.simd);
   while (runs > 1 && runs * batch.seconds_per_run > 1 && !has_room(runs)) runs /= 2;
   return {runs, has_room(runs)};
 }

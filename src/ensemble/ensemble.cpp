@@ -53,7 +53,7 @@ class Leader {
     for (const std::string& warning : job_.warnings) warn(ensemble_program(), warning);
     job_.output = output_path(job_.output);
     memory_ = share_memory(job_.plan, world_.place().ranks_on_machine, memory_limits(), job_.simd);
-    if (memory_.players < world_.place().ranks_on_machine) warn_of_idle_ranks();
+    if (memory_.active_ranks < world_.place().ranks_on_machine) warn_of_idle_ranks();
     if (job_.dry_run) return show_dry_run();
     if (const int tasks = unconnected_srun_tasks(world_.size())) return refuse_srun(tasks);
     warn_of_unused_tasks(world_.size());
@@ -80,7 +80,7 @@ class Leader {
         ensemble_program(),
         fmt::format("a rank needs {} of memory, so only {} of the {} on this machine can play; to leave none "
                     "idle, start fewer on each machine or ask for more memory",
-                    bytes_text(least_bytes_per_rank(job_.plan, job_.simd)), memory_.players,
+                    bytes_text(min_bytes_per_rank(job_.plan, job_.simd)), memory_.active_ranks,
                     world_.place().ranks_on_machine));
   }
 
@@ -115,7 +115,7 @@ class Leader {
     try {
       const Archive archive(job_.output);
       require_same_job(archive, job_.plan);
-      return archive.is_complete() && asks_no_more(archive.manifest().plan, job_.plan);
+      return archive.is_complete() && adds_no_work(archive.manifest().plan, job_.plan);
     } catch (const InputError& error) {
       throw in_the_way(error);
     }

@@ -85,7 +85,7 @@ void require_room_for_window(Plan plan, const std::string& simd) {
     plan.schedule.record_steps = steps;
     // Rank 0 and then the reader hold the packed recording as well.
     return steps <= limits::record_steps &&
-           least_bytes_per_rank(plan, simd) <= 0.8 * std::min(limits.machine, limits.process);
+           min_bytes_per_rank(plan, simd) <= 0.8 * std::min(limits.machine, limits.process);
   };
   const std::int64_t wanted = plan.schedule.record_steps;
   if (fits(wanted) || !fits(1)) return;  // if the game itself is too large, share_memory says so
@@ -113,7 +113,7 @@ bool Replay::is_asked(const Settings& settings) {
 
 Replay::Replay(const Settings& settings) {
   refuse_other_options(settings);
-  read_running(settings, job_);
+  read_execution_options(settings, job_);
   if (!settings.contains("output")) job_.output = "replay.h5";
   source_ = settings.at("from").text;
   if (std::error_code absent; std::filesystem::equivalent(source_, job_.output, absent))
@@ -148,7 +148,7 @@ Replay::Replay(const Settings& settings) {
                             .record_from = window.first,
                             .needs_k_ranks = false}};
   require_room_for_window(job_.plan, job_.simd);
-  job_.text = rules_of(cell, source.manifest().job_text) + ensemble_text(job_.plan);
+  job_.text = rules_of(cell, source.manifest().job_text) + ensemble_options_text(job_.plan);
   if (cell.has_k_ranks() && !cell.records_k_ranks())
     job_.warnings.push_back(fmt::format("above m = {} a replay records no K-ranks", limits::ranked_memory));
 }

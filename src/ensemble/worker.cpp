@@ -30,7 +30,7 @@ void take_rule_of_this_program(Plan& plan) {
 
 /// Returns the seconds spent playing.
 double play_orders(World& world, const Briefing& briefing, MemoryShare memory) {
-  if (world.place().place_on_machine >= memory.players) return 0;
+  if (world.place().place_on_machine >= memory.active_ranks) return 0;
   Player player(briefing.job.plan,
                 {.simd = briefing.simd,
                  .checkpoint_seconds = briefing.checkpoint_seconds,

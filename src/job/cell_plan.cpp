@@ -21,7 +21,7 @@ bool can_be_judged(const Plan& plan, const Model& cell, int doublings) {
 
 class Decision {
  public:
-  Decision(const Plan& plan, const Model& cell, const Sigma1Source& source)
+  Decision(const Plan& plan, const Model& cell, const RunValueSource& source)
       : plan_(plan), cell_(cell), source_(source) {}
 
   CellPlan make() {
@@ -32,8 +32,8 @@ class Decision {
     if (plan_.goals.target_error == 0) return made_;
     if (made_.is_decided()) {
       choose_runs();
-    } else if (const Sigma1s seen = source_(made_.doublings, fewest_pilot_runs);
-               std::ssize(seen) == fewest_pilot_runs) {
+    } else if (const RunValues seen = source_(made_.doublings, min_pilot_runs);
+               std::ssize(seen) == min_pilot_runs) {
       guess_runs(seen);
     }
     return made_;
@@ -43,18 +43,18 @@ class Decision {
   /// Doubles the schedule until what is still to come is within the tolerance, and doubles the pilot where
   /// its noise is in the way.
   Settled choose_schedule() {
-    const int most = plan_.most_doublings(cell_);
+    const int most = plan_.max_doublings(cell_);
     for (int doublings = 0; doublings <= most; ++doublings) {
       if (!can_be_judged(plan_, cell_, doublings)) continue;
       made_.likely_doublings = std::max(made_.likely_doublings, doublings);
-      Distance distance;
-      Verdict verdict = Verdict::needs_more_runs;
-      for (std::int64_t runs = fewest_pilot_runs;
-           verdict == Verdict::needs_more_runs && runs <= most_pilot_runs; runs *= 2) {
+      DistanceFromLimit distance;
+      ToleranceTest verdict = ToleranceTest::needs_more_runs;
+      for (std::int64_t runs = min_pilot_runs;
+           verdict == ToleranceTest::needs_more_runs && runs <= max_pilot_runs; runs *= 2) {
         if (!has_pilot(doublings, runs)) return Settled::not_yet_known;
         distance = distance_of(doublings, doublings, runs);
         verdict = distance.against(plan_.goals.settle);
-        if (verdict != Verdict::within) continue;
+        if (verdict != ToleranceTest::within) continue;
         made_.doublings = shortest_as_good(doublings, runs);
         return Settled::yes;
       }
@@ -65,7 +65,7 @@ class Decision {
           std::min(most, doublings + (more < 64 ? static_cast<int>(std::ceil(more)) : 64));
     }
     made_.doublings = most;
-    return Settled::not_at_cap;
+    return Settled::reached_cap;
   }
 
   bool has_pilot(int doublings, std::int64_t runs) {
@@ -76,7 +76,7 @@ class Decision {
     return made_.is_decided();
   }
 
-  Distance distance_of(int doublings, int late, std::int64_t runs) const {
+  DistanceFromLimit distance_of(int doublings, int late, std::int64_t runs) const {
     return distance_from_limit(source_(doublings, runs),
                                {source_(late - 2, runs), source_(late - 1, runs), source_(late, runs)});
   }
@@ -90,8 +90,8 @@ class Decision {
 
   void choose_runs() {
     for (std::int64_t runs = 0; runs < plan_.runs;) {
-      runs = std::min(next_checkpoint(runs), plan_.runs);
-      const Sigma1s seen = source_(made_.doublings, runs);
+      runs = std::min(next_sample_size(runs), plan_.runs);
+      const RunValues seen = source_(made_.doublings, runs);
       if (std::ssize(seen) < runs) {
         made_.awaited[made_.doublings] = runs;
         made_.runs = std::max(made_.runs, runs);
@@ -106,31 +106,31 @@ class Decision {
     }
   }
 
-  void guess_runs(Sigma1s seen) {
+  void guess_runs(RunValues seen) {
     const double excess = relative_error(seen) / plan_.goals.target_error;
     const double needed = std::max(1.1 * excess * excess * static_cast<double>(seen.size()),
-                                   static_cast<double>(next_checkpoint(0) - 1));
+                                   static_cast<double>(next_sample_size(0) - 1));
     made_.runs =
         needed < static_cast<double>(plan_.runs) ? static_cast<std::int64_t>(needed) + 1 : plan_.runs;
   }
 
   const Plan& plan_;
   const Model& cell_;
-  const Sigma1Source& source_;
+  const RunValueSource& source_;
   CellPlan made_;
 };
 
 }  // namespace
 
-CellPlan decide(const Plan& plan, const Model& cell, const Sigma1Source& source) {
+CellPlan decide(const Plan& plan, const Model& cell, const RunValueSource& source) {
   return Decision(plan, cell, source).make();
 }
 
-CellPlan first_plan(const Plan& plan, const Model& cell) {
-  return decide(plan, cell, [](int, std::int64_t) { return Sigma1s(); });
+CellPlan initial_cell_plan(const Plan& plan, const Model& cell) {
+  return decide(plan, cell, [](int, std::int64_t) { return RunValues(); });
 }
 
-Plan narrowed(const Plan& plan, const CellPlan& cell) {
+Plan plan_for_cell(const Plan& plan, const CellPlan& cell) {
   return {{}, plan.seed, plan.first_run, cell.runs, plan.record_runs, cell.schedule};
 }
 

@@ -11,38 +11,38 @@
 namespace mg {
 
 /// The pilot of --settle is the runs from 0 on, whatever the job's own are, so that shards decide alike.
-inline constexpr std::int64_t fewest_pilot_runs = 32, most_pilot_runs = 512;
+inline constexpr std::int64_t min_pilot_runs = 32, max_pilot_runs = 512;
 
 /// The number of runs from 0 on, by the doublings of their schedule; see Plan::schedule_of().
-using Trials = std::map<int, std::int64_t>;
+using RunsByDoublings = std::map<int, std::int64_t>;
 
-enum class Settled { not_asked, yes, not_at_cap, not_yet_known };
+enum class Settled { not_requested, yes, reached_cap, not_yet_known };
 
 struct CellPlan {
   /// While that is not yet known, the longest schedule that has been found too short.
   int doublings = 0;
   Schedule schedule = {};
   std::int64_t runs = 0;  ///< a guess until is_decided()
-  Settled settled = Settled::not_asked;
+  Settled settled = Settled::not_requested;
   bool misses_target = false;  ///< even with all of --runs
 
-  Trials pilot = {};    ///< what the choice of the schedule rests on
-  Trials awaited = {};  ///< what the next decision needs
+  RunsByDoublings pilot = {};    ///< what the choice of the schedule rests on
+  RunsByDoublings awaited = {};  ///< what the next decision needs
   int likely_doublings = 0;
 
   bool is_decided() const { return awaited.empty(); }
 };
 
 /// Gives σ1 of this many runs from 0 on, or of fewer if they are not all played.
-using Sigma1Source = std::function<Sigma1s(int doublings, std::int64_t runs)>;
+using RunValueSource = std::function<RunValues(int doublings, std::int64_t runs)>;
 
 /// Goes as far as the played runs allow. Runs that no decision needs have no effect.
-CellPlan decide(const Plan& plan, const Model& cell, const Sigma1Source& source);
+CellPlan decide(const Plan& plan, const Model& cell, const RunValueSource& source);
 
 /// The same before any run is played. For a job without goals, that is all.
-CellPlan first_plan(const Plan& plan, const Model& cell);
+CellPlan initial_cell_plan(const Plan& plan, const Model& cell);
 
 /// The job as it is for one cell: with its schedule and its runs, and without cells or goals.
-Plan narrowed(const Plan& plan, const CellPlan& cell);
+Plan plan_for_cell(const Plan& plan, const CellPlan& cell);
 
 }  // namespace mg

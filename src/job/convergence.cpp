@@ -13,7 +13,7 @@ constexpr double usual_shrinking = 1 / std::numbers::sqrt2;
 /// A change that does not shrink at all is taken to go on for this many doublings.
 constexpr double most_doublings_to_come = 10;
 constexpr double errors_of_doubt = 2;
-constexpr std::int64_t first_checkpoint = 16;
+constexpr std::int64_t first_sample_size = 16;
 /// Fewer runs of a small game can agree exactly by luck.
 constexpr std::size_t fewest_that_agree = 64;
 
@@ -40,12 +40,12 @@ Sample sample_of(std::size_t runs, Function value_in) {
           squares > 0 ? count * fourths / (squares * squares) : 0};
 }
 
-Sample mean_of(Sigma1s runs) {
+Sample mean_of(RunValues runs) {
   return sample_of(runs.size(), [&](std::size_t run) { return runs[run]; });
 }
 
 /// Run by run, which cancels the disorder.
-Sample change_between(Sigma1s before, Sigma1s after) {
+Sample change_between(RunValues before, RunValues after) {
   return sample_of(before.size(), [&](std::size_t run) { return after[run] - before[run]; });
 }
 
@@ -54,9 +54,9 @@ double share_of(double part, double whole) { return part == 0 ? 0 : part / whole
 
 /// What is left if the last change goes on. That is more than the two changes together suggest where it
 /// shrinks more slowly than usual, or has just turned.
-Sample left_by_trend(const Approach& approach) {
-  const Sample first = change_between(approach.early, approach.middle);
-  const Sample last = change_between(approach.middle, approach.late);
+Sample left_by_trend(const ThreeSchedules& schedules) {
+  const Sample first = change_between(schedules.early, schedules.middle);
+  const Sample last = change_between(schedules.middle, schedules.late);
   const auto sum_of_series = [](double ratio) {
     return ratio < 1 ? std::min(ratio / (1 - ratio), most_doublings_to_come) : most_doublings_to_come;
   };
@@ -70,37 +70,38 @@ Sample left_by_trend(const Approach& approach) {
 
 }  // namespace
 
-Verdict Distance::against(double tolerance) const {
-  if (bound() <= tolerance) return Verdict::within;
-  return estimate - noise < tolerance && noise > tolerance / 2 ? Verdict::needs_more_runs : Verdict::beyond;
+ToleranceTest DistanceFromLimit::against(double tolerance) const {
+  if (bound() <= tolerance) return ToleranceTest::within;
+  return estimate - noise < tolerance && noise > tolerance / 2 ? ToleranceTest::needs_more_runs
+                                                               : ToleranceTest::beyond;
 }
 
 // Under t^-1/2, as much is still to come as has come in the last two doublings. So the limit lies between
 // `late` and that far beyond it, and the runs must be near both ends.
-Distance distance_from_limit(Sigma1s runs, const Approach& approach) {
-  const Sample to_late = change_between(runs, approach.late);
+DistanceFromLimit distance_from_limit(RunValues runs, const ThreeSchedules& schedules) {
+  const Sample to_late = change_between(runs, schedules.late);
   const Sample to_beyond = sample_of(runs.size(), [&](std::size_t run) {
-    return (approach.late[run] - runs[run]) + (approach.late[run] - approach.early[run]);
+    return (schedules.late[run] - runs[run]) + (schedules.late[run] - schedules.early[run]);
   });
-  const Sample left = left_by_trend(approach);
+  const Sample left = left_by_trend(schedules);
   const Sample by_trend{std::abs(to_late.mean) + left.mean,
                         std::sqrt(to_late.error * to_late.error + left.error * left.error)};
   const Sample worst = to_beyond.most() < by_trend.most() ? by_trend : to_beyond;
-  const double sigma1 = mean_of(approach.late).mean;
+  const double sigma1 = mean_of(schedules.late).mean;
   return {share_of(std::abs(worst.mean), sigma1), share_of(worst.doubt(), sigma1)};
 }
 
 // In whole bundles of 8, and in steps of an eighth at most from 64 on.
-std::int64_t next_checkpoint(std::int64_t runs) {
-  return std::max(first_checkpoint, runs + 8 * std::max<std::int64_t>(runs / 64, 1));
+std::int64_t next_sample_size(std::int64_t runs) {
+  return std::max(first_sample_size, runs + 8 * std::max<std::int64_t>(runs / 64, 1));
 }
 
-double relative_error(Sigma1s runs) {
+double relative_error(RunValues runs) {
   const Sample sample = mean_of(runs);
   return share_of(sample.error, sample.mean);
 }
 
-bool meets_target(Sigma1s runs, double target) {
+bool meets_target(RunValues runs, double target) {
   const Sample sample = mean_of(runs);
   if (sample.error == 0) return runs.size() >= fewest_that_agree;
   // The error of the error. A small sample understates its tails, so they count as a Gaussian's at least.

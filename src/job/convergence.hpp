@@ -8,34 +8,34 @@
 namespace mg {
 
 /// σ1 of the runs 0, 1, … under one schedule.
-using Sigma1s = std::span<const double>;
+using RunValues = std::span<const double>;
 
 /// The same runs under three schedules, each twice as long as the one before.
-struct Approach {
-  Sigma1s early, middle, late;
+struct ThreeSchedules {
+  RunValues early, middle, late;
 };
 
-enum class Verdict { within, beyond, needs_more_runs };
+enum class ToleranceTest { within, beyond, needs_more_runs };
 
 /// How far the mean of some runs may be from its long-time limit, as shares of σ1.
-struct Distance {
+struct DistanceFromLimit {
   double estimate = 0, noise = 0;
 
   double bound() const { return estimate + noise; }
-  Verdict against(double tolerance) const;
+  ToleranceTest against(double tolerance) const;
 };
 
-/// `runs` are those of the approach, under its late schedule or any shorter one.
-Distance distance_from_limit(Sigma1s runs, const Approach& approach);
+/// `runs` are those of the schedules, under its late schedule or any shorter one.
+DistanceFromLimit distance_from_limit(RunValues runs, const ThreeSchedules& schedules);
 
 /// The number of runs at which the error is looked at next. It does not depend on the target, so a tighter
 /// one never stops sooner.
-std::int64_t next_checkpoint(std::int64_t runs);
+std::int64_t next_sample_size(std::int64_t runs);
 
 /// The standard error of the mean, as a share of it; infinite for a single run.
-double relative_error(Sigma1s runs);
+double relative_error(RunValues runs);
 
 /// Whether it is below the target by more than the luck of a small sample.
-bool meets_target(Sigma1s runs, double target);
+bool meets_target(RunValues runs, double target);
 
 }  // namespace mg

@@ -31,13 +31,13 @@ double parse_share(std::string_view text) {
 
 }  // namespace
 
-std::string share_text(double share) { return share > 0 ? fmt::format("{:.12g}%", 100 * share) : "none"; }
+std::string percent_text(double share) { return share > 0 ? fmt::format("{:.12g}%", 100 * share) : "none"; }
 
 std::string Goals::text() const {
   std::string lines;
   if (settle > 0)
-    lines += fmt::format("settle = {}\nsettle-cap = {}\n", share_text(settle), settle_cap.text());
-  if (target_error > 0) lines += fmt::format("target-error = {}\n", share_text(target_error));
+    lines += fmt::format("settle = {}\nsettle-cap = {}\n", percent_text(settle), settle_cap.text());
+  if (target_error > 0) lines += fmt::format("target-error = {}\n", percent_text(target_error));
   return lines;
 }
 
@@ -53,12 +53,12 @@ Goals read_goals(const Settings& settings) {
   return goals;
 }
 
-std::vector<std::string> goals_given_up(const Goals& stored, const Goals& wanted) {
+std::vector<std::string> goal_conflicts(const Goals& stored, const Goals& wanted) {
   std::vector<std::string> lines;
   const auto require_as_tight = [&](std::string_view option, double before, double now) {
     if ((before > 0) == (now > 0) && now <= before) return;
-    lines.push_back(fmt::format("{}: {} in the file, {} now{}", option, share_text(before), share_text(now),
-                                before > 0 ? "; it can only be tightened" : ""));
+    lines.push_back(fmt::format("{}: {} in the file, {} now{}", option, percent_text(before),
+                                percent_text(now), before > 0 ? "; it can only be tightened" : ""));
   };
   require_as_tight("settle", stored.settle, wanted.settle);
   require_as_tight("target-error", stored.target_error, wanted.target_error);

@@ -23,13 +23,13 @@ struct Goals {
 Goals read_goals(const Settings& settings);
 
 /// "0.2%", or "none" for 0.
-std::string share_text(double share);
+std::string percent_text(double share);
 
 /// Why `wanted` cannot go on from `stored`, one line a difference. Empty if it asks as much or more.
-std::vector<std::string> goals_given_up(const Goals& stored, const Goals& wanted);
+std::vector<std::string> goal_conflicts(const Goals& stored, const Goals& wanted);
 
 /// Whether going on from `stored` can change a cell's schedule.
-inline bool may_lengthen(const Goals& stored, const Goals& wanted) {
+inline bool may_change_schedules(const Goals& stored, const Goals& wanted) {
   return wanted.settle != stored.settle || wanted.settle_cap.text() != stored.settle_cap.text();
 }
 

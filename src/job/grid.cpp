@@ -32,11 +32,11 @@ std::vector<double> numbers_of(const Parameter& parameter, const std::string& te
   try {
     std::vector<double> values = parse_list(text, parameter.kind == Parameter::Kind::integer);
     for (const double value : {values.front(), values.back()}) {
-      if (const std::string fault = parameter.fault(value); !fault.empty()) throw InputError(fault);
+      if (const std::string fault = parameter.range_error(value); !fault.empty()) throw InputError(fault);
     }
     return values;
   } catch (const InputError& error) {  // 0:1:0,1 fails on a step of 0, but the comma is the cause
-    const std::string doubt = doubt_about_list(text, parameter);
+    const std::string doubt = warning_about_list(text, parameter);
     if (doubt.empty() || std::string_view(error.what()).find("ambiguous") != std::string::npos) throw;
     throw InputError(fmt::format("{}. In {}, {}", error.what(), cite(text), doubt));
   }
@@ -158,7 +158,7 @@ void add_axis(Grid& grid, const Parameter& parameter, const Setting& setting) {
   std::vector<std::string> texts(values.size());
   std::ranges::transform(values, texts.begin(), [&](double value) { return parameter.text(value); });
   grid.text += fmt::format("{} = {}\n", parameter.option, fmt::join(texts, ", "));
-  if (const std::string doubt = doubt_about_list(setting.text, parameter); !doubt.empty()) {
+  if (const std::string doubt = warning_about_list(setting.text, parameter); !doubt.empty()) {
     if (texts.size() > 12) *texts.erase(texts.begin() + 9, texts.end() - 2) = "...";
     grid.warnings.push_back(fmt::format("{}: {} is read as the list {}; {}", setting.place,
                                         cite(setting.text), fmt::join(texts, ", "), doubt));

@@ -90,7 +90,7 @@ Plan read_ensemble(const Settings& settings, std::vector<Model> cells) {
 
 }  // namespace
 
-std::string ensemble_text(const Plan& plan) {
+std::string ensemble_options_text(const Plan& plan) {
   return fmt::format(
       "runs = {}\nfirst-run = {}\nseed = {}\ntransient = {}\nsteps = {}\nrecord-runs = {}\nrecord-steps = "
       "{}\n",
@@ -105,18 +105,18 @@ Job resolve_job(Settings settings) {
   Grid grid = build_grid(settings);
   job.warnings.insert(job.warnings.end(), grid.warnings.begin(), grid.warnings.end());
   job.plan = read_ensemble(settings, std::move(grid.cells));
-  if (const std::string doubt = doubt_about_steps(range_of_steps(job.plan).min); !doubt.empty())
+  if (const std::string doubt = warning_about_steps(range_of_steps(job.plan).min); !doubt.empty())
     job.warnings.push_back(fmt::format("{}: {}", setting(settings, "steps").place, doubt));
-  job.text = grid.text + ensemble_text(job.plan);
+  job.text = grid.text + ensemble_options_text(job.plan);
   if (job.plan.schedule.samples > 0) job.text += fmt::format("samples = {}\n", job.plan.schedule.samples);
   job.text += job.plan.goals.text();
   for (const Model& cell : job.plan.cells)
     validate(cell, job.plan.longest_schedule(cell), job.plan.recorded_runs() > 0);
-  read_running(settings, job);
+  read_execution_options(settings, job);
   return job;
 }
 
-void read_running(const Settings& settings, Job& job) {
+void read_execution_options(const Settings& settings, Job& job) {
   const auto flag = [&](std::string_view option) {
     return settings.contains(option) && setting(settings, option).read(parse_flag);
   };

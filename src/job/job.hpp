@@ -25,8 +25,8 @@ struct Job {
 Job resolve_job(Settings settings);
 
 /// Its part that says how the job is run, and not what is played.
-void read_running(const Settings& settings, Job& job);
+void read_execution_options(const Settings& settings, Job& job);
 /// The lines of Job::text after those of the grid.
-std::string ensemble_text(const Plan& plan);
+std::string ensemble_options_text(const Plan& plan);
 
 }  // namespace mg

@@ -55,7 +55,7 @@ double bytes_per_rank(const Plan& plan, std::string_view simd) {
     for (const bool recorded : {true, false}) {
       const auto runs =
           std::min<std::int64_t>(runs_per_bundle(cell, plan.longest_schedule(cell), recorded, simd),
-                                 plan.runs_that_are(recorded).size());
+                                 plan.runs_by_recording(recorded).size());
       bytes = std::max(bytes, static_cast<double>(runs) * run_bytes(cell, plan.longest_schedule(cell),
                                                                     recorded, static_cast<int>(runs), simd));
     }
@@ -63,12 +63,12 @@ double bytes_per_rank(const Plan& plan, std::string_view simd) {
   return shared_code_bytes + rank_bytes(plan) + bytes;
 }
 
-double least_bytes_per_rank(const Plan& plan, std::string_view simd) {
+double min_bytes_per_rank(const Plan& plan, std::string_view simd) {
   return shared_code_bytes + rank_bytes(plan) + one_run_bytes(largest_cell(plan, simd), plan, simd);
 }
 
-int runs_at_a_time(const Model& cell, const Schedule& schedule, bool recorded, double bytes_for_runs,
-                   std::string_view simd) {
+int fitting_bundle_size(const Model& cell, const Schedule& schedule, bool recorded, double bytes_for_runs,
+                        std::string_view simd) {
   int runs = runs_per_bundle(cell, schedule, recorded, simd);
   while (runs > 1 && runs * run_bytes(cell, schedule, recorded, runs, simd) > bytes_for_runs) runs /= 2;
   return runs;

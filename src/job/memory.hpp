@@ -12,15 +12,15 @@ namespace mg {
 /// The most that one rank takes for any cell of the plan, where memory is ample.
 double bytes_per_rank(const Plan& plan, std::string_view simd);
 /// The same, if it plays one run at a time.
-double least_bytes_per_rank(const Plan& plan, std::string_view simd);
+double min_bytes_per_rank(const Plan& plan, std::string_view simd);
 
 /// As many runs as play fastest together, or as fit in these bytes, but at least one.
-int runs_at_a_time(const Model& cell, const Schedule& schedule, bool recorded, double bytes_for_runs,
-                   std::string_view simd = "auto");
+int fitting_bundle_size(const Model& cell, const Schedule& schedule, bool recorded, double bytes_for_runs,
+                        std::string_view simd = "auto");
 
 /// How the ranks on one machine share its memory.
 struct MemoryShare {
-  int players = 1;            ///< all of them, unless there is no room for a run on each
+  int active_ranks = 1;       ///< all of them, unless there is no room for a run on each
   double bytes_for_runs = 0;  ///< of each player
 };
 

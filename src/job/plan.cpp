@@ -77,7 +77,7 @@ Schedule Plan::schedule_of(const Model& cell, int doublings) const {
   return own;
 }
 
-int Plan::most_doublings(const Model& cell) const {
+int Plan::max_doublings(const Model& cell) const {
   if (goals.settle == 0) return 0;
   const std::int64_t cap = std::min(goals.settle_cap.in(cell), limits::steps);
   int doublings = 0;
@@ -87,7 +87,7 @@ int Plan::most_doublings(const Model& cell) const {
 
 std::vector<Schedule> Plan::possible_schedules(const Model& cell) const {
   std::vector<Schedule> schedules;
-  for (int doublings = most_doublings(cell); doublings >= (goals.settle > 0 ? -2 : 0); --doublings)
+  for (int doublings = max_doublings(cell); doublings >= (goals.settle > 0 ? -2 : 0); --doublings)
     schedules.push_back(schedule_of(cell, doublings));
   return schedules;
 }
@@ -148,7 +148,7 @@ bool is_cell_name(std::string_view name, const Model& cell) {
   return name.empty();
 }
 
-std::vector<std::string> obstacles_to_extending(const Plan& stored, const Plan& wanted) {
+std::vector<std::string> resume_conflicts(const Plan& stored, const Plan& wanted) {
   std::vector<std::string> lines;
   const auto differ = [&](std::string_view option, const auto& before, const auto& now) {
     if (before != now) lines.push_back(fmt::format("{}: {} in the file, {} now", option, before, now));
@@ -171,7 +171,7 @@ std::vector<std::string> obstacles_to_extending(const Plan& stored, const Plan& 
     differ("record-steps", stored.schedule.record_steps, wanted.schedule.record_steps);
   differ("the first recorded step", stored.schedule.record_from, wanted.schedule.record_from);
   differ("samples", stored.schedule.samples, wanted.schedule.samples);
-  std::ranges::copy(goals_given_up(stored.goals, wanted.goals), std::back_inserter(lines));
+  std::ranges::copy(goal_conflicts(stored.goals, wanted.goals), std::back_inserter(lines));
   const auto has_lower_cap = [&](const Model& cell) {
     return wanted.goals.settle_cap.in(cell) < stored.goals.settle_cap.in(cell);
   };
@@ -197,7 +197,7 @@ std::vector<std::string> obstacles_to_extending(const Plan& stored, const Plan& 
   return lines;
 }
 
-bool asks_no_more(const Plan& stored, const Plan& wanted) {
+bool adds_no_work(const Plan& stored, const Plan& wanted) {
   return stored.units() == wanted.units() && stored.goals.text() == wanted.goals.text();
 }
 

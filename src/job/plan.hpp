@@ -33,16 +33,16 @@ struct Plan {
   /// its pilot also halves it.
   Schedule schedule_of(const Model& cell, int doublings = 0) const;
   /// As many as keep within the cap; 0 without --settle.
-  int most_doublings(const Model& cell) const;
-  Schedule longest_schedule(const Model& cell) const { return schedule_of(cell, most_doublings(cell)); }
+  int max_doublings(const Model& cell) const;
+  Schedule longest_schedule(const Model& cell) const { return schedule_of(cell, max_doublings(cell)); }
   /// All under which a run of the cell may be played.
   std::vector<Schedule> possible_schedules(const Model& cell) const;
 
   RunRange run_range() const { return {first_run, first_run + runs}; }
-  RunRange runs_that_are(bool recorded) const {
+  RunRange runs_by_recording(bool recorded) const {
     return run_range().within(recorded ? RunRange{0, record_runs} : RunRange{record_runs, all_runs});
   }
-  std::int64_t recorded_runs() const { return runs_that_are(true).size(); }
+  std::int64_t recorded_runs() const { return runs_by_recording(true).size(); }
   std::string record_runs_text() const {
     return record_runs == all_runs ? "all" : std::to_string(record_runs);
   }
@@ -64,9 +64,9 @@ bool is_cell_name(std::string_view name, const Model& cell);
 
 /// Why `wanted` cannot go on from `stored`, one line a difference. Empty if it only adds runs or
 /// cells, or tightens its goals.
-std::vector<std::string> obstacles_to_extending(const Plan& stored, const Plan& wanted);
+std::vector<std::string> resume_conflicts(const Plan& stored, const Plan& wanted);
 
 /// Of two plans without such obstacles.
-bool asks_no_more(const Plan& stored, const Plan& wanted);
+bool adds_no_work(const Plan& stored, const Plan& wanted);
 
 }  // namespace mg

@@ -21,7 +21,7 @@ Parameter row_for(const OwnParameter& own, std::string_view option, int index) {
                 .highest = own.highest,
                 .help = own.help,
                 .own_index = index};
-  std::string fault = row.fault(own.fallback);
+  std::string fault = row.range_error(own.fallback);
   if (own.whole && own.fallback != std::floor(own.fallback)) fault = "it is not a whole number";
   if (!fault.empty()) throw InputError(fmt::format("the default of the parameter {}: {}", own.name, fault));
   return row;

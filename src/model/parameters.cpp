@@ -52,11 +52,11 @@ bool if_on_network(const Model& model) { return model.is_on_network(); }
 bool if_own_level(const Model& model) { return model.has_own_level(); }
 bool if_no_power_of_two(const Model& model) { return model.histories() != std::int64_t{1} << model.memory; }
 
-std::string key(const Model& model, bool only_what_matters) {
+std::string key(const Model& model, bool only_with_effect) {
   std::string text;
   for (const Parameter& parameter : parameters_of(model)) {
     if (!parameter.is_core() && parameter.is_default(model)) continue;
-    if (only_what_matters && parameter.matters && !parameter.matters(model)) continue;
+    if (only_with_effect && parameter.has_effect && !parameter.has_effect(model)) continue;
     text +=
         fmt::format("{}{}={}", text.empty() ? "" : " ", parameter.name, parameter.text(parameter.get(model)));
   }
@@ -159,7 +159,7 @@ std::string Parameter::text(double value) const {
   return fmt::format("{}", value == 0 ? 0.0 : value);  // no "-0"
 }
 
-std::string Parameter::fault(double value) const {
+std::string Parameter::range_error(double value) const {
   if (!(value >= lowest)) return fmt::format("{} is too small; the least is {}", value, lowest);
   return value > highest ? fmt::format("{} is too large; the limit is {}", value, highest) : "";
 }
@@ -175,6 +175,6 @@ std::uint64_t digest_of(std::span<const std::int32_t> table) {
 }
 
 std::string cell_key(const Model& model) { return key(model, false); }
-std::string rules_key(const Model& model) { return key(model, true); }
+std::string seed_key(const Model& model) { return key(model, true); }
 
 }  // namespace mg

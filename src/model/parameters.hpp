@@ -28,7 +28,7 @@ struct Parameter {
   std::vector<std::string_view> words = {};
   std::string_view help;
   /// Whether the parameter can affect the game. Null if it always does.
-  bool (*matters)(const Model&) = nullptr;
+  bool (*has_effect)(const Model&) = nullptr;
   /// For a parameter of an own game, which has no `access`: its place in Model::own_values.
   int own_index = -1;
 
@@ -42,7 +42,7 @@ struct Parameter {
   /// The shortest text that reads back as this value; empty if unset.
   std::string text(double value) const;
   /// Why the value is out of range; empty if it is not.
-  std::string fault(double value) const;
+  std::string range_error(double value) const;
 };
 
 /// Those of the built-in games.
@@ -63,6 +63,6 @@ std::uint64_t digest_of(std::span<const std::int32_t> table);
 std::string cell_key(const Model& model);
 
 /// Like cell_key, less the parameters that cannot affect the game. Run seeds come from it.
-std::string rules_key(const Model& model);
+std::string seed_key(const Model& model);
 
 }  // namespace mg

@@ -14,7 +14,7 @@ Generator open_stream(std::uint64_t seed, Stream stream, std::uint64_t index) {
 
 std::uint64_t cell_seed(std::uint64_t job_seed, const Model& model) {
   std::uint64_t seed = open_stream(job_seed, Stream::run_seed).high;
-  for (const char letter : rules_key(model)) seed = split_mix(seed, static_cast<unsigned char>(letter));
+  for (const char letter : seed_key(model)) seed = split_mix(seed, static_cast<unsigned char>(letter));
   return seed;
 }
 

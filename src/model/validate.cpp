@@ -96,7 +96,7 @@ void validate(const Model& model) {
   for (const Parameter& parameter : parameters_of(model)) {
     const bool unset = std::isnan(parameter.get(model)) && parameter.is_default(model);
     if (unset || (evolutionary && parameter.name == "s")) continue;
-    const std::string fault = parameter.fault(parameter.get(model));
+    const std::string fault = parameter.range_error(parameter.get(model));
     if (!fault.empty()) throw InputError(fmt::format("--{}: {}", parameter.option, fault));
   }
   refuse_if(model.resource >= model.agents,

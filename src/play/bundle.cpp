@@ -126,7 +126,7 @@ GameState Bundle::game_state(std::size_t run) const {
 
 std::string Bundle::fingerprint(std::size_t run) const {
   return fmt::format("{} {} {} seed={} steps={}+{} recorded={}+{} samples={}", state_version, stream_version,
-                     rules_key(model_), runs_[run].seed, schedule_.transient, schedule_.steps,
+                     seed_key(model_), runs_[run].seed, schedule_.transient, schedule_.steps,
                      schedule_.record_from, listeners_[run].recorder ? schedule_.record_steps : 0,
                      schedule_.samples);
 }

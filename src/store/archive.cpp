@@ -80,7 +80,7 @@ void Archive::open_file(bool can_do_without) {
 void Archive::require_file_of(const Manifest& job) const {
   if (!file_) return;
   const Manifest& joined = file_->manifest();
-  if (joined.streams == job.streams && obstacles_to_extending(joined.plan, job.plan).empty()) return;
+  if (joined.streams == job.streams && resume_conflicts(joined.plan, job.plan).empty()) return;
   throw InputError(fmt::format("{} and {} belong to different jobs; move one of them away", path_,
                                parts().path().string()));
 }
@@ -93,7 +93,7 @@ void Archive::require_segments_of(const Manifest* job) const {
   }
   const auto fits = [&](const SavedBlock& block) {
     if (!cells.contains(block.cell)) return false;
-    const bool is_of_pilot = job->plan.goals.settle > 0 && block.runs.first < most_pilot_runs;
+    const bool is_of_pilot = job->plan.goals.settle > 0 && block.runs.first < max_pilot_runs;
     return is_of_pilot || block.runs.within(job->plan.run_range()) == block.runs;
   };
   if (std::ranges::all_of(blocks_, [&](const auto& cell) { return std::ranges::all_of(cell.second, fits); }))
@@ -142,16 +142,16 @@ std::optional<Manifest> Archive::read_saved_manifest() {
 }
 
 bool Archive::is_complete() const {
-  return file_ && file_->is_complete() && asks_no_more(file_->manifest().plan, manifest_.plan);
+  return file_ && file_->is_complete() && adds_no_work(file_->manifest().plan, manifest_.plan);
 }
 
 CellPlan Archive::plan_of(const Model& cell) const {
   if (const CellPlan* decided = decisions_.find(cell)) return *decided;
-  return manifest_.plan.goals.any() && file_ ? file_->plan_of(cell) : first_plan(manifest_.plan, cell);
+  return manifest_.plan.goals.any() && file_ ? file_->plan_of(cell) : initial_cell_plan(manifest_.plan, cell);
 }
 
 RunSet Archive::finished(const Model& cell) const {
-  const Plan own = narrowed(manifest_.plan, plan_of(cell));
+  const Plan own = plan_for_cell(manifest_.plan, plan_of(cell));
   return finished(cell, own.schedule).within(own.run_range());
 }
 

@@ -47,8 +47,8 @@ class Archive {
   void read(const Model& cell, RunRange runs, const BlockVisitor& visit) {
     read(cell, plan_of(cell).schedule, runs, visit);
   }
-  /// As a Sigma1Source.
-  Sigma1s sigma1(const Model& cell, int doublings, std::int64_t runs) {
+  /// As a RunValueSource.
+  RunValues sigma1(const Model& cell, int doublings, std::int64_t runs) {
     return decisions_.sigma1(*this, cell, doublings, runs);
   }
   std::vector<double> stored_pilot(const Model& cell, int doublings) const;

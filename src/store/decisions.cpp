@@ -21,8 +21,8 @@ void Decisions::go_on(Archive& archive, std::uint64_t id) {
   if (waiting == waiting_cells_.end()) return;
   const Plan& plan = archive.manifest().plan;
   const Model& cell = plan.cells[waiting->second];
-  const Trials& awaited = find(cell)->awaited;
-  const auto is_played = [&](const Trials::value_type& trial) {
+  const RunsByDoublings& awaited = find(cell)->awaited;
+  const auto is_played = [&](const RunsByDoublings::value_type& trial) {
     return archive.finished(cell, plan.schedule_of(cell, trial.first))
         .missing_from({0, trial.second})
         .empty();
@@ -41,7 +41,7 @@ const CellPlan* Decisions::find(const Model& cell) const {
   return found == plans_.end() ? nullptr : &found->second;
 }
 
-Sigma1s Decisions::sigma1(Archive& archive, const Model& cell, int doublings, std::int64_t runs) {
+RunValues Decisions::sigma1(Archive& archive, const Model& cell, int doublings, std::int64_t runs) {
   const Plan& plan = archive.manifest().plan;
   const Schedule schedule = plan.schedule_of(cell, doublings);
   const auto [entry, is_new] = sigma1_.try_emplace(cell_id(plan, cell, schedule));
@@ -57,7 +57,7 @@ Sigma1s Decisions::sigma1(Archive& archive, const Model& cell, int doublings, st
       known.insert(known.end(), values.begin(), values.end());
     });
   }
-  return Sigma1s(known).first(std::min(std::ssize(known), runs));
+  return RunValues(known).first(std::min(std::ssize(known), runs));
 }
 
 void Decisions::shrink() {

@@ -18,8 +18,8 @@ class Decisions {
 
   /// Null before start().
   const CellPlan* find(const Model& cell) const;
-  /// As a Sigma1Source.
-  Sigma1s sigma1(Archive& archive, const Model& cell, int doublings, std::int64_t runs);
+  /// As a RunValueSource.
+  RunValues sigma1(Archive& archive, const Model& cell, int doublings, std::int64_t runs);
 
   /// Frees all but what find() needs.
   void shrink();

@@ -12,7 +12,7 @@
 namespace mg {
 
 void require_same_job(const Archive& archive, const Plan& wanted) {
-  std::vector<std::string> differences = obstacles_to_extending(archive.manifest().plan, wanted);
+  std::vector<std::string> differences = resume_conflicts(archive.manifest().plan, wanted);
   if (archive.manifest().streams != stream_version) {
     differences.push_back(fmt::format("stream_version: {} in the file, {} in this release",
                                       archive.manifest().streams, stream_version));
@@ -49,10 +49,10 @@ Archive Output::take_over(Manifest job, bool overwrite) {
     require_same_job(earlier.emplace(path_, &job), job.plan);
     warnings_.insert(warnings_.end(), earlier->damage().begin(), earlier->damage().end());
     job.start_time = earlier->manifest().start_time;
-    if (!earlier->is_complete() || !asks_no_more(earlier->manifest().plan, job.plan))
+    if (!earlier->is_complete() || !adds_no_work(earlier->manifest().plan, job.plan))
       refuse_if_protected(path_);
     if (earlier->file_is_damaged()) warnings_.push_back(clear_damaged_file());
-    if (earlier->is_complete() && may_lengthen(earlier->manifest().plan.goals, job.plan.goals)) {
+    if (earlier->is_complete() && may_change_schedules(earlier->manifest().plan.goals, job.plan.goals)) {
       warnings_.push_back(
           fmt::format("a cell that now gets a longer schedule will have its runs replaced; to keep those, "
                       "copy {} before this job ends",

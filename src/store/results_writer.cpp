@@ -165,7 +165,7 @@ void write_results(const std::filesystem::path& path, Archive& archive, const Re
     for (std::size_t cell = 0; cell < names.size(); ++cell) {
       const Model& model = plan.cells[cell];
       const CellPlan decided = archive.plan_of(model);
-      const Plan own = narrowed(plan, decided);
+      const Plan own = plan_for_cell(plan, decided);
       const h5::Group group = create_cell(cells, names[cell], model, own);
       write_decisions(group, plan, model, decided, [&](int doublings, std::int64_t runs) {
         return archive.sigma1(model, doublings, runs);

@@ -27,9 +27,9 @@ std::string list_text(const std::vector<int>& rising) {
 }  // namespace
 
 void Advice::add(const std::string& name, const CellStatistics& cell) {
-  if (few_steps_.empty()) few_steps_ = doubt_about_steps(cell.schedule().steps);
-  if (cell.settled == Settled::not_asked && cell.drifts()) add_drift(name, cell);
-  if (cell.settled == Settled::not_at_cap) capped_.push_back(name);
+  if (few_steps_.empty()) few_steps_ = warning_about_steps(cell.schedule().steps);
+  if (cell.settled == Settled::not_requested && cell.drifts()) add_drift(name, cell);
+  if (cell.settled == Settled::reached_cap) capped_.push_back(name);
   add_gaps(cell);
   add_crowd_errors(name, cell);
 }

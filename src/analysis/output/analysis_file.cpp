@@ -104,7 +104,7 @@ void store_parameters(const h5::Group& group, const std::vector<CellSummary>& ce
               "steps discarded");
   group.store("steps", column_of(cells, [](const CellSummary& cell) { return cell.schedule.steps; }),
               "steps measured");
-  store_texts(group, "rules", column_of(cells, [](const CellSummary& cell) { return rules_key(cell.model); }),
+  store_texts(group, "rules", column_of(cells, [](const CellSummary& cell) { return seed_key(cell.model); }),
               "the parameters that affect the game");
   name_axes(group, "parameters");
 }
@@ -134,7 +134,7 @@ void AnalysisFile::add(const std::string& name, const CellStatistics& cell) cons
   write_parameters(group, model);
   group.set("transient", cell.schedule().transient);
   group.set("steps", cell.schedule().steps);
-  group.set("rules", rules_key(model));
+  group.set("rules", seed_key(model));
   group.store("run_sigma1", cell.first_sigma1, "sigma1 of the first runs");
   store_crowds(group, cell);
   if (cell.example) {

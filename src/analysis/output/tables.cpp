@@ -91,7 +91,7 @@ Row volatility_row(const CellStatistics& cell) {
       {"sigma1_sampled", measured, cell.sampled_runs() > 0 ? of_crowds([](auto& mean) { return std::sqrt(mean[Crowds::measured]) / 2; }) : Estimate{},
        "root mean square sigma1 of the runs with a sampled n_K"},
       {"drifting", count, exactly(cell.drifts() ? 1 : 0), "1 if variance_drift is more than luck"},
-      {"settled", exact, cell.settled == Settled::not_asked && !cell.drifts() ? Estimate{} : exactly(cell.settled == Settled::yes ? 1 : 0),
+      {"settled", exact, cell.settled == Settled::not_requested && !cell.drifts() ? Estimate{} : exactly(cell.settled == Settled::yes ? 1 : 0),
        "1 if --settle found sigma1 near its limit; 0 if it did not, or if a fixed schedule drifts"},
       {"active_fraction_replica", exact, replica(&theory::Solution::active_fraction), "active_fraction by the replica solution"},
       {"best_success_rate", measured, cell.best_success_rate.estimate(), "mean over the recorded runs of the best agent's success rate"}};

@@ -58,7 +58,7 @@ class CellStatistics {
   Means success_histogram, crowd_variance_by_step, a2_over_4_by_step;
   std::vector<double> first_sigma1;  ///< of single runs, to be drawn
   std::optional<Example> example;
-  Settled settled = Settled::not_asked;  ///< by --settle, which allows a drift within its tolerance
+  Settled settled = Settled::not_requested;  ///< by --settle, which allows a drift within its tolerance
 
  private:
   int offset_of(std::string_view dataset) const;

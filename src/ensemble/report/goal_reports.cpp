@@ -21,9 +21,9 @@ std::string cell_note(const Plan& plan, const CellPlan& cell) {
     return fmt::format("  schedule undecided: a pilot of {} runs is to try {} times the given one",
                        cell.awaited.rbegin()->second, std::int64_t{1} << cell.pilot.rbegin()->first);
   return fmt::format("  {}{}{}", schedule_text(cell.schedule),
-                     cell.settled == Settled::yes          ? ", settled"
-                     : cell.settled == Settled::not_at_cap ? ", not settled at the cap"
-                                                           : "",
+                     cell.settled == Settled::yes           ? ", settled"
+                     : cell.settled == Settled::reached_cap ? ", not settled at the cap"
+                                                            : "",
                      !cell.is_decided()   ? ", runs undecided"
                      : cell.misses_target ? ", error above the target"
                                           : "");
@@ -61,10 +61,10 @@ std::string guess_note(const Plan& plan, const Ledger& ledger, std::string_view 
     ++undecided;
     for (const auto& [doublings, runs] : decided.awaited) least += seconds(doublings, {0, runs});
     const bool may_grow = decided.settled == Settled::not_yet_known;
-    const int longest = may_grow ? plan.most_doublings(cell) : decided.doublings;
+    const int longest = may_grow ? plan.max_doublings(cell) : decided.doublings;
     most += seconds(longest, plan.run_range());
     for (int doublings = -2; may_grow && doublings <= longest; ++doublings)
-      most += seconds(doublings, {0, most_pilot_runs});
+      most += seconds(doublings, {0, max_pilot_runs});
   }
   if (undecided == 0) return "";
   return fmt::format(
@@ -80,7 +80,7 @@ Warnings missed_goals(const Plan& plan, const Ledger& ledger) {
   std::vector<std::string> unsettled, imprecise;
   for (std::size_t cell = 0; cell < names.size(); ++cell) {
     const CellPlan decided = ledger.plan_of(plan.cells[cell]);
-    if (decided.settled == Settled::not_at_cap) unsettled.push_back(names[cell]);
+    if (decided.settled == Settled::reached_cap) unsettled.push_back(names[cell]);
     if (decided.misses_target) imprecise.push_back(names[cell]);
   }
   Warnings warnings;
@@ -88,13 +88,13 @@ Warnings missed_goals(const Plan& plan, const Ledger& ledger) {
     warnings.push_back(
         fmt::format("not shown to be within {} of the long-time limit by the cap of {} steps: {}. The "
                     "same command with a higher --settle-cap goes on",
-                    share_text(plan.goals.settle), plan.goals.settle_cap.text(), first_few(unsettled)));
+                    percent_text(plan.goals.settle), plan.goals.settle_cap.text(), first_few(unsettled)));
   }
   if (!imprecise.empty()) {
-    warnings.push_back(
-        fmt::format("the error of sigma1 is still above {} after {}: {}. The same command with more "
-                    "--runs goes on",
-                    share_text(plan.goals.target_error), count_text(plan.runs, "run"), first_few(imprecise)));
+    warnings.push_back(fmt::format(
+        "the error of sigma1 is still above {} after {}: {}. The same command with more "
+        "--runs goes on",
+        percent_text(plan.goals.target_error), count_text(plan.runs, "run"), first_few(imprecise)));
   }
   return warnings;
 }

@@ -140,7 +140,7 @@ std::string dry_run_report(const Job& job, Archive* earlier) {
   double bytes = 0;
   for (std::size_t cell = 0; cell < names.size(); ++cell) {
     const CellPlan decided = ledger.plan_of(plan.cells[cell]);
-    Plan own = narrowed(plan, decided);
+    Plan own = plan_for_cell(plan, decided);
     own.cells = {plan.cells[cell]};
     recorded += own.recorded_runs();
     bytes += file_bytes(own);
@@ -158,7 +158,7 @@ std::string dry_run_report(const Job& job, Archive* earlier) {
              joining >= 1
                  ? fmt::format("; of that, rank 0 alone takes {} to join the file", duration_text(joining))
                  : "",
-             bytes_text(bytes_per_rank(plan, job.simd)), bytes_text(least_bytes_per_rank(plan, job.simd)),
+             bytes_text(bytes_per_rank(plan, job.simd)), bytes_text(min_bytes_per_rank(plan, job.simd)),
              leader_bytes >= 5e6 ? fmt::format("; rank 0 takes {} more", bytes_text(leader_bytes)) : "",
              bytes_text(bytes)) +
          guess_note(plan, ledger, job.simd) + plain_engine_note(job);

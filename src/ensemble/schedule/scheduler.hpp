@@ -56,7 +56,7 @@ class Scheduler {
 
   /// A cell whose wishes can change.
   struct OpenCell {
-    Trials awaited;
+    RunsByDoublings awaited;
     Outlook outlook;
     std::vector<Place> piles;
     std::map<int, RunSet> dealt;  // by doublings

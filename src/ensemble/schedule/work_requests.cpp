@@ -10,7 +10,7 @@ Ledger ledger_of(const Plan& plan, const Archive* archive) {
             return archive ? archive->finished(cell, schedule) : RunSet{};
           },
           [&plan, archive](const Model& cell) {
-            return archive && plan.goals.any() ? archive->plan_of(cell) : first_plan(plan, cell);
+            return archive && plan.goals.any() ? archive->plan_of(cell) : initial_cell_plan(plan, cell);
           }};
 }
 
@@ -30,18 +30,18 @@ std::vector<Wish> wishes_for(const Plan& plan, const Model& cell, const CellPlan
       plan.goals.target_error > 0 ? std::min(decided.runs, 16 * runs) : decided.runs;
   if (decided.settled != Settled::not_yet_known) {
     // Before the first checkpoint, the guess is all of --runs.
-    if (runs > next_checkpoint(0))
+    if (runs > next_sample_size(0))
       wishes.push_back({needed, tried, own_runs(std::min(believed / 2, 4 * runs))});
     wishes.push_back({good_guess, tried, own_runs(believed)});
     wishes.push_back({long_shot, tried, own_runs(2 * std::max(believed, runs))});
     return wishes;
   }
-  const int late = decided.pilot.rbegin()->first, most = plan.most_doublings(cell);
+  const int late = decided.pilot.rbegin()->first, most = plan.max_doublings(cell);
   for (int doublings = late + 1; doublings <= std::min(late + 2, most); ++doublings)
     wishes.push_back(
-        {doublings <= decided.likely_doublings ? good_guess : long_shot, doublings, {0, fewest_pilot_runs}});
+        {doublings <= decided.likely_doublings ? good_guess : long_shot, doublings, {0, min_pilot_runs}});
   for (int doublings = late - 2; doublings <= late; ++doublings)
-    wishes.push_back({long_shot, doublings, {0, std::min(2 * runs, most_pilot_runs)}});
+    wishes.push_back({long_shot, doublings, {0, std::min(2 * runs, max_pilot_runs)}});
   if (decided.likely_doublings == late) wishes.push_back({long_shot, late, own_runs(believed)});
   std::ranges::stable_sort(wishes, std::greater(), &Wish::urgency);
   return wishes;
@@ -60,14 +60,14 @@ void Outlook::add(const Outlook& other, int sign) {
 
 Outlook outlook_of(const Plan& plan, const Model& cell, const Ledger& ledger, std::string_view simd) {
   const CellPlan decided = ledger.plan_of(cell);
-  const RunRange own = narrowed(plan, decided).run_range();
+  const RunRange own = plan_for_cell(plan, decided).run_range();
   std::map<int, RunSet> expected;
   expected[decided.likely_doublings].add(own);
   for (const auto& [doublings, runs] : decided.awaited) expected[doublings].add({0, runs});
   if (decided.settled == Settled::not_yet_known) {
     for (int doublings = decided.pilot.rbegin()->first + 1; doublings <= decided.likely_doublings;
          ++doublings)
-      expected[doublings].add({0, fewest_pilot_runs});
+      expected[doublings].add({0, min_pilot_runs});
   }
 
   Outlook outlook{0, own.size(), 0, decided.is_decided() ? 0 : 1};

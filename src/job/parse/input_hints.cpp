@@ -57,7 +57,7 @@ bool looks_like_decimals(std::string_view number, const Parameter& parameter) {
 }
 
 /// -10:2:10 is legal, but gives far more values with the step in the middle.
-std::string doubt_about_range(std::string_view range) {
+std::string warning_about_range(std::string_view range) {
   const auto parts = split(range, ":");
   if (parts.size() != 3) return "";
   const auto first = to_number(parts[0]), middle = to_number(parts[1]), third = to_number(parts[2]);
@@ -69,13 +69,13 @@ std::string doubt_about_range(std::string_view range) {
 
 }  // namespace
 
-std::string doubt_about_list(std::string_view text, const Parameter& parameter) {
+std::string warning_about_list(std::string_view text, const Parameter& parameter) {
   std::string list = plain_dashes(trim(text));
   for (const char* space : {"\t", "\u00a0", "\u202f"}) boost::replace_all(list, space, " ");
   boost::replace_all(list, "..", ":");
   for (const char* spaced : {" :", ": "}) boost::replace_all(list, spaced, ":");
   for (const std::string_view range : split(list, ", []{}()")) {
-    if (std::string doubt = doubt_about_range(range); !doubt.empty()) return doubt;
+    if (std::string doubt = warning_about_range(range); !doubt.empty()) return doubt;
   }
   if (list.find_first_of("[{(") == 0) return "";  // brackets announce a list
 
@@ -94,7 +94,7 @@ std::string doubt_about_list(std::string_view text, const Parameter& parameter) 
   return "";
 }
 
-std::string doubt_about_steps(std::int64_t steps) {
+std::string warning_about_steps(std::int64_t steps) {
   if (steps >= 4) return "";
   return fmt::format("{}; raise --steps, to 4 at the very least",
                      steps == 1

@@ -16,9 +16,9 @@ std::string number_hint(std::string_view word);
 std::string list_hint(std::string_view word);
 
 /// Why a list for this parameter may not mean what it says, and what to write. Empty if it is beyond doubt.
-std::string doubt_about_list(std::string_view text, const Parameter& parameter);
+std::string warning_about_list(std::string_view text, const Parameter& parameter);
 
 /// Why so few measured steps give variances that mean nothing. Empty if there are enough.
-std::string doubt_about_steps(std::int64_t steps);
+std::string warning_about_steps(std::int64_t steps);
 
 }  // namespace mg

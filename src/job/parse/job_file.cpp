@@ -111,7 +111,7 @@ bool is_more_values(std::string_view text, const Option* own) {
 }
 
 /// In C, MATLAB and Mathematica a semicolon ends a statement, and the next may follow on the same line.
-std::string doubt_about_comment(std::string_view comment, const Option* own) {
+std::string warning_about_comment(std::string_view comment, const Option* own) {
   for (const std::string_view part : scanning::split(scanning::uncommented(comment), ";")) {
     const bool setting = is_other_setting(part, own);
     if (!setting && !is_more_values(part, own)) continue;
@@ -123,7 +123,7 @@ std::string doubt_about_comment(std::string_view comment, const Option* own) {
 }
 
 /// A name without quotes runs to the end of its line, whatever is in it.
-std::string doubt_about_name(std::string_view name, const Option& own) {
+std::string warning_about_name(std::string_view name, const Option& own) {
   const auto parts = scanning::split(name, ";,");
   if (std::none_of(parts.begin() + 1, parts.end(), [&](auto part) { return is_other_setting(part, &own); }))
     return "";
@@ -138,7 +138,7 @@ std::string read_line(const Setting& line, Settings& settings) {
   if (is_comment(text)) return "";
   if (const std::size_t close = text.find(']'); text.starts_with('[') && close != text.npos) {  // a section
     if (const auto after = trim(text.substr(close + 1)); is_comment(after))
-      return doubt_about_comment(after, nullptr);
+      return warning_about_comment(after, nullptr);
   }
   const std::size_t key_end = std::min(text.find_first_of("=:#;"), text.size());
   const bool bare = is_comment(text.substr(key_end));
@@ -150,9 +150,9 @@ std::string read_line(const Setting& line, Settings& settings) {
     return std::pair(&named, std::move(given));
   });
   add_setting(settings, *option, {value.text, line.place + ": " + option->name});
-  const std::string doubt = doubt_about_comment(value.comment, option);
+  const std::string doubt = warning_about_comment(value.comment, option);
   return doubt.empty() && option->is_path() && rest.starts_with(value.text)
-             ? doubt_about_name(value.text, *option)
+             ? warning_about_name(value.text, *option)
              : doubt;
 }
 

@@ -144,7 +144,7 @@ void write_parameters(const h5::Group& cell, const Model& model) {
 void set_stored(const Parameter& parameter, Model& model, double value) {
   const bool absent = (!parameter.is_own() && same_value(value, parameter.get(Model{}))) ||
                       (parameter.name == "s" && value == 0);
-  if (!absent && !parameter.fault(value).empty())
+  if (!absent && !parameter.range_error(value).empty())
     throw h5::Error(fmt::format("attribute {} is out of range", parameter.name));
   parameter.set(model, value);
 }

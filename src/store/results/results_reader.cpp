@@ -48,7 +48,7 @@ class CellReader {
   RunBlock read(RunRange runs) const {
     RunBlock block{runs.within({runs.first, runs.first + 8192})};
     const std::int64_t row = runs.first - plan_.first_run;
-    const RunRange recorded = block.runs.within(plan_.runs_that_are(true));
+    const RunRange recorded = block.runs.within(plan_.runs_by_recording(true));
     for (std::int64_t run = 0; run < std::min<std::int64_t>(recorded.size(), 64) && block.bytes() < 1 << 20;
          ++run) {
       PackedRecording& recording = block.recordings.emplace_back();
@@ -121,12 +121,12 @@ std::string ResultsReader::name_of(const Model& cell) const {
 
 CellPlan ResultsReader::plan_of(const Model& cell) const {
   const auto found = decided_.empty() ? decided_.end() : decided_.find(cell_key(cell));
-  return found == decided_.end() ? first_plan(manifest_.plan, cell) : found->second;
+  return found == decided_.end() ? initial_cell_plan(manifest_.plan, cell) : found->second;
 }
 
 RunRange ResultsReader::runs_of(const Model& cell, const Schedule& schedule) const {
   if (!complete_ || !names_->contains(cell_key(cell))) return {};
-  const Plan own = narrowed(manifest_.plan, plan_of(cell));
+  const Plan own = plan_for_cell(manifest_.plan, plan_of(cell));
   const bool alike = own.schedule.transient == schedule.transient && own.schedule.steps == schedule.steps;
   return alike ? own.run_range() : RunRange{};
 }
@@ -158,7 +158,7 @@ void ResultsReader::read(const Model& model, RunRange runs, const BlockVisitor& 
     try {
       if (!cell)
         cell.emplace(root().group("cells/" + name_of(model)), model,
-                     narrowed(manifest_.plan, plan_of(model)));
+                     plan_for_cell(manifest_.plan, plan_of(model)));
       block = cell->read(runs);
     } catch (const h5::Error& error) {
       refuse_as_damaged(error);

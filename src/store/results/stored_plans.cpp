@@ -9,16 +9,17 @@
 namespace mg {
 namespace {
 
-void write_pilot(const h5::Group& group, const Plan& plan, const Model& cell, const Trials& pilot,
-                 const Sigma1Source& source) {
+void write_pilot(const h5::Group& group, const Plan& plan, const Model& cell, const RunsByDoublings& pilot,
+                 const RunValueSource& source) {
   const std::int64_t rows = std::ssize(pilot),
-                     width = std::ranges::max_element(pilot, {}, &Trials::value_type::second)->second;
+                     width =
+                         std::ranges::max_element(pilot, {}, &RunsByDoublings::value_type::second)->second;
   std::vector<std::int64_t> transient, steps;
   std::vector<double> sigma1;
   for (const auto& [doublings, runs] : pilot) {
     transient.push_back(plan.schedule_of(cell, doublings).transient);
     steps.push_back(plan.schedule_of(cell, doublings).steps);
-    const Sigma1s row = source(doublings, runs);
+    const RunValues row = source(doublings, runs);
     sigma1.insert(sigma1.end(), row.begin(), row.end());
     sigma1.resize(steps.size() * width, not_applicable);
   }
@@ -52,7 +53,7 @@ Goals read_stored_goals(const h5::Group& root) {
 }
 
 void write_decisions(const h5::Group& group, const Plan& plan, const Model& cell, const CellPlan& decided,
-                     const Sigma1Source& source) {
+                     const RunValueSource& source) {
   if (plan.goals.target_error > 0) group.set("on_target", decided.misses_target ? 0 : 1);
   if (plan.goals.settle > 0) group.set("settled", decided.settled == Settled::yes ? 1 : 0);
   if (!decided.pilot.empty()) write_pilot(group.create_group("pilot"), plan, cell, decided.pilot, source);
@@ -61,7 +62,7 @@ void write_decisions(const h5::Group& group, const Plan& plan, const Model& cell
 CellPlan read_decisions(const h5::Group& group, const Plan& plan, const Model& cell) {
   CellPlan stored;
   const auto steps = group.get<std::int64_t>("steps");
-  for (const int most = plan.most_doublings(cell);
+  for (const int most = plan.max_doublings(cell);
        stored.doublings < most && plan.schedule_of(cell, stored.doublings).steps < steps;)
     ++stored.doublings;
   stored.likely_doublings = stored.doublings;
@@ -70,7 +71,7 @@ CellPlan read_decisions(const h5::Group& group, const Plan& plan, const Model& c
   if (stored.schedule.steps != steps || stored.runs < 1 || stored.runs > plan.runs)
     throw h5::Error("a cell's steps or runs are not of its job");
   if (plan.goals.settle > 0)
-    stored.settled = group.get<int>("settled") != 0 ? Settled::yes : Settled::not_at_cap;
+    stored.settled = group.get<int>("settled") != 0 ? Settled::yes : Settled::reached_cap;
   stored.misses_target = plan.goals.target_error > 0 && group.get<int>("on_target") == 0;
   return stored;
 }

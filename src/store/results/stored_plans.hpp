@@ -11,7 +11,7 @@ Goals read_stored_goals(const h5::Group& root);
 
 /// The marks, and the pilot, from which a job that extends the file decides without playing it again.
 void write_decisions(const h5::Group& group, const Plan& plan, const Model& cell, const CellPlan& decided,
-                     const Sigma1Source& source);
+                     const RunValueSource& source);
 CellPlan read_decisions(const h5::Group& group, const Plan& plan, const Model& cell);
 
 /// σ1 of the runs from 0 on; none if the pilot did not try this schedule.

@@ -8,7 +8,7 @@ namespace mg {
 class Books {
  public:
   Books(const Plan& plan, std::vector<StandIn>& cells) : plan_(plan), cells_(cells) {
-    for (const Model& cell : plan.cells) decided_.push_back(first_plan(plan, cell));
+    for (const Model& cell : plan.cells) decided_.push_back(initial_cell_plan(plan, cell));
   }
 
   /// The scheduler asks only about the cells of its own plan.

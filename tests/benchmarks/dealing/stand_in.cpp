@@ -76,7 +76,7 @@ double StandIn::seconds(const Batch& batch, std::int64_t runs) const {
   return each * (static_cast<double>(runs) + idle);
 }
 
-Sigma1s StandIn::sigma1(int doublings, std::int64_t runs) {
+RunValues StandIn::sigma1(int doublings, std::int64_t runs) {
   std::vector<double>& drawn = sigma1_[doublings];
   const double time = steps_at(doublings) / steps_at(0);
   while (std::ssize(drawn) < runs) {
@@ -84,7 +84,7 @@ Sigma1s StandIn::sigma1(int doublings, std::int64_t runs) {
     drawn.push_back(limit_ + spread_ * gaussian(run) + drift_ * std::pow(time, settling_power) +
                     noise_ * gaussian(split_mix(~run, doublings)) / std::sqrt(time));
   }
-  return Sigma1s(drawn).first(runs);
+  return RunValues(drawn).first(runs);
 }
 
 }  // namespace mg

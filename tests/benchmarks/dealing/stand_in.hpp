@@ -21,7 +21,7 @@ class StandIn {
   /// For so many runs of a batch. Those that do not fill a bundle are dearer.
   double seconds(const Batch& batch, std::int64_t runs) const;
   /// Of so many runs from 0 on.
-  Sigma1s sigma1(int doublings, std::int64_t runs);
+  RunValues sigma1(int doublings, std::int64_t runs);
 
  private:
   struct Played {

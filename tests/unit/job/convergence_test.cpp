@@ -16,13 +16,13 @@ class KnownApproach {
     plan.goals = {tolerance, 0, {1'000'000'000}};
   }
 
-  Sigma1s operator()(int doublings, std::int64_t runs) {
+  RunValues operator()(int doublings, std::int64_t runs) {
     while (std::ssize(disorder_) < runs) disorder_.push_back(1 + 0.1 * gauss_(chance_));
     std::vector<double>& row = sigma1_[doublings];
     const auto steps = static_cast<double>(plan.schedule_of(plan.cells[0], doublings).steps);
     while (std::ssize(row) < runs)
       row.push_back(disorder_[row.size()] * (1 + excess_at(doublings)) + gauss_(chance_) / std::sqrt(steps));
-    return Sigma1s(row).first(runs);
+    return RunValues(row).first(runs);
   }
 
   double excess_at(int doublings) const { return excess_(std::ldexp(1, doublings)); }
@@ -71,7 +71,7 @@ TEST(Settling, LeavesASettledCellAlone) {
 
 TEST(Settling, NeverTrustsADriftThatDoesNotShrinkOrAHorizonThatIsNotFull) {
   EXPECT_EQ(KnownApproach(0.01, [](double t) { return 0.02 * std::log(t); }).decided().settled,
-            Settled::not_at_cap);
+            Settled::reached_cap);
   KnownApproach cell(0.01, [](double t) { return t < 100 ? 0.5 : 0; });
   cell.plan.cells[0].horizon = 1'000'000;
   EXPECT_EQ(cell.excess_at(cell.decided().doublings), 0);
@@ -88,8 +88,8 @@ TEST(TargetError, CoversTheTruthOfSkewedRunsWithinTwiceTheRunsNeeded) {
   std::vector<double> sigma1(plan.runs);
   for (int cell = 0; cell < cells; ++cell) {
     std::ranges::generate(sigma1, [&] { return 0.6 + skewed(chance); });
-    const auto first = [&](int, std::int64_t runs) { return Sigma1s(sigma1).first(runs); };
-    const Sigma1s runs = first(0, decide(plan, plan.cells[0], first).runs);
+    const auto first = [&](int, std::int64_t runs) { return RunValues(sigma1).first(runs); };
+    const RunValues runs = first(0, decide(plan, plan.cells[0], first).runs);
     const double mean = std::accumulate(runs.begin(), runs.end(), 0.0) / static_cast<double>(runs.size());
     covered += std::abs(mean - 1) < mean * relative_error(runs);
     too_few += runs.size() < 50;
@@ -112,9 +112,9 @@ TEST(Scheduler, KeepsPlayersBusyWhileDecisionsWaitAndDealsNoRunTwice) {
   const auto source = [&](int doublings, std::int64_t runs) {
     return saved[plan.schedule_of(plan.cells[0], doublings).steps].missing_from({0, runs}).empty()
                ? cell(doublings, runs)
-               : Sigma1s();
+               : RunValues();
   };
-  CellPlan known = first_plan(plan, plan.cells[0]);
+  CellPlan known = initial_cell_plan(plan, plan.cells[0]);
   Scheduler scheduler(plan,
                       Ledger{[&](const Model&, const Schedule& schedule) { return saved[schedule.steps]; },
                              [&](const Model&) { return known; }},

@@ -61,8 +61,8 @@ TEST(Jobs, RefuseWhatWouldBeIgnoredOrMisread) {
 
 TEST(Jobs, CanGainOnlyRunsAndCells) {
   const Plan stored = plan_for("-m 2,3 -s 2 --runs 10");
-  EXPECT_TRUE(obstacles_to_extending(stored, plan_for("-m 1:4 -s 2,3 --runs 20 --theta 0,0.1")).empty());
-  EXPECT_EQ(obstacles_to_extending(stored, plan_for("-m 2 -s 2 --runs 9 --seed 2")),
+  EXPECT_TRUE(resume_conflicts(stored, plan_for("-m 1:4 -s 2,3 --runs 20 --theta 0,0.1")).empty());
+  EXPECT_EQ(resume_conflicts(stored, plan_for("-m 2 -s 2 --runs 9 --seed 2")),
             (std::vector<std::string>{"seed: 1 in the file, 2 now", "runs: 10 in the file, 9 now",
                                       "memory: 2,3 in the file, 2 now"}));
 }

@@ -86,10 +86,9 @@ TEST(Axes, AlphaGivesTheNearestOddNumberOfAgents) {
 
 TEST(Axes, AGridOfAlphaExtendsOnlyToOneThatHasAllItsCells) {
   const Plan stored = plan_for({"-s", "2", "-m", "3,4", "--alpha", "1"});
-  EXPECT_TRUE(obstacles_to_extending(stored, plan_for({"-s", "2", "-m", "2:5", "--alpha", "0.5,1"})).empty());
-  EXPECT_TRUE(
-      says(obstacles_to_extending(stored, plan_for({"-s", "2", "-m", "2:5", "--alpha", "0.5,2"})).at(0),
-           "N=9 m=3"));
+  EXPECT_TRUE(resume_conflicts(stored, plan_for({"-s", "2", "-m", "2:5", "--alpha", "0.5,1"})).empty());
+  EXPECT_TRUE(says(resume_conflicts(stored, plan_for({"-s", "2", "-m", "2:5", "--alpha", "0.5,2"})).at(0),
+                   "N=9 m=3"));
 }
 
 TEST(Axes, OptionsThatClashAreRefusedWithTheReason) {
