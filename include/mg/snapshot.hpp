@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <cstring>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -27,6 +28,30 @@ class Snapshot {
 
   bool restores() const { return restores_; }
   std::string take() { return std::move(saved_); }
+
+  /// Saves one value. Unlike operator(), it takes constants and temporaries.
+  template <class T>
+  void write(const T& value) {
+    if (restores_) throw std::logic_error("Snapshot::write() was called while restoring");
+    transfer(const_cast<T&>(value));  // saving changes nothing
+  }
+  /// Saves the characters, to be read as a std::string.
+  void write(std::string_view text) {
+    write<std::uint64_t>(text.size());
+    saved_.append(text);
+  }
+  /// Restores the next value and returns it.
+  template <class T>
+  T read() {
+    require(restores_);
+    T value{};
+    transfer(value);
+    return value;
+  }
+  /// Whether everything that was saved has been restored.
+  bool at_end() const { return unread_.empty(); }
+  /// Allocates room for this many more bytes to be saved.
+  void reserve(std::size_t bytes) { saved_.reserve(saved_.size() + bytes); }
 
   template <class T>
   static std::string save(T& variable) {
@@ -67,7 +92,7 @@ class Snapshot {
       std::uint64_t size = variable.size();
       transfer(size);
       require(!restores_ || size <= unread_.size());
-      variable.resize(size);
+      if (restores_) variable.resize(size);
       if constexpr (is_plain<Entry>) {
         transfer_bytes(variable.data(), size * sizeof(Entry));
       } else {

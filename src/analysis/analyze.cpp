@@ -93,7 +93,8 @@ Request request_of(const CommandLine& line) {
   }
   request.reduction.threads = threads_for(setting("threads"));
   if (!request.quiet)
-    request.reduction.progress = stderr_reaches_terminal() ? Progress::Style::bar : Progress::Style::lines;
+    request.reduction.progress =
+        stderr_reaches_terminal() ? ProgressBar::Style::bar : ProgressBar::Style::lines;
   if (line.settings.contains("csv")) request.csv_folder = setting("csv").text;
   return request;
 }
@@ -181,9 +182,9 @@ void analyze(const Request& request) {
 
 int run_analysis(const std::vector<std::string>& arguments) {
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then an error with a message
-  return run_guarded(analyze_program(), [&] {
+  return run_reporting_errors(analyze_program(), [&] {
     const CommandLine line = parse_command_line(analyze_program(), arguments);
-    if (answer_questions(analyze_program(), line)) return exit_code::success;
+    if (handle_help_and_version(analyze_program(), line)) return exit_code::success;
     const Request request = request_of(line);
     if (is_spare_copy(request)) return exit_code::success;
     try {

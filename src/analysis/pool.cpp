@@ -27,11 +27,11 @@ Pool::Pool(const std::vector<std::string>& files) {
     const Manifest& job = archive.manifest();
     game.add(file, job.plan.cells);
     inputs_.push_back(
-        {archive.path(), job.job_text, archive.damage(), archive.finished_units(), archive.units()});
+        {archive.path(), job.job_text, archive.damage_warnings(), archive.finished_units(), archive.units()});
     const auto [family, is_new] = family_of.try_emplace(job.plan.cells, families_.size());
     if (is_new) families_.emplace_back();
     std::vector<std::size_t>& members = families_[family->second];
-    archive.shrink(is_new ? nullptr : &archives_[members.back()]);
+    archive.release_memory(is_new ? nullptr : &archives_[members.back()]);
     members.push_back(archives_.size() - 1);
     if (members.back() >= files_kept_open) archive.close_file();
   }
@@ -125,7 +125,8 @@ Schedule Pool::require_same_measurement(std::size_t cell) const {
     require_same("transient", schedule.transient, theirs.transient);
     require_same("steps", schedule.steps, theirs.steps);
     if (records(other)) require_same("record-steps", schedule.record_steps, theirs.record_steps);
-    require_same("stream_version", archives_[first].manifest().streams, archives_[other].manifest().streams);
+    require_same("stream_version", archives_[first].manifest().stream_version,
+                 archives_[other].manifest().stream_version);
   }
   return schedule;
 }

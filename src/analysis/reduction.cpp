@@ -84,7 +84,7 @@ class Reduction {
     cell->statistics.add_rows(block);
     if (!block.recordings.empty()) add_recordings(cell, block, file);
     if (cell->model.records_k_ranks()) {
-      for (const SamplePiece& piece : block.samples.pieces) add_samples(cell, block, piece, file);
+      for (const SampleChunk& piece : block.samples.chunks) add_samples(cell, block, piece, file);
     }
     in_turn([this, runs = block.runs.size()] { advance(runs, seconds_a_row * static_cast<double>(runs)); });
   }
@@ -107,10 +107,10 @@ class Reduction {
     }
   }
 
-  void add_samples(const std::shared_ptr<Cell>& cell, const RunBlock& block, const SamplePiece& piece,
+  void add_samples(const std::shared_ptr<Cell>& cell, const RunBlock& block, const SampleChunk& piece,
                    const std::string& file) {
     const ReductionCost cost = cell->reducer.samples_cost();
-    const auto shared = std::make_shared<const SamplePiece>(piece);
+    const auto shared = std::make_shared<const SampleChunk>(piece);
     for (RunRange left = piece.runs.within(block.runs); left.size() > 0;) {
       const RunRange runs = left.within({left.first, left.first + runs_per_task(cost)});
       add_task(cell, block, runs, cost, file,
@@ -162,7 +162,7 @@ class Reduction {
   const Pool& pool_;
   std::int64_t partner_rows_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  Progress progress_;
+  ProgressBar progress_;
   OrderedWork work_;
 };
 

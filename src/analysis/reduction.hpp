@@ -9,7 +9,7 @@ namespace mg {
 struct ReductionOptions {
   std::int64_t partner_rows = 1;
   int threads = 1;
-  Progress::Style progress = Progress::Style::none;
+  ProgressBar::Style progress = ProgressBar::Style::none;
 };
 
 using CellVisitor = std::function<void(std::size_t index, const CellStatistics&)>;

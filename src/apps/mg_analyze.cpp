@@ -4,7 +4,7 @@
 #include "platform/memory_limits.hpp"
 
 int main(int argc, char** argv) {
-  mg::secure_streams();
+  mg::prepare_standard_streams();
   mg::keep_freed_memory();
   mg::keep_thread_stacks_small();
   return mg::run_analysis({argv + 1, argv + argc});

@@ -33,7 +33,7 @@ std::optional<std::string> write_to_stdout(const std::string& text) {
 
 }  // namespace
 
-void secure_streams() {
+void prepare_standard_streams() {
   // open() takes the lowest free number. This one can be neither read nor written, just like a closed one.
   for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
     if (fcntl(descriptor, F_GETFD) < 0 && open("/", O_PATH) != descriptor) std::_Exit(exit_code::failure);
@@ -57,7 +57,7 @@ void warn(const Program& program, const std::string& message) {
   print_error(fmt::format("{}: warning: {}\n", program.name, message));
 }
 
-std::string current_error() {
+std::string current_exception_message() {
   try {
     throw;
   } catch (const std::bad_alloc&) {
@@ -67,18 +67,18 @@ std::string current_error() {
   }
 }
 
-int run_guarded(const Program& program, const std::function<int()>& body) {
+int run_reporting_errors(const Program& program, const std::function<int()>& body) {
   try {
     const int code = body();
     if (const auto failure = std::exchange(print_failure, std::nullopt)) throw std::runtime_error(*failure);
     return code;
   } catch (const std::exception& error) {
-    print_error(fmt::format("{}: error: {}\n", program.name, current_error()));
+    print_error(fmt::format("{}: error: {}\n", program.name, current_exception_message()));
     return dynamic_cast<const InputError*>(&error) ? exit_code::bad_input : exit_code::failure;
   }
 }
 
-bool answer_questions(const Program& program, const CommandLine& line) {
+bool handle_help_and_version(const Program& program, const CommandLine& line) {
   if (line.settings.contains("help")) {
     print(help_text(program));
   } else if (line.settings.contains("version")) {
@@ -100,7 +100,7 @@ std::string duration_text(double seconds) {
   return fmt::format("{} h {} min", whole / 3600, whole % 3600 / 60);
 }
 
-std::string first_few(const std::vector<std::string>& names) {
+std::string abbreviated_list(const std::vector<std::string>& names) {
   const std::ptrdiff_t shown = std::min<std::ptrdiff_t>(std::ssize(names), 6),
                        more = std::ssize(names) - shown;
   return fmt::format("{}{}", fmt::join(names.begin(), names.begin() + shown, ", "),

@@ -48,7 +48,7 @@ const Option* Program::find(std::string_view option) const {
 const Option* Program::nearest(std::string_view misspelt) const {
   const std::string typed = lower_case(misspelt.substr(0, 64));
   const auto distance = [&](const Option& option) -> std::size_t {
-    if (typed == lower_case({&option.letter, 1})) return 0;
+    if (typed == lower_case({&option.short_name, 1})) return 0;
     return typed.size() > 1 && option.name.starts_with(typed) ? 1 : edit_distance(typed, option.name);
   };
   const Option& best = *std::ranges::min_element(options, {}, distance);
@@ -60,14 +60,14 @@ void add_setting(Settings& settings, const Option& option, const Setting& settin
   if (is_new || mean_the_same(option, earlier->second.text, setting.text)) return;
   const std::string& first_place = earlier->second.place;
   throw InputError(fmt::format("{}: given twice, as {} and as {}{}", setting.place,
-                               cite(earlier->second.text), cite(setting.text),
+                               quote_for_message(earlier->second.text), quote_for_message(setting.text),
                                first_place == setting.place ? "" : " (first at " + first_place + ")"));
 }
 
 Setting setting_or_default(const Program& program, const Settings& settings, std::string_view option) {
   const auto given = settings.find(option);
   if (given != settings.end()) return given->second;
-  return {program.find(option)->fallback, fmt::format("--{}", option)};
+  return {program.find(option)->default_value, fmt::format("--{}", option)};
 }
 
 }  // namespace mg

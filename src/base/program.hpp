@@ -14,9 +14,9 @@ namespace mg {
 struct Option {
   std::string group;
   std::string name;
-  char letter = 0;
-  std::string value;     ///< its placeholder, or choices parted by '|'; empty for a flag
-  std::string fallback;  ///< the default, as a user would type it
+  char short_name = 0;
+  std::string value;          ///< its placeholder, or choices parted by '|'; empty for a flag
+  std::string default_value;  ///< the default, as a user would type it
   std::string help;
 
   bool is_flag() const { return value.empty(); }

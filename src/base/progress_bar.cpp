@@ -6,14 +6,14 @@
 
 namespace mg {
 
-Progress::Progress(Style style, std::int64_t units_done, std::int64_t units, double cost)
+ProgressBar::ProgressBar(Style style, std::int64_t units_done, std::int64_t units, double cost)
     : style_(style),
       units_done_(units_done),
       units_(units),
       cost_(cost),
       next_update_(style == Style::bar ? 0 : 5) {}
 
-std::string Progress::update(double elapsed) {
+std::string ProgressBar::update(double elapsed) {
   if (style_ == Style::none || elapsed < next_update_) return {};
   next_update_ = elapsed + (style_ == Style::bar ? 0.2 : std::clamp(elapsed / 2, 10.0, 1800.0));
   const double done = cost_ > 0 ? std::clamp((cost_earlier_ + cost_done_) / cost_, 0.0, 1.0) : 1;

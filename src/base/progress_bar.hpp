@@ -6,12 +6,12 @@
 namespace mg {
 
 /// Shows how far the job is, and the time left: a bar on a terminal, sparse lines in a log.
-class Progress {
+class ProgressBar {
  public:
   enum class Style { none, bar, lines };
 
   /// `cost` is the estimate for the units not yet done, on any scale.
-  Progress(Style style, std::int64_t units_done, std::int64_t units, double cost);
+  ProgressBar(Style style, std::int64_t units_done, std::int64_t units, double cost);
 
   void add(std::int64_t units, double cost) {
     units_done_ += units;
@@ -19,7 +19,7 @@ class Progress {
   }
 
   /// For the part of `cost` that turns out to have been played before this start.
-  void add_earlier(double cost) { cost_earlier_ += cost; }
+  void add_resumed_cost(double cost) { cost_earlier_ += cost; }
 
   /// For a job whose results decide its work. All but `units_done` is a guess while a cell is undecided.
   void revise(std::int64_t units_done, std::int64_t units, double cost_left, std::int64_t undecided_cells) {

@@ -51,11 +51,11 @@ std::optional<std::string> take_escaped_name(std::string_view& text) {
       name += static_cast<char>(byte);
       at += 2;
     } else {
-      throw InputError(
-          fmt::format(R"({} has an escape other than \\, \', \", \n, \t and \x01 to \xff)", cite(text)));
+      throw InputError(fmt::format(R"({} has an escape other than \\, \', \", \n, \t and \x01 to \xff)",
+                                   quote_for_message(text)));
     }
   }
-  throw InputError(fmt::format("{} lacks its closing quote", cite(text)));
+  throw InputError(fmt::format("{} lacks its closing quote", quote_for_message(text)));
 }
 
 }  // namespace mg

@@ -24,6 +24,6 @@ inline std::vector<std::string_view> split(std::string_view text, std::string_vi
 }
 
 /// Without its `#` comment. The indentation stays.
-inline std::string_view uncommented(std::string_view line) { return line.substr(0, line.find('#')); }
+inline std::string_view strip_comment(std::string_view line) { return line.substr(0, line.find('#')); }
 
 }  // namespace mg::scanning

@@ -87,7 +87,7 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
 
 bool is_utf8(std::string_view bytes) { return to_utf8(bytes, "UTF-8").has_value(); }
 
-std::string plain_dashes(std::string_view text) {
+std::string normalize_dashes(std::string_view text) {
   std::string plain(text);
   for (const char* dash : {"\u2010", "\u2011", "\u2012", "\u2013", "\u2014", "\u2015", "\u2212", "\uff0d"})
     boost::replace_all(plain, dash, "-");
@@ -134,7 +134,7 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
-std::string cite(std::string_view text) {
+std::string quote_for_message(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 60);
   while (length > 0 && length < text.size() && (text[length] & 0xc0) == 0x80) --length;  // whole characters
   std::string shown(text.substr(0, length));

@@ -18,7 +18,7 @@ std::string decode_text(std::string_view bytes, const std::string& name);
 bool is_utf8(std::string_view bytes);
 
 /// With a hyphen for each of the dashes that word processors and PDFs have.
-std::string plain_dashes(std::string_view text);
+std::string normalize_dashes(std::string_view text);
 
 /// Removes and returns the first line.
 std::string_view take_line(std::string_view& text);
@@ -35,6 +35,6 @@ std::size_t quoted_length(std::string_view text);
 std::string lower_case(std::string_view text);
 
 /// In quotes, shortened, and without control characters: fit for a one-line message.
-std::string cite(std::string_view text);
+std::string quote_for_message(std::string_view text);
 
 }  // namespace mg

@@ -55,7 +55,7 @@ std::vector<RunResult> Player::play_bundle(const Batch& bundle, std::uint64_t ce
   const Model& model = plan_.cells[bundle.cell];
   SaveTimer timer(setup_.checkpoint_seconds, static_cast<double>(requests.size()) *
                                                  state_bytes(model, bundle.schedule, bundle.recorded));
-  StateWriter states;
+  CheckpointEncoder states;
   bool has_begun = false, is_stopped = false;
 
   PlayOptions options{setup_.simd, [&] {

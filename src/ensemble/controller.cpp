@@ -24,14 +24,14 @@ bool join(Output& output, const Deadline& deadline, Dealer::Outcome& outcome) {
     return false;
   }
   outcome.stopped_by = "the time limit during the join";
-  return output.join([&] { return stop_signal() || (is_timed && deadline.seconds_to_join() <= 0); });
+  return output.merge([&] { return stop_signal() || (is_timed && deadline.seconds_to_join() <= 0); });
 }
 
 }  // namespace
 
 Dealer::Outcome Conductor::deal(const Job& job, const Manifest& manifest, MemoryShare memory, Output& output,
                                 const Deadline& deadline) {
-  using Style = Progress::Style;
+  using Style = ProgressBar::Style;
   const auto briefing = std::make_shared<const Briefing>(Briefing{manifest, job.simd, job.checkpoint_every});
   Dealer dealer(world_, *briefing, output, deadline,
                 job.quiet                   ? Style::none
@@ -60,11 +60,11 @@ int Conductor::play(const Job& job, const Manifest& manifest, MemoryShare memory
   try {
     complete = outcome.error.empty() && outcome.is_done && join(output, deadline, outcome);
   } catch (const std::exception&) {
-    outcome.error = current_error();
+    outcome.error = current_exception_message();
   }
   const std::string saved = fmt::format(
       "{} runs{} are saved in {}, and the same command goes on{}", complete ? "" : tally_text(archive),
-      mid_play_text(output.states(), ", and {},"), PartsFolder(job.output).path().string(),
+      mid_play_text(output.checkpoints(), ", and {},"), PartsFolder(job.output).path().string(),
       job.overwrite ? " if you leave out --overwrite, which would delete them" : "");
   if (outcome.is_bad_input) throw InputError(fmt::format("{}\n{}.", outcome.error, saved));
   if (!outcome.error.empty()) throw std::runtime_error(fmt::format("{}\n{}.", outcome.error, saved));

@@ -14,7 +14,7 @@ constexpr double farewell_seconds = 60;
 }  // namespace
 
 Dealer::Dealer(World& world, const Briefing& briefing, Output& output, const Deadline& deadline,
-               Progress::Style style)
+               ProgressBar::Style style)
     : world_(world),
       briefing_(briefing),
       deadline_(deadline),
@@ -23,7 +23,7 @@ Dealer::Dealer(World& world, const Briefing& briefing, Output& output, const Dea
                  players_among(world.size()), briefing.simd),
       progress_(style, briefing.job.plan.units() - scheduler_.units_left(), briefing.job.plan.units(),
                 scheduler_.seconds_left()),
-      assignments_(briefing.job.plan, scheduler_, output.states(), world.size(),
+      assignments_(briefing.job.plan, scheduler_, output.checkpoints(), world.size(),
                    [this](const Batch& batch, double part) { count_earlier(part * batch.seconds_per_run); }),
       crew_(world, players_among(world.size())) {
   if (world.size() == 1) return;
@@ -37,7 +37,7 @@ void Dealer::guarded(Action action) {
   try {
     action();
   } catch (const std::exception&) {
-    if (outcome_.error.empty()) outcome_.error = current_error();
+    if (outcome_.error.empty()) outcome_.error = current_exception_message();
     stopping_ = true;
   }
 }
@@ -66,21 +66,21 @@ void Dealer::answer(const Message& report) {
     case tag::ready: assignments_.release(rank); return parked_.push_back(rank);
     case tag::results:
     case tag::states: return save(report);
-    case tag::refusal: return discard_states(assignments_.owed_by(rank), "does not fit: " + report.bytes);
+    case tag::refusal: return discard_checkpoint(assignments_.owed_by(rank), "does not fit: " + report.bytes);
     case tag::warning: return warn_once(report.bytes);
     default: return take_leave(rank, Farewell::decode(report.bytes));
   }
 }
 
 void Dealer::save(const Message& report) {
-  const auto header = ByteReader(report.bytes).get<RecordHeader>();
+  const auto header = Snapshot(report.bytes).read<RecordHeader>();
   if (!assignments_.is_due(report.source, header)) return;
   const double seconds_per_run = assignments_.owed_by(report.source).batch.seconds_per_run;
-  const double part_before = output_.states().part_played(header.cell, header.runs);
+  const double part_before = output_.checkpoints().fraction_done(header.cell, header.runs);
   if (report.tag == tag::states) {
-    output_.save_states(report.bytes);
+    output_.save_checkpoint(report.bytes);
     const double gained =
-        (output_.states().part_played(header.cell, header.runs) - part_before) * seconds_per_run;
+        (output_.checkpoints().fraction_done(header.cell, header.runs) - part_before) * seconds_per_run;
     seconds_in_mid_play_ += gained;
     return progress_.add(0, gained);
   }
@@ -93,7 +93,7 @@ void Dealer::save(const Message& report) {
 
 void Dealer::count_earlier(double seconds) {
   seconds_in_mid_play_ += seconds;
-  progress_.add_earlier(seconds);
+  progress_.add_resumed_cost(seconds);
 }
 
 void Dealer::take_leave(int rank, const Farewell& farewell) {
@@ -108,14 +108,16 @@ void Dealer::take_leave(int rank, const Farewell& farewell) {
   if (!farewell.signal.empty() || !farewell.error.empty()) stopping_ = true;
 }
 
-void Dealer::discard_states(const Assignments::Deal& deal, const std::string& reason) {
+void Dealer::discard_checkpoint(const Assignments::Deal& deal, const std::string& reason) {
   if (!deal.from) return;
-  const auto part_played = [&] { return output_.states().part_played(deal.cell_id, deal.batch.runs); };
-  const double before = part_played();
-  output_.discard_states(*deal.from);
-  count_earlier((part_played() - before) * deal.batch.seconds_per_run);
+  const auto fraction_done = [&] {
+    return output_.checkpoints().fraction_done(deal.cell_id, deal.batch.runs);
+  };
+  const double before = fraction_done();
+  output_.discard_checkpoint(*deal.from);
+  count_earlier((fraction_done() - before) * deal.batch.seconds_per_run);
   warn_once(fmt::format("{} {}; its runs go on from {}", deal.from->file_name(), reason,
-                        part_played() > 0 ? "an earlier state" : "their start"));
+                        fraction_done() > 0 ? "an earlier state" : "their start"));
 }
 
 /// A silent worker keeps its runs until another is free to take them, as it may yet come back.
@@ -137,16 +139,16 @@ void Dealer::deal_to_parked() {
     if (deal->from) {
       // States are read from the disk only as fast as the workers take them.
       if (world_.is_congested()) return assignments_.put_back(deal->batch);
-      std::optional<std::string> record = output_.states().read(*deal->from);
+      std::optional<std::string> record = output_.checkpoints().read(*deal->from);
       if (!record) {
-        discard_states(*deal, "is damaged");
+        discard_checkpoint(*deal, "is damaged");
         assignments_.put_back(deal->batch);
         continue;
       }
       world_.order(*worker, tag::states, std::move(*record));
     }
-    ByteWriter order;
-    order.put(deal->batch);
+    Snapshot order;
+    order.write(deal->batch);
     world_.order(*worker, tag::batch, order.take());
     assignments_.assign(*worker, *deal);
     parked_.erase(worker);
@@ -163,7 +165,7 @@ void Dealer::keep_time() {
   }
   if (!give_up_at_ && (stopping_ || scheduler_.is_done())) dismiss_all();
   if (now >= next_checkpoint_) {
-    guarded([&] { output_.checkpoint(); });
+    guarded([&] { output_.start_sync(); });
     next_checkpoint_ = now + briefing_.checkpoint_seconds / 2;
   }
   if (now >= next_roll_) {

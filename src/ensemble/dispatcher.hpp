@@ -25,7 +25,7 @@ class Dealer {
   };
 
   Dealer(World& world, const Briefing& briefing, Output& output, const Deadline& deadline,
-         Progress::Style style);
+         ProgressBar::Style style);
 
   /// Returns once every worker has left or is given up, even after an error.
   Outcome run();
@@ -36,7 +36,7 @@ class Dealer {
   /// For the part of a run that an earlier start has played.
   void count_earlier(double seconds);
   void take_leave(int rank, const Farewell& farewell);
-  void discard_states(const Assignments::Deal& deal, const std::string& reason);
+  void discard_checkpoint(const Assignments::Deal& deal, const std::string& reason);
   std::optional<Assignments::Deal> next_deal();
   void deal_to_parked();
   void keep_time();
@@ -51,7 +51,7 @@ class Dealer {
   Output& output_;
   const Stopwatch clock_;
   Scheduler scheduler_;
-  Progress progress_;
+  ProgressBar progress_;
   Assignments assignments_;
   Crew crew_;
   std::vector<int> parked_;  // the workers that wait for a batch

@@ -36,7 +36,7 @@ class Leader {
   int run(const std::vector<std::string>& arguments) {
     require_same_command(world_, arguments);
     const CommandLine line = parse_command_line(ensemble_program(), arguments);
-    if (answer_questions(ensemble_program(), line)) return exit_code::success;
+    if (handle_help_and_version(ensemble_program(), line)) return exit_code::success;
     if (!Replay::is_asked(line.settings)) return run_job(resolve_job(line.settings), arguments);
     const Replay replay(line.settings);
     const int code = run_job(replay.job(), arguments);
@@ -62,7 +62,7 @@ class Leader {
       return exit_code::success;
     }
     return play(
-        {job_.plan, job_.text, shell_command(ensemble_program(), arguments), time_now(), world_.size()});
+        {job_.plan, job_.text, shell_command(ensemble_program(), arguments), utc_timestamp(), world_.size()});
   }
 
   void say(const std::string& line) const {
@@ -86,7 +86,7 @@ class Leader {
 
   int show_status() const {
     const Archive archive(job_.output);
-    for (const std::string& damage : archive.damage()) warn(ensemble_program(), damage);
+    for (const std::string& damage : archive.damage_warnings()) warn(ensemble_program(), damage);
     print(status_report(archive));
     return exit_code::success;
   }
@@ -138,9 +138,9 @@ class Leader {
     const Archive& archive = output->archive();
     say(fmt::format("{} x {} on {} ({}){}", count_text(std::ssize(job_.plan.cells), "cell"),
                     runs_text(job_.plan), count_text(world_.size(), "rank"), instruction_set(),
-                    archive.finished_units() > 0 || !output->states().empty()
+                    archive.finished_units() > 0 || !output->checkpoints().empty()
                         ? fmt::format("; resuming with {} runs done{}", tally_text(archive),
-                                      mid_play_text(output->states(), ", and {}"))
+                                      mid_play_text(output->checkpoints(), ", and {}"))
                         : ""));
     if (!job_.quiet) print_log(ensemble_program(), plain_engine_note(job_));
     return conductor_.play(job_, manifest, memory_, *output);
@@ -162,7 +162,7 @@ bool only_asks(const std::vector<std::string>& arguments) {
 
 int run_on_this_rank(const std::vector<std::string>& arguments) {
   const Stopwatch start;
-  secure_streams();
+  prepare_standard_streams();
   keep_freed_memory();
   share_one_heap();  // between playing and the join
   keep_thread_stacks_small();
@@ -170,10 +170,10 @@ int run_on_this_rank(const std::vector<std::string>& arguments) {
   if (only_asks(arguments) && !launched_with_several_commands()) {
     if (launched_rank() > 0) return exit_code::success;
     World world(World::Setup{});
-    return run_guarded(ensemble_program(), [&] { return Leader(world, start).run(arguments); });
+    return run_reporting_errors(ensemble_program(), [&] { return Leader(world, start).run(arguments); });
   }
   catch_stop_signals();
-  return run_guarded(ensemble_program(), [&] {
+  return run_reporting_errors(ensemble_program(), [&] {
     World world({has_mpi_launcher(), encode_arguments(arguments), limit_on_start(arguments, start)});
     if (world.rank() > 0) {
       work(world);
@@ -181,7 +181,7 @@ int run_on_this_rank(const std::vector<std::string>& arguments) {
     }
     Leader leader(world, start);
     const int code =
-        tell_batch_script(run_guarded(ensemble_program(), [&] { return leader.run(arguments); }));
+        tell_batch_script(run_reporting_errors(ensemble_program(), [&] { return leader.run(arguments); }));
     leader.close(code);
     return code;
   });
@@ -192,7 +192,7 @@ int run_on_this_rank(const std::vector<std::string>& arguments) {
 int run_ensemble(int argc, char** argv) { return run_on_this_rank({argv + 1, argv + argc}); }
 
 int run_ensemble(int argc, char** argv, const OwnGame& game) {
-  const int refused = run_guarded(ensemble_program(), [&] {
+  const int refused = run_reporting_errors(ensemble_program(), [&] {
     const Model defaults = model_of(game);
     if (!game.rule) throw InputError(fmt::format("the game {} has no rule", game.name));
     adopt_own_game(defaults);

@@ -6,7 +6,7 @@
 
 #include <string>
 
-#include "store/codec/bytes.hpp"
+#include "mg/snapshot.hpp"
 #include "store/format/manifest.hpp"
 
 namespace mg {
@@ -27,16 +27,16 @@ struct Briefing {
   double checkpoint_seconds = 0;
 
   std::string encode() const {
-    ByteWriter out;
-    out.put_list(encode_manifest(job));
-    out.put_list(simd);
-    out.put(checkpoint_seconds);
+    Snapshot out;
+    out.write(encode_manifest(job));
+    out.write(simd);
+    out.write(checkpoint_seconds);
     return out.take();
   }
 
   static Briefing decode(std::string_view bytes) {
-    ByteReader in(bytes);
-    return {decode_manifest(in.get_text()), in.get_text(), in.get<double>()};
+    Snapshot in(bytes);
+    return {decode_manifest(in.read<std::string>()), in.read<std::string>(), in.read<double>()};
   }
 };
 
@@ -46,17 +46,17 @@ struct Farewell {
   bool is_bad_input = false;
 
   std::string encode() const {
-    ByteWriter out;
-    out.put(busy_seconds);
-    out.put_list(signal);
-    out.put_list(error);
-    out.put(is_bad_input);
+    Snapshot out;
+    out.write(busy_seconds);
+    out.write(signal);
+    out.write(error);
+    out.write(is_bad_input);
     return out.take();
   }
 
   static Farewell decode(std::string_view bytes) {
-    ByteReader in(bytes);
-    return {in.get<double>(), in.get_text(), in.get_text(), in.get<bool>()};
+    Snapshot in(bytes);
+    return {in.read<double>(), in.read<std::string>(), in.read<std::string>(), in.read<bool>()};
   }
 };
 

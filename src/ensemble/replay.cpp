@@ -58,7 +58,7 @@ RunRange window_of(const Settings& settings, std::int64_t steps) {
   if (given == settings.end()) return {0, steps};
   return given->second.read([&](std::string_view text) {
     const std::size_t colon = text.find(':');
-    if (colon == std::string_view::npos) throw InputError(cite(text) + " is not first:last");
+    if (colon == std::string_view::npos) throw InputError(quote_for_message(text) + " is not first:last");
     const auto first = parse_count(text.substr(0, colon), 0, steps - 1);
     const auto last = parse_count(text.substr(colon + 1), first, steps - 1);
     return RunRange{static_cast<std::int64_t>(first), static_cast<std::int64_t>(last) + 1};
@@ -120,9 +120,9 @@ Replay::Replay(const Settings& settings) {
     throw InputError(fmt::format("--output: {} is the file to replay from; name another", source_));
 
   Archive source(source_);
-  if (source.manifest().streams != stream_version) {
+  if (source.manifest().stream_version != stream_version) {
     throw InputError(fmt::format("{} has stream_version {}, and this release gives a seed other bits",
-                                 source_, source.manifest().streams));
+                                 source_, source.manifest().stream_version));
   }
   Model cell = chosen_cell(source, settings);
   take_rule_of_this_program(cell, source_);

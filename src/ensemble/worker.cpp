@@ -52,9 +52,9 @@ double play_orders(World& world, const Briefing& briefing, MemoryShare memory) {
     while ((order = world.next_order()) && (order->tag == tag::states || order->tag == tag::drop))
       record = std::move(order->bytes);
     if (!order || order->tag != tag::batch) break;
-    const auto batch = ByteReader(order->bytes).get<Batch>();
+    const auto batch = Snapshot(order->bytes).read<Batch>();
     std::vector<RunState> from;
-    if (!record.empty()) from = decode_states(std::exchange(record, {}), batch.runs);
+    if (!record.empty()) from = decode_checkpoint(std::exchange(record, {}), batch.runs);
     try {
       player.play(batch, std::move(from));
     } catch (const RefusedState& refusal) {
@@ -69,7 +69,7 @@ void play_and_leave(World& world, const std::function<double()>& play) {
   try {
     farewell.busy_seconds = play();
   } catch (const std::exception& error) {
-    farewell.error = current_error();
+    farewell.error = current_exception_message();
     farewell.is_bad_input = dynamic_cast<const InputError*>(&error) != nullptr;
   }
   if (const char* signal = stop_signal()) farewell.signal = signal;

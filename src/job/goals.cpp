@@ -16,15 +16,18 @@ double parse_share(std::string_view text) {
   const bool has_sign = number.ends_with('%');
   const std::optional<double> value =
       to_number(has_sign ? trim(number.substr(0, number.size() - 1)) : number);
-  if (!value) throw InputError(fmt::format("{} is not a share; write it as 1% or 0.01, or none", cite(text)));
-  if (!has_sign && *value >= 0.1) {
+  if (!value)
     throw InputError(
-        fmt::format("{} may be a share or a percentage; write the sign, as in {}%", cite(text), *value));
+        fmt::format("{} is not a share; write it as 1% or 0.01, or none", quote_for_message(text)));
+  if (!has_sign && *value >= 0.1) {
+    throw InputError(fmt::format("{} may be a share or a percentage; write the sign, as in {}%",
+                                 quote_for_message(text), *value));
   }
   // Rounded, so that 0.007 and 0.7% are the same job.
   const double percent = to_number(fmt::format("{:.12g}", has_sign ? *value : 100 * *value)).value_or(0);
   if (percent < least_percent || percent > most_percent) {
-    throw InputError(fmt::format("{} is not between {}% and {}%", cite(text), least_percent, most_percent));
+    throw InputError(
+        fmt::format("{} is not between {}% and {}%", quote_for_message(text), least_percent, most_percent));
   }
   return percent / 100;
 }

@@ -26,7 +26,7 @@ std::vector<double> numbers_of(const Parameter& parameter, const std::string& te
   // Nobody compares one agent with five hundred.
   if (parameter.name == "N" && text.size() == 5 && text[1] == ',' &&
       text.find_first_not_of("0123456789", 2) == std::string::npos) {
-    throw InputError(cite(text) +
+    throw InputError(quote_for_message(text) +
                      " is ambiguous: write one number without the comma, or a list with a space after it");
   }
   try {
@@ -38,7 +38,7 @@ std::vector<double> numbers_of(const Parameter& parameter, const std::string& te
   } catch (const InputError& error) {  // 0:1:0,1 fails on a step of 0, but the comma is the cause
     const std::string doubt = warning_about_list(text, parameter);
     if (doubt.empty() || std::string_view(error.what()).find("ambiguous") != std::string::npos) throw;
-    throw InputError(fmt::format("{}. In {}, {}", error.what(), cite(text), doubt));
+    throw InputError(fmt::format("{}. In {}, {}", error.what(), quote_for_message(text), doubt));
   }
 }
 
@@ -161,7 +161,7 @@ void add_axis(Grid& grid, const Parameter& parameter, const Setting& setting) {
   if (const std::string doubt = warning_about_list(setting.text, parameter); !doubt.empty()) {
     if (texts.size() > 12) *texts.erase(texts.begin() + 9, texts.end() - 2) = "...";
     grid.warnings.push_back(fmt::format("{}: {} is read as the list {}; {}", setting.place,
-                                        cite(setting.text), fmt::join(texts, ", "), doubt));
+                                        quote_for_message(setting.text), fmt::join(texts, ", "), doubt));
   }
 }
 

@@ -45,7 +45,7 @@ StepCount read_steps(const Setting& given, std::int64_t lowest, std::span<const 
     const StepCount steps = parse_step_count(text, lowest);
     const Model& largest = *std::ranges::max_element(cells, {}, &Model::histories);
     if (steps.in(largest) <= limits::steps) return steps;
-    throw InputError(fmt::format("{} is too large at m = {}; the limit is {} steps", cite(text),
+    throw InputError(fmt::format("{} is too large at m = {}; the limit is {} steps", quote_for_message(text),
                                  largest.memory, limits::steps));
   });
 }

@@ -30,8 +30,9 @@ Archive::Archive(const fs::path& output, const Manifest* presumed) : path_(follo
   if (!saved) saved = file_ ? file_->manifest() : *presumed;
   manifest_ = std::move(*saved);
   for (auto& [cell, blocks] : blocks_) {
-    std::erase_if(blocks, [&](const SavedBlock& block) { return block.streams != manifest_.streams; });
-    for (const SavedBlock& block : blocks) saved_runs_[cell].add(block.runs);
+    std::erase_if(
+        blocks, [&](const BlockLocation& block) { return block.stream_version != manifest_.stream_version; });
+    for (const BlockLocation& block : blocks) saved_runs_[cell].add(block.runs);
   }
   take_up_decisions();
 }
@@ -45,7 +46,7 @@ void Archive::extend_to(Manifest job) {
   take_up_decisions();
 }
 
-void Archive::add(const SavedBlock& block) {
+void Archive::add(const BlockLocation& block) {
   blocks_[block.cell].push_back(block);
   saved_runs_[block.cell].add(block.runs);
   decisions_.go_on(*this, block.cell);
@@ -54,7 +55,7 @@ void Archive::add(const SavedBlock& block) {
 void Archive::scan_segments() {
   for (const int number : parts().segment_numbers()) {
     const SegmentScan scan = scan_segment(parts(), number);
-    for (const SavedBlock& block : scan.blocks) blocks_[block.cell].push_back(block);
+    for (const BlockLocation& block : scan.blocks) blocks_[block.cell].push_back(block);
     if (scan.damaged) {
       damage_.push_back(fmt::format(
           "segment {} in {} is damaged; its intact runs are kept, and the others count as not played", number,
@@ -80,7 +81,7 @@ void Archive::open_file(bool can_do_without) {
 void Archive::require_file_of(const Manifest& job) const {
   if (!file_) return;
   const Manifest& joined = file_->manifest();
-  if (joined.streams == job.streams && resume_conflicts(joined.plan, job.plan).empty()) return;
+  if (joined.stream_version == job.stream_version && resume_conflicts(joined.plan, job.plan).empty()) return;
   throw InputError(fmt::format("{} and {} belong to different jobs; move one of them away", path_,
                                parts().path().string()));
 }
@@ -91,7 +92,7 @@ void Archive::require_segments_of(const Manifest* job) const {
     for (const Schedule& schedule : job->plan.possible_schedules(cell))
       cells.insert(cell_id(job->plan, cell, schedule));
   }
-  const auto fits = [&](const SavedBlock& block) {
+  const auto fits = [&](const BlockLocation& block) {
     if (!cells.contains(block.cell)) return false;
     const bool is_of_pilot = job->plan.goals.settle > 0 && block.runs.first < max_pilot_runs;
     return is_of_pilot || block.runs.within(job->plan.run_range()) == block.runs;
@@ -116,10 +117,10 @@ const ResultsReader* Archive::current_file() {
   return file_.get();
 }
 
-void Archive::shrink(const Archive* alike) {
-  manifest_.shrink();
-  decisions_.shrink();
-  if (file_) file_->shrink(alike ? alike->file_.get() : nullptr);
+void Archive::release_memory(const Archive* alike) {
+  manifest_.release_memory();
+  decisions_.release_memory();
+  if (file_) file_->release_memory(alike ? alike->file_.get() : nullptr);
 }
 
 void Archive::close_file() {
@@ -182,7 +183,7 @@ std::int64_t Archive::units() const {
 std::vector<RunRange> Archive::runs_in_segments(std::uint64_t cell) const {
   RunSet runs;
   if (const auto saved = blocks_.find(cell); saved != blocks_.end()) {
-    for (const SavedBlock& block : saved->second) runs.add(block.runs);
+    for (const BlockLocation& block : saved->second) runs.add(block.runs);
   }
   return runs.ranges();
 }
@@ -210,7 +211,7 @@ void Archive::read_from_joined_file(const Model& cell, const Schedule& schedule,
   const Plan& now = joined_file_->manifest().plan;
   if (cell_id(now, cell) != cell_id(manifest_.plan, cell))
     throw InputError(path_ + " has been replaced by another job's results while it was read");
-  joined_file_->shrink(file_.get());
+  joined_file_->release_memory(file_.get());
   read_from_file(cell, schedule, runs, visit);
 }
 
@@ -222,9 +223,9 @@ void Archive::read(const Model& cell, const Schedule& schedule, RunRange runs, c
   }
   read_from_file(cell, schedule, runs, visit);
   if (runs.size() == 0) return;
-  std::vector<SavedBlock>& blocks = blocks_[cell_id(manifest_.plan, cell, schedule)];
-  std::ranges::sort(blocks, {}, [](const SavedBlock& block) { return block.runs.first; });
-  for (const SavedBlock& saved : blocks) {
+  std::vector<BlockLocation>& blocks = blocks_[cell_id(manifest_.plan, cell, schedule)];
+  std::ranges::sort(blocks, {}, [](const BlockLocation& block) { return block.runs.first; });
+  for (const BlockLocation& saved : blocks) {
     if (saved.runs.first > runs.first || saved.runs.within(runs).size() == 0) continue;
     std::string record;
     try {

@@ -24,7 +24,7 @@ class Archive {
   /// Whether the file alone holds the whole job.
   bool is_complete() const;
   /// One line for each damaged file.
-  const std::vector<std::string>& damage() const { return damage_; }
+  const std::vector<std::string>& damage_warnings() const { return damage_; }
   /// Whether there is a file that had to be passed over.
   bool file_is_damaged() const { return file_is_damaged_; }
 
@@ -56,13 +56,13 @@ class Archive {
   /// The job must be this one, or one that extends it.
   void extend_to(Manifest job);
   /// Makes a block known that was saved after the archive was opened.
-  void add(const SavedBlock& block);
+  void add(const BlockLocation& block);
   /// The file as it is now, which the user may have changed while the job ran. Null if it is gone or damaged.
   const ResultsReader* current_file();
 
   /// For holding thousands: from here on the manifest has neither cells nor texts, and only plan_of(),
   /// finished() and read() may be asked. `alike` has the same cells, or is null.
-  void shrink(const Archive* alike);
+  void release_memory(const Archive* alike);
   /// Until the next read().
   void close_file();
 
@@ -83,8 +83,8 @@ class Archive {
   std::unique_ptr<ResultsReader> file_;
   std::unique_ptr<ResultsReader> joined_file_;  // what a running job has put in its place since
   bool file_is_damaged_ = false;
-  std::unordered_map<std::uint64_t, std::vector<SavedBlock>> blocks_;  // by cell_id
-  std::unordered_map<std::uint64_t, RunSet> saved_runs_;               // in those blocks
+  std::unordered_map<std::uint64_t, std::vector<BlockLocation>> blocks_;  // by cell_id
+  std::unordered_map<std::uint64_t, RunSet> saved_runs_;                  // in those blocks
   Decisions decisions_;
   std::vector<std::string> damage_;
 };

@@ -60,7 +60,7 @@ RunValues Decisions::sigma1(Archive& archive, const Model& cell, int doublings, 
   return RunValues(known).first(std::min(std::ssize(known), runs));
 }
 
-void Decisions::shrink() {
+void Decisions::release_memory() {
   waiting_cells_ = {};
   sigma1_ = {};
   for (auto& [key, plan] : plans_) plan.pilot.clear();

@@ -22,7 +22,7 @@ class Decisions {
   RunValues sigma1(Archive& archive, const Model& cell, int doublings, std::int64_t runs);
 
   /// Frees all but what find() needs.
-  void shrink();
+  void release_memory();
 
  private:
   void decide_cell(Archive& archive, const Model& cell);

@@ -13,9 +13,9 @@ namespace mg {
 
 void require_same_job(const Archive& archive, const Plan& wanted) {
   std::vector<std::string> differences = resume_conflicts(archive.manifest().plan, wanted);
-  if (archive.manifest().streams != stream_version) {
+  if (archive.manifest().stream_version != stream_version) {
     differences.push_back(fmt::format("stream_version: {} in the file, {} in this release",
-                                      archive.manifest().streams, stream_version));
+                                      archive.manifest().stream_version, stream_version));
   }
   if (differences.empty()) return;
   throw InputError(fmt::format("{} holds another job, and only runs or cells can be added to it:\n  {}",
@@ -29,7 +29,7 @@ Output::Output(std::filesystem::path path, Manifest job, bool overwrite)
       access_(path_),
       archive_(take_over(std::move(job), overwrite)),
       segments_(parts_),
-      states_(archive_) {}
+      checkpoints_(archive_) {}
 
 Archive Output::take_over(Manifest job, bool overwrite) {
   if (!lock_.file_system_locks()) {
@@ -37,20 +37,20 @@ Archive Output::take_over(Manifest job, bool overwrite) {
         fmt::format("the file system of {} has no locks; a heartbeat in {} keeps other jobs away instead",
                     path_.string(), parts_.lock().string()));
   }
-  parts_.remove_drafts();
+  parts_.remove_temporary_files();
   job.overwrites = overwrite;
   if (overwrite) {
-    refuse_if_protected(path_);
+    require_not_write_protected(path_);
     std::filesystem::remove(path_);
     parts_.remove_saved_work();
   }
   std::optional<Archive> earlier;
   if (Archive::exists(path_)) {
     require_same_job(earlier.emplace(path_, &job), job.plan);
-    warnings_.insert(warnings_.end(), earlier->damage().begin(), earlier->damage().end());
+    warnings_.insert(warnings_.end(), earlier->damage_warnings().begin(), earlier->damage_warnings().end());
     job.start_time = earlier->manifest().start_time;
     if (!earlier->is_complete() || !adds_no_work(earlier->manifest().plan, job.plan))
-      refuse_if_protected(path_);
+      require_not_write_protected(path_);
     if (earlier->file_is_damaged()) warnings_.push_back(clear_damaged_file());
     if (earlier->is_complete() && may_change_schedules(earlier->manifest().plan.goals, job.plan.goals)) {
       warnings_.push_back(
@@ -66,9 +66,9 @@ Archive Output::take_over(Manifest job, bool overwrite) {
                     path_.string()));
   }
   require_lock();
-  const Draft draft(parts_.manifest());
+  const TemporaryFile draft(parts_.manifest());
   PosixFile(draft.path(), O_WRONLY | O_CREAT | O_TRUNC).write(0, encode_manifest(job));
-  publish(draft.path(), parts_.manifest());
+  commit_file(draft.path(), parts_.manifest());
   if (!std::filesystem::exists(path_)) write_file([&](const auto& stub) { write_stub(stub, job); });
   if (!earlier) earlier.emplace(path_);
   earlier->extend_to(std::move(job));
@@ -79,27 +79,27 @@ std::string Output::clear_damaged_file() {
   lock_.confirm_held();
   if (!std::filesystem::is_empty(path_)) {
     return fmt::format("the damaged {} is kept as {}; delete that once you need nothing from it",
-                       path_.string(), set_aside(path_).string());
+                       path_.string(), rename_as_damaged(path_).string());
   }
   std::filesystem::remove(path_);
   return fmt::format("the empty {} is written anew", path_.string());
 }
 
 void Output::write_file(const std::function<void(const std::filesystem::path&)>& write) {
-  const Draft draft(parts_.path() / "results");
+  const TemporaryFile draft(parts_.path() / "results");
   try {
     write(draft.path());
   } catch (const h5::Error& error) {
     throw std::runtime_error(fmt::format("cannot write {}: {}", path_.string(), error.what()));
   }
   lock_.confirm_held();
-  refuse_if_protected(path_);
-  if (!std::filesystem::exists(path_)) access_.give_to(draft.path());
-  publish(draft.path(), path_);
+  require_not_write_protected(path_);
+  if (!std::filesystem::exists(path_)) access_.apply_to(draft.path());
+  commit_file(draft.path(), path_);
 }
 
 void Output::write_joined_file(const std::function<void()>& check_stop) {
-  refuse_if_protected(path_);
+  require_not_write_protected(path_);
   const ResultsReader* earlier = archive_.current_file();
   if (archive_.file_is_damaged()) warn(ensemble_program(), clear_damaged_file());
   try {
@@ -113,13 +113,13 @@ void Output::write_joined_file(const std::function<void()>& check_stop) {
   }
 }
 
-bool Output::join(const std::function<bool()>& should_stop) {
+bool Output::merge(const std::function<bool()>& should_stop) {
   struct Stopped : std::exception {};
   const auto check_stop = [&] {
     require_lock();
     if (should_stop()) throw Stopped();
   };
-  checkpoint();
+  start_sync();
   try {
     if (!archive_.is_complete()) write_joined_file(check_stop);
   } catch (const Stopped&) {

@@ -21,41 +21,41 @@ class Output {
 
   /// What had been finished, and all that has been saved since.
   const Archive& archive() const { return archive_; }
-  const SavedStates& states() const { return states_; }
+  const RunCheckpoints& checkpoints() const { return checkpoints_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
 
   /// `record` comes from encode_block(). Returns its runs.
   RunRange save(std::string_view record) {
     require_lock();
-    const SavedBlock block = segments_.append(record);
+    const BlockLocation block = segments_.append(record);
     archive_.add(block);
-    states_.forget(block.cell, block.runs);
+    checkpoints_.mark_finished(block.cell, block.runs);
     return block.runs;
   }
-  /// `record` comes from a StateWriter.
-  void save_states(std::string_view record) {
+  /// `record` comes from a CheckpointEncoder.
+  void save_checkpoint(std::string_view record) {
     require_lock();
-    states_.add(record);
+    checkpoints_.add(record);
   }
-  void discard_states(const StateLabel& label) {
+  void discard_checkpoint(const CheckpointId& label) {
     require_lock();
-    states_.discard(label);
+    checkpoints_.discard(label);
   }
-  void checkpoint() {
+  void start_sync() {
     require_lock();
     segments_.seal();  // first, since it waits for the results that make states superfluous
-    states_.tidy();
+    checkpoints_.sync_and_prune();
   }
   void flush() {
     require_lock();
     segments_.flush();
-    states_.remove_forgotten();
+    checkpoints_.remove_finished();
   }
   /// Throws if another job has taken the output over. Nothing is written or removed from then on.
   void require_lock() { lock_.require_held(); }
 
   /// Writes the complete file and removes the parts. Returns false, with nothing lost, if told to stop.
-  bool join(const std::function<bool()>& should_stop);
+  bool merge(const std::function<bool()>& should_stop);
 
  private:
   Archive take_over(Manifest job, bool overwrite);
@@ -67,11 +67,11 @@ class Output {
   std::filesystem::path path_;
   PartsFolder parts_;
   OutputLock lock_;
-  FileAccess access_;  // of the file as it was found, in case it has to go
+  FilePermissions access_;  // of the file as it was found, in case it has to go
   std::vector<std::string> warnings_;
   Archive archive_;
   SegmentWriter segments_;
-  SavedStates states_;
+  RunCheckpoints checkpoints_;
 };
 
 }  // namespace mg

@@ -25,7 +25,7 @@ class CellWriter {
         arrays_(recorded_arrays(model, plan.schedule_of(model))),
         seeds_(cell.create_dataset("seed", h5::Type::uint64, {plan.runs},
                                    "seed of all the run's random streams")) {
-    h5::Axes axes(cell);
+    h5::DimensionScales axes(cell);
     axes.count("run", h5::Type::int64, plan.first_run, plan.runs, "number of the run");
     axes.attach(seeds_, {"run"});
     for (const RunColumn& column : columns_) {
@@ -33,8 +33,8 @@ class CellWriter {
           cell.create_dataset(column.name, h5::Type::real, shape_of(column, plan.runs), column.description));
       std::vector<std::string> names = {"run"};
       if (column.width > 1)
-        count_along(axes, names.emplace_back(column.name == "p_histogram" ? "bin" : column.name + "_bin"),
-                    column.width);
+        add_index_scale(axes, names.emplace_back(column.name == "p_histogram" ? "bin" : column.name + "_bin"),
+                        column.width);
       axes.attach(column_data_.back(), names);
     }
     axes.finish();
@@ -65,7 +65,7 @@ class CellWriter {
 
  private:
   void create_arrays(const h5::Group& recorded, const Plan& plan, const Schedule& schedule) {
-    h5::Axes axes(recorded);
+    h5::DimensionScales axes(recorded);
     axes.count("run", h5::Type::int64, plan.first_run, plan.recorded_runs(), "number of the recorded run");
     if (plan.schedule.record_from > 0)
       axes.count("step", h5::Type::int64, plan.schedule.record_from, plan.schedule.record_steps,
@@ -96,9 +96,9 @@ class CellWriter {
 };
 
 void write_omega(const h5::Group& root, const Model& model) {
-  h5::Axes axes(root);
-  count_along(axes, "agent", model.agents);
-  count_along(axes, "slot", model.strategies);
+  h5::DimensionScales axes(root);
+  add_index_scale(axes, "agent", model.agents);
+  add_index_scale(axes, "slot", model.strategies);
   axes.attach(root.store("omega", *model.omega, "the strategy numbers that all runs share",
                          {model.agents, model.strategies}),
               {"agent", "slot"});
@@ -106,10 +106,10 @@ void write_omega(const h5::Group& root, const Model& model) {
 }
 
 void write_network(const h5::Group& root, const LinkList& links) {
-  h5::Axes axes(root);
+  h5::DimensionScales axes(root);
   const std::int64_t count = std::ssize(links) / 2;
-  count_along(axes, "link", count);
-  count_along(axes, "end", 2);
+  add_index_scale(axes, "link", count);
+  add_index_scale(axes, "end", 2);
   axes.attach(
       root.store("network", links, "the graph that all runs share: the two agents of each link", {count, 2}),
       {"link", "end"});
@@ -119,12 +119,12 @@ void write_network(const h5::Group& root, const LinkList& links) {
 /// Returns the group for the cells.
 h5::Group write_job(const h5::Group& root, const Manifest& manifest) {
   const std::vector<Model>& cells = manifest.plan.cells;
-  write_identity(root, "results", cells, format_for(manifest.plan));
+  write_file_header(root, "results", cells, format_for(manifest.plan));
   write_manifest(root, manifest);
   if (cells.at(0).omega) write_omega(root, cells[0]);
   if (cells[0].network) write_network(root, *cells[0].network);
-  if (cells.size() > few_cells) write_grid_table(root, cells);
-  return root.create_group("cells", room_for_cells(cells.size()));
+  if (cells.size() > large_grid_threshold) write_grid_table(root, cells);
+  return root.create_group("cells", cells_group_size(cells.size()));
 }
 
 h5::Group create_cell(const h5::Group& cells, const std::string& name, const Model& model, const Plan& plan) {
@@ -144,7 +144,7 @@ void write_stub(const std::filesystem::path& path, const Manifest& manifest) {
     const h5::Group cells = write_job(root, manifest);
     // To a reader that knows no /grid, the first cells are a job that the one in the parts folder extends.
     const std::vector<std::string> names = cell_names(plan.cells);
-    for (std::size_t cell = 0; cell < std::min(names.size(), few_cells); ++cell)
+    for (std::size_t cell = 0; cell < std::min(names.size(), large_grid_threshold); ++cell)
       create_cell(cells, names[cell], plan.cells[cell], plan);
   }
   root.set("complete", 0);
@@ -178,7 +178,7 @@ void write_results(const std::filesystem::path& path, Archive& archive, const Re
     }
   }
   root.set("complete", 1);
-  root.set("end_time", time_now());
+  root.set("end_time", utc_timestamp());
   if (earlier) keep_additions(*earlier, root, plan, check_stop);
   root.close();
   if (user_block > 0)

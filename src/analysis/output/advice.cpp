@@ -99,7 +99,7 @@ void Advice::warn(std::vector<std::string>& warnings) const {
   if (!capped_.empty()) {
     warnings.push_back(fmt::format(
         "{}: not shown to have settled by the cap of --settle; the job goes on with a higher --settle-cap",
-        first_few(capped_)));
+        abbreviated_list(capped_)));
   }
   for (const auto& [column, runs] : gaps_) {
     warnings.push_back(

@@ -83,7 +83,7 @@ void store_parameter(const h5::Group& group, std::string_view name, const Parame
   const auto value_of = [&](const CellSummary& cell) { return parameter.get(cell.model); };
   if (parameter.kind == Parameter::Kind::word) {
     const auto word_of = [&](const CellSummary& cell) { return parameter.text(value_of(cell)); };
-    return store_texts(group, name, column_of(cells, word_of), parameter.help);
+    return store_strings(group, name, column_of(cells, word_of), parameter.help);
   }
   const h5::Dataset dataset = group.create_dataset(
       name, parameter.is_core() ? h5::Type::int64 : h5::Type::real, {std::ssize(cells)}, parameter.help);
@@ -98,14 +98,15 @@ void store_parameters(const h5::Group& group, const std::vector<CellSummary>& ce
   for (const Parameter& parameter : parameters_of(first))
     store_parameter(group, parameter.name, parameter, cells);
   if (first.own_game)
-    store_texts(group, "own_game", std::vector(cells.size(), first.own_game->identity()),
-                "name and version of the game");
+    store_strings(group, "own_game", std::vector(cells.size(), first.own_game->identity()),
+                  "name and version of the game");
   group.store("transient", column_of(cells, [](const CellSummary& cell) { return cell.schedule.transient; }),
               "steps discarded");
   group.store("steps", column_of(cells, [](const CellSummary& cell) { return cell.schedule.steps; }),
               "steps measured");
-  store_texts(group, "rules", column_of(cells, [](const CellSummary& cell) { return seed_key(cell.model); }),
-              "the parameters that affect the game");
+  store_strings(group, "rules",
+                column_of(cells, [](const CellSummary& cell) { return seed_key(cell.model); }),
+                "the parameters that affect the game");
   name_axes(group, "parameters");
 }
 
@@ -113,7 +114,7 @@ void store_parameters(const h5::Group& group, const std::vector<CellSummary>& ce
 
 AnalysisFile::AnalysisFile(const std::filesystem::path& path, const Pool& pool)
     : path_(path), draft_(path), root_(h5::Group::create_file(draft_.path())) {
-  write_identity(root_, "analysis", pool.cells(), format_for(pool.cells()));
+  write_file_header(root_, "analysis", pool.cells(), format_for(pool.cells()));
   std::vector<std::string> files, jobs;
   bool complete = true;
   for (const Pool::Input& input : pool.inputs()) {
@@ -122,10 +123,10 @@ AnalysisFile::AnalysisFile(const std::filesystem::path& path, const Pool& pool)
     complete = complete && input.finished_units == input.units;
   }
   root_.set("complete", complete ? 1 : 0);
-  const h5::Group sources = root_.create_group("sources", h5::Room::large);
-  store_texts(sources, "file", files, "the results that were analysed");
-  store_texts(sources, "job", jobs, "the job of each, as a job file");
-  root_.create_group("cells", room_for_cells(pool.cells().size()));
+  const h5::Group sources = root_.create_group("sources", h5::GroupSize::large);
+  store_strings(sources, "file", files, "the results that were analysed");
+  store_strings(sources, "job", jobs, "the job of each, as a job file");
+  root_.create_group("cells", cells_group_size(pool.cells().size()));
 }
 
 void AnalysisFile::add(const std::string& name, const CellStatistics& cell) const {
@@ -167,18 +168,18 @@ void AnalysisFile::add(const std::string& name, const CellStatistics& cell) cons
 void AnalysisFile::finish(const std::vector<CellSummary>& cells, const VolatilityTable& table,
                           const std::vector<std::string>& warnings) {
   {
-    const h5::Group group = root_.create_group("volatility", h5::Room::large);
-    store_texts(group, "cell", column_of(cells, [](const CellSummary& cell) { return cell.name; }),
-                "name of the cell");
+    const h5::Group group = root_.create_group("volatility", h5::GroupSize::large);
+    store_strings(group, "cell", column_of(cells, [](const CellSummary& cell) { return cell.name; }),
+                  "name of the cell");
     for (const Parameter* parameter : table.shown())
       store_parameter(group, name_beside(table.fields(), parameter->name), *parameter, cells);
     store_volatility(group, table, cells);
     name_axes(group, "volatility");
   }
-  store_parameters(root_.create_group("parameters", h5::Room::large), cells);
+  store_parameters(root_.create_group("parameters", h5::GroupSize::large), cells);
   root_.set("warnings", fmt::to_string(fmt::join(warnings, "\n")));
   root_.close();
-  publish(draft_.path(), path_);
+  commit_file(draft_.path(), path_);
 }
 
 }  // namespace mg

@@ -17,7 +17,7 @@ class AnalysisFile {
 
  private:
   std::filesystem::path path_;
-  Draft draft_;
+  TemporaryFile draft_;
   h5::Group root_;
 };
 

@@ -62,7 +62,7 @@ AxisName axis_of(const std::string& dataset, const std::string& group, std::size
 }  // namespace
 
 void name_axes(const h5::Group& group, const std::string& name) {
-  h5::Axes axes(group);
+  h5::DimensionScales axes(group);
   for (const std::string& member : group.names()) {
     if (group.kind_of(member) == h5::Kind::group) {
       name_axes(group.group(member), member);

@@ -53,7 +53,7 @@ void CsvTables::File::flush() {
 
 void CsvTables::File::finish() {
   flush();
-  publish(draft_.path(), path_);
+  commit_file(draft_.path(), path_);
 }
 
 CsvTables::CsvTables(const std::filesystem::path& folder, const VolatilityTable& table)

@@ -33,7 +33,7 @@ class CsvTables {
     void flush();
 
     std::filesystem::path path_;
-    Draft draft_;
+    TemporaryFile draft_;
     PosixFile file_;
     std::string held_;
     std::int64_t size_ = 0;

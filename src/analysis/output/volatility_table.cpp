@@ -8,7 +8,7 @@ VolatilityTable::VolatilityTable(std::span<const Model> cells, std::vector<const
     : shown_(std::move(shown)), fields_(volatility_fields()) {
   for (const Model& cell : cells) {
     for (const RunColumn& column : run_columns(cell)) {
-      if (column.width > 1 || is_first_column(column.name) || column.name == "predictability_unbiased" ||
+      if (column.width > 1 || is_format_1_column(column.name) || column.name == "predictability_unbiased" ||
           std::ranges::count(observables_, column.name) > 0)
         continue;
       observables_.push_back(column.name);

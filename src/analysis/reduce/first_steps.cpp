@@ -4,7 +4,8 @@ namespace mg {
 
 std::int64_t first_steps_kept(const Model& model, const Schedule& schedule) {
   constexpr std::int64_t most_followed_steps = 10'000, most_unpacked_values = 1 << 24;
-  static_assert(most_followed_steps <= tile_values / 2, "they are all in the first band of the attendance");
+  static_assert(most_followed_steps <= max_tile_values / 2,
+                "they are all in the first band of the attendance");
   if (schedule.transient > 0 || !model.records_k_ranks()) return 0;
   return std::min(
       {schedule.record_steps, most_followed_steps, most_unpacked_values / occupancy_columns(model)});

@@ -43,15 +43,15 @@ std::vector<RecordedAverages> RunReducer::reduce(std::span<const PackedRecording
 }
 
 // A band of rows is part of one run, or several whole runs.
-std::vector<SampledAverages> RunReducer::reduce(const SamplePiece& piece, RunRange runs) const {
+std::vector<SampledAverages> RunReducer::reduce(const SampleChunk& piece, RunRange runs) const {
   const std::int64_t each = schedule_.samples, columns = occupancy_columns(model_);
   const RunRange rows{(runs.first - piece.runs.first) * each, (runs.end - piece.runs.first) * each};
   std::vector<SampledAverages> averages(runs.size());
   std::vector<std::int32_t> values, ranks;
   const auto for_each_stretch = [&](std::string_view array, std::int64_t width, auto visit) {
     for (std::int64_t band = 0, top = 0; top < rows.end; ++band, top += std::ssize(values) / width) {
-      samples_.unpack_band(piece, array, band, values);
-      if (array == "occupancy") samples_.unpack_band(piece, "occupancy_rank", band, ranks);
+      samples_.unpack_tile_row(piece, array, band, values);
+      if (array == "occupancy") samples_.unpack_tile_row(piece, "occupancy_rank", band, ranks);
       for (RunRange left = rows.within({top, top + std::ssize(values) / width}); left.size() > 0;) {
         const std::int64_t count = std::min(left.size(), each - left.first % each);
         visit(averages[(left.first - rows.first) / each], (left.first - top) * width, count * width,

@@ -40,7 +40,7 @@ class RunReducer {
 
   std::vector<RecordedAverages> reduce(std::span<const PackedRecording> recordings) const;
   /// Some runs of a piece. The cell must have K-ranks.
-  std::vector<SampledAverages> reduce(const SamplePiece& piece, RunRange runs) const;
+  std::vector<SampledAverages> reduce(const SampleChunk& piece, RunRange runs) const;
 
   ReductionCost recording_cost() const;
   ReductionCost samples_cost() const;

@@ -20,7 +20,7 @@ class Unpacker {
     const std::size_t index = index_of(name);
     if (index == arrays_.size() || (arrays_[index].may_be_absent && tiles_of(run, index).empty()))
       return values.clear();
-    unpack_band(arrays_[index], tiles_of(run, index), band, values);
+    unpack_tile_row(arrays_[index], tiles_of(run, index), band, values);
   }
 
   /// At most `count` values, from the start.

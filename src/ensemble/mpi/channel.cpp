@@ -3,7 +3,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "store/codec/bytes.hpp"
+#include "mg/snapshot.hpp"
 
 namespace mg {
 namespace {
@@ -60,8 +60,8 @@ void Link::send_on(News& news) {
     news.moved = true;
     transfer.since_move.restart();
     if (transfer.letter.empty()) {
-      ByteWriter envelope;
-      envelope.put(Envelope{parcel.tag, bytes.size()});
+      Snapshot envelope;
+      envelope.write(Envelope{parcel.tag, bytes.size()});
       transfer.letter = envelope.take();
       if (fits_in_letter(bytes.size())) {
         transfer.letter += bytes;
@@ -87,7 +87,7 @@ void Link::receive_on(News& news, bool has_room) {
       incoming_.pop_front();
       continue;
     }
-    const auto [tag, size] = ByteReader(transfer.letter).get<Envelope>();
+    const auto [tag, size] = Snapshot(transfer.letter).read<Envelope>();
     if (fits_in_letter(size)) {
       bytes = transfer.letter.substr(sizeof(Envelope));
       transfer.done = size;

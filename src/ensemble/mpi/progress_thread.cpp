@@ -88,7 +88,8 @@ class Postman {
       action(links_[rank]);
     } catch (const std::exception&) {
       states_[rank] = State::broken;
-      warn(ensemble_program(), fmt::format("the link to rank {} has failed: {}", rank, current_error()));
+      warn(ensemble_program(),
+           fmt::format("the link to rank {} has failed: {}", rank, current_exception_message()));
     }
   }
 
@@ -202,9 +203,9 @@ void run_postman(Mailroom& room, const std::string& introduction, std::size_t pi
     if (room.phase != Phase::starting) {
       // The other ranks fall silent to this one, which its own threads know how to bear.
       return warn(ensemble_program(),
-                  fmt::format("rank {} is cut off: {}", room.place.rank, current_error()));
+                  fmt::format("rank {} is cut off: {}", room.place.rank, current_exception_message()));
     }
-    room.start_error = current_error();
+    room.start_error = current_exception_message();
   }
   room.phase = Phase::closed;
   room.changed.notify_all();

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "job/cli/command_line.hpp"
-#include "store/codec/bytes.hpp"
+#include "mg/snapshot.hpp"
 
 namespace mg {
 namespace {
@@ -11,9 +11,9 @@ namespace {
 using Arguments = std::vector<std::string>;
 
 Arguments decode_arguments(std::string_view bytes) {
-  ByteReader in(bytes);
-  Arguments arguments(in.get<std::uint64_t>());
-  for (std::string& word : arguments) word = in.get_text();
+  Snapshot in(bytes);
+  Arguments arguments(in.read<std::uint64_t>());
+  for (std::string& word : arguments) word = in.read<std::string>();
   return arguments;
 }
 
@@ -35,9 +35,9 @@ bool ask_the_same(const Arguments& these, const Arguments& those) {
 }  // namespace
 
 std::string encode_arguments(const Arguments& arguments) {
-  ByteWriter out;
-  out.put<std::uint64_t>(arguments.size());
-  for (const std::string& word : arguments) out.put_list(word);
+  Snapshot out;
+  out.write<std::uint64_t>(arguments.size());
+  for (const std::string& word : arguments) out.write(word);
   return out.take();
 }
 

@@ -85,16 +85,16 @@ Warnings missed_goals(const Plan& plan, const Ledger& ledger) {
   }
   Warnings warnings;
   if (!unsettled.empty()) {
-    warnings.push_back(
-        fmt::format("not shown to be within {} of the long-time limit by the cap of {} steps: {}. The "
-                    "same command with a higher --settle-cap goes on",
-                    percent_text(plan.goals.settle), plan.goals.settle_cap.text(), first_few(unsettled)));
+    warnings.push_back(fmt::format(
+        "not shown to be within {} of the long-time limit by the cap of {} steps: {}. The "
+        "same command with a higher --settle-cap goes on",
+        percent_text(plan.goals.settle), plan.goals.settle_cap.text(), abbreviated_list(unsettled)));
   }
   if (!imprecise.empty()) {
     warnings.push_back(fmt::format(
         "the error of sigma1 is still above {} after {}: {}. The same command with more "
         "--runs goes on",
-        percent_text(plan.goals.target_error), count_text(plan.runs, "run"), first_few(imprecise)));
+        percent_text(plan.goals.target_error), count_text(plan.runs, "run"), abbreviated_list(imprecise)));
   }
   return warnings;
 }

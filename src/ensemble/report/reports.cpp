@@ -85,15 +85,15 @@ double join_seconds(const Archive& archive) {
   return join_seconds(archive.manifest().plan, nullptr, static_cast<double>(bytes));
 }
 
-std::string mid_play_text(const SavedStates& states, std::string_view pattern) {
-  const auto [runs, part] = states.in_mid_play();
+std::string mid_play_text(const RunCheckpoints& states, std::string_view pattern) {
+  const auto [runs, part] = states.totals();
   if (runs == 0) return "";
   return fmt::format(fmt::runtime(pattern), fmt::format("{} in mid-play ({:.3g}% played)", runs,
                                                         100 * part / static_cast<double>(runs)));
 }
 
 std::string status_report(const Archive& archive) {
-  const SavedStates states(archive);
+  const RunCheckpoints states(archive);
   const Plan& plan = archive.manifest().plan;
   const std::vector<std::string> names = cell_names(plan.cells);
   std::string text;
@@ -104,7 +104,7 @@ std::string status_report(const Archive& archive) {
                     decided.is_decided() ? "" : "about ", decided.runs, cell_note(plan, decided));
   }
   const std::int64_t done = archive.finished_units();
-  const double played = static_cast<double>(done) + states.in_mid_play().part;
+  const double played = static_cast<double>(done) + states.totals().part;
   return text +
          fmt::format("{}: {} runs done ({}%), {}{}\n", archive.path().string(), tally_text(archive),
                      static_cast<int>(std::min(100 * played / static_cast<double>(archive.units()),

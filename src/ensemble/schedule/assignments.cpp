@@ -4,7 +4,7 @@
 
 namespace mg {
 
-Assignments::Assignments(const Plan& plan, Scheduler& scheduler, const SavedStates& states, int ranks,
+Assignments::Assignments(const Plan& plan, Scheduler& scheduler, const RunCheckpoints& states, int ranks,
                          std::function<void(const Batch&, double)> on_dealt)
     : plan_(plan), scheduler_(scheduler), states_(states), on_dealt_(std::move(on_dealt)), owed_(ranks) {}
 
@@ -19,7 +19,7 @@ std::optional<Batch> Assignments::take() {
     return batch;
   }
   const std::optional<Batch> batch = scheduler_.deal();
-  if (batch && !states_.empty()) on_dealt_(*batch, states_.part_played(id_of(*batch), batch->runs));
+  if (batch && !states_.empty()) on_dealt_(*batch, states_.fraction_done(id_of(*batch), batch->runs));
   return batch;
 }
 
@@ -29,7 +29,7 @@ std::optional<Assignments::Deal> Assignments::next() {
   Deal deal{*first, id_of(*first), {}};
   RunRange& runs = deal.batch.runs;
   deal.from = states_.latest(deal.cell_id, runs.first);
-  const RunRange alike = states_.runs_like(deal.cell_id, runs.first);
+  const RunRange alike = states_.runs_with_same_checkpoint(deal.cell_id, runs.first);
   while (deal.from && runs.end < alike.end) {
     const std::optional<Batch> more = take();
     if (!more) break;

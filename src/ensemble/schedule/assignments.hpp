@@ -14,11 +14,11 @@ class Assignments {
   struct Deal {
     Batch batch;
     std::uint64_t cell_id = 0;
-    std::optional<StateLabel> from;  ///< the file that all its runs go on from
+    std::optional<CheckpointId> from;  ///< the file that all its runs go on from
   };
 
   /// `on_dealt` hears of each batch of the Scheduler while there are saved states, with its part played.
-  Assignments(const Plan& plan, Scheduler& scheduler, const SavedStates& states, int ranks,
+  Assignments(const Plan& plan, Scheduler& scheduler, const RunCheckpoints& states, int ranks,
               std::function<void(const Batch&, double)> on_dealt);
 
   /// Runs that were saved together stay together, since only at one step can they be played side by side.
@@ -43,7 +43,7 @@ class Assignments {
 
   const Plan& plan_;
   Scheduler& scheduler_;
-  const SavedStates& states_;
+  const RunCheckpoints& states_;
   std::function<void(const Batch&, double)> on_dealt_;
   std::vector<Deal> owed_;     // by rank
   std::deque<Batch> waiting_;  // these go before the Scheduler's

@@ -20,7 +20,8 @@ namespace po = boost::program_options;
 std::vector<po::option> split_options(const Program& program, const std::vector<std::string>& arguments) {
   po::options_description known;
   for (const Option& option : program.options) {
-    const std::string names = option.letter ? fmt::format("{},{}", option.name, option.letter) : option.name;
+    const std::string names =
+        option.short_name ? fmt::format("{},{}", option.name, option.short_name) : option.name;
     known.add_options()(names.c_str(), new po::untyped_value(option.is_flag()));
   }
   const int style = po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
@@ -38,19 +39,19 @@ bool looks_like_option(const std::string& word) {
 
 /// Word processors and PDFs turn - and -- into dashes that look much the same.
 void refuse_typographic_dash(const Program& program, const std::string& word) {
-  const std::string typed = word.substr(0, word.find('=')), plain = plain_dashes(typed);
+  const std::string typed = word.substr(0, word.find('=')), plain = normalize_dashes(typed);
   std::error_code unreadable;
   if (plain == typed || !plain.starts_with('-') || std::filesystem::exists(word, unreadable)) return;
   const Option* nearest = program.nearest(plain.substr(std::min(plain.size(), plain.find_first_not_of('-'))));
-  throw InputError(fmt::format("{} has a typographic dash; type {} with the keyboard's hyphen", cite(typed),
-                               nearest ? "--" + nearest->name : "it"));
+  throw InputError(fmt::format("{} has a typographic dash; type {} with the keyboard's hyphen",
+                               quote_for_message(typed), nearest ? "--" + nearest->name : "it"));
 }
 
 [[noreturn]] void refuse_unknown(const Program& program, const std::string& word) {
   refuse_typographic_dash(program, word);
   const std::string name = word.substr(0, word.find('='));
   const Option* nearest = program.nearest(name.substr(std::min(name.size(), name.find_first_not_of('-'))));
-  throw InputError(fmt::format("unknown option {}; {}", cite(name),
+  throw InputError(fmt::format("unknown option {}; {}", quote_for_message(name),
                                nearest ? "did you mean --" + nearest->name + "?" : "see --help"));
 }
 
@@ -67,8 +68,9 @@ CommandLine parse_command_line(const Program& program, const std::vector<std::st
       continue;
     }
     if (word.position_key >= 0) {
-      throw InputError(fmt::format(
-          "stray word {}; a job file goes after --config, and a list is written 2,3,4", cite(value)));
+      throw InputError(
+          fmt::format("stray word {}; a job file goes after --config, and a list is written 2,3,4",
+                      quote_for_message(value)));
     }
     const Option* option = program.find(word.string_key);
     if (!option) refuse_unknown(program, typed);

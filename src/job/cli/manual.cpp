@@ -25,13 +25,13 @@ std::string wrap(const std::string& text, std::size_t indent) {
 }
 
 std::string spelling(const Option& option) {
-  return fmt::format("{}--{}{}{}", option.letter ? fmt::format("-{}, ", option.letter) : "", option.name,
-                     option.is_flag() ? "" : " ", option.value);
+  return fmt::format("{}--{}{}{}", option.short_name ? fmt::format("-{}, ", option.short_name) : "",
+                     option.name, option.is_flag() ? "" : " ", option.value);
 }
 
 std::string explanation(const Option& option) {
-  return option.fallback.empty() ? option.help
-                                 : fmt::format("{} (default: {})", option.help, option.fallback);
+  return option.default_value.empty() ? option.help
+                                      : fmt::format("{} (default: {})", option.help, option.default_value);
 }
 
 bool starts_group(const Program& program, const Option& option) {

@@ -70,7 +70,7 @@ std::string warning_about_range(std::string_view range) {
 }  // namespace
 
 std::string warning_about_list(std::string_view text, const Parameter& parameter) {
-  std::string list = plain_dashes(trim(text));
+  std::string list = normalize_dashes(trim(text));
   for (const char* space : {"\t", "\u00a0", "\u202f"}) boost::replace_all(list, space, " ");
   boost::replace_all(list, "..", ":");
   for (const char* spaced : {" :", ": "}) boost::replace_all(list, spaced, ":");

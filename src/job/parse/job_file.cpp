@@ -24,7 +24,7 @@ const Option* find_option(std::string_view key) {
   const std::string name = option_name(key);
   if (const Option* option = ensemble_program().find(name)) return option;
   for (const Option& option : ensemble_program().options) {
-    if (name == lower_case({&option.letter, 1})) return &option;
+    if (name == lower_case({&option.short_name, 1})) return &option;
   }
   return nullptr;
 }
@@ -34,7 +34,7 @@ const Option& option_named(std::string_view key) {
   if (!option) {
     const Option* nearest = ensemble_program().nearest(option_name(key));
     throw InputError(
-        fmt::format("unknown key {}; {}", cite(key),
+        fmt::format("unknown key {}; {}", quote_for_message(key),
                     nearest ? "did you mean " + nearest->name + "?" : "lines read 'option = value'"));
   }
   if (option->name == "config" || option->name == "help" || option->name == "version" ||
@@ -59,12 +59,12 @@ std::size_t comment_start(std::string_view rest, const Option& option) {
       if (after != rest.substr(at + 1) || after.empty()) return at;
       continue;
     }
-    const std::string_view uncommented = trim(after.substr(0, after.find('#')));
-    if (rest[at] == ';' && !uncommented.empty() &&
-        uncommented.find_first_not_of("0123456789.,;:- ") == std::string_view::npos) {
+    const std::string_view strip_comment = trim(after.substr(0, after.find('#')));
+    if (rest[at] == ';' && !strip_comment.empty() &&
+        strip_comment.find_first_not_of("0123456789.,;:- ") == std::string_view::npos) {
       throw InputError(
           fmt::format("{}: {} is ambiguous: part a list with commas, or put a space before a comment",
-                      option.name, cite(rest)));
+                      option.name, quote_for_message(rest)));
     }
     return at;
   }
@@ -82,14 +82,14 @@ Value value_of(std::string_view rest, const Option& option) {
   if (option.name == "omega" && rest.size() > 2 && rest.starts_with('"') && rest.ends_with('"'))
     return {std::string(rest.substr(1, rest.size() - 2)), ""};
   if (option.is_path() && (rest.starts_with('"') || rest.starts_with('\'') || rest.starts_with("$'"))) {
-    throw InputError(
-        fmt::format("{}: the quotes in {} do not enclose the whole name", option.name, cite(rest)));
+    throw InputError(fmt::format("{}: the quotes in {} do not enclose the whole name", option.name,
+                                 quote_for_message(rest)));
   }
   const std::size_t end = comment_start(rest, option);
   const std::string_view text = trim(rest.substr(0, end));
   if (!option.is_path() && scanning::has(text, "="))
-    throw InputError(
-        fmt::format("{}: {} has a second '='; give each setting a line of its own", option.name, cite(text)));
+    throw InputError(fmt::format("{}: {} has a second '='; give each setting a line of its own", option.name,
+                                 quote_for_message(text)));
   return {std::string(text), rest.substr(end)};
 }
 
@@ -112,11 +112,11 @@ bool is_more_values(std::string_view text, const Option* own) {
 
 /// In C, MATLAB and Mathematica a semicolon ends a statement, and the next may follow on the same line.
 std::string warning_about_comment(std::string_view comment, const Option* own) {
-  for (const std::string_view part : scanning::split(scanning::uncommented(comment), ";")) {
+  for (const std::string_view part : scanning::split(scanning::strip_comment(comment), ";")) {
     const bool setting = is_other_setting(part, own);
     if (!setting && !is_more_values(part, own)) continue;
     return fmt::format("{} is read as a comment, and sets nothing; {}, or start the comment with #",
-                       cite(comment),
+                       quote_for_message(comment),
                        setting ? "give each setting a line of its own" : "part a list with commas");
   }
   return "";
@@ -129,7 +129,7 @@ std::string warning_about_name(std::string_view name, const Option& own) {
     return "";
   return fmt::format(
       "all of {} is read as the file's name; give each setting a line of its own, or quote the name",
-      cite(name));
+      quote_for_message(name));
 }
 
 /// Adds the line's setting, if it has one, and returns what is doubtful about it.

@@ -13,7 +13,7 @@ namespace {
 
 /// 10⁴ as 10^4, and the other signs for powers and products as ^ and *.
 std::string plain_arithmetic(std::string_view word) {
-  std::string text = plain_dashes(word);
+  std::string text = normalize_dashes(word);
   const std::string_view raised[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹", "⁻"};
   std::size_t exponent = text.npos;
   for (const std::string_view sign : raised) exponent = std::min(exponent, text.find(sign));
@@ -52,7 +52,7 @@ std::optional<double> value_meant(std::string_view text) {
 
 std::string number_hint(std::string_view word) {
   if (word.size() > 60 || word.starts_with("0x")) return "";
-  if (const std::string plain = plain_dashes(word); plain != word && to_number(plain))
+  if (const std::string plain = normalize_dashes(word); plain != word && to_number(plain))
     return fmt::format("; it has a typographic dash: write {} with the keyboard's minus", plain);
   const std::optional<double> value = value_meant(plain_arithmetic(word));
   return value && std::isfinite(*value) ? fmt::format("; write it out, as {:.15g}", *value) : "";
@@ -60,7 +60,7 @@ std::string number_hint(std::string_view word) {
 
 std::string list_hint(std::string_view word) {
   if (std::string hint = number_hint(word); !hint.empty() || word.size() > 60) return hint;
-  const std::string plain = plain_dashes(word);
+  const std::string plain = normalize_dashes(word);
   for (const std::string_view link : {"...", "…", "-", "--", "~"}) {
     for (std::size_t at = plain.find(link, 1); at != plain.npos; at = plain.find(link, at + 1)) {
       const std::string first = plain.substr(0, at), last = plain.substr(at + link.size());

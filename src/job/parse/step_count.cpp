@@ -55,8 +55,9 @@ StepCount parse_step_count(std::string_view text, std::int64_t lowest) {
                    fixed = plus < sum.size() ? trim(sum.substr(plus + 1)) : "0";
   if (fixed.ends_with('p')) std::swap(growing, fixed);
   if (!growing.ends_with('p') || !to_number(factor_of(growing)) || !to_number(fixed)) {
-    throw InputError(fmt::format(
-        "{} is not a number of steps; write it as 10000, 200P or 10000+200P, where P = 2^m", cite(text)));
+    throw InputError(
+        fmt::format("{} is not a number of steps; write it as 10000, 200P or 10000+200P, where P = 2^m",
+                    quote_for_message(text)));
   }
   const std::int64_t per_history = count(factor_of(growing), 0);
   return {count(fixed, per_history > 0 ? 0 : lowest), per_history};

@@ -22,7 +22,7 @@ using scanning::is_digit;
 using scanning::split;
 
 [[noreturn]] void refuse(std::string_view text, std::string_view cause) {
-  throw InputError(fmt::format("{} {}", cite(text), cause));
+  throw InputError(fmt::format("{} {}", quote_for_message(text), cause));
 }
 
 /// Without a plus sign or underscores between digits, and with an ASCII minus.

@@ -37,7 +37,7 @@ std::string without_dictionaries(std::string_view text, const std::string& name)
         continue;
       throw InputError(
           fmt::format("{}:{}: this link has the weight {}; {}, as write_edgelist does with data=False", name,
-                      1 + std::ranges::count(kept, '\n'), cite(parts[1]), no_weights));
+                      1 + std::ranges::count(kept, '\n'), quote_for_message(parts[1]), no_weights));
     }
     if (kept.ends_with('"') && text.starts_with('"')) text.remove_prefix(1);  // a cell of a spreadsheet
     if (kept.ends_with('"')) kept.pop_back();

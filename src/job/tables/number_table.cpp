@@ -15,7 +15,7 @@ namespace {
 bool is_in_brackets(std::string_view text) {
   std::string_view last;
   while (!text.empty()) {
-    if (const auto line = trim(scanning::uncommented(take_line(text))); !line.empty()) last = line;
+    if (const auto line = trim(scanning::strip_comment(take_line(text))); !line.empty()) last = line;
   }
   if (last.ends_with(';') || last.ends_with(',')) last.remove_suffix(1);
   return !last.empty() && last.find_last_of("]})") == last.size() - 1 && !scanning::has(last, " row");
@@ -52,7 +52,7 @@ std::int32_t NumberTable::require_number(std::string_view field, int line) const
            "part of this printed table is left out; save it whole, with numpy.savetxt, to_csv, write.csv or "
            "Export");
   }
-  refuse(line, fmt::format("{} is not {}", cite(field), wanted));
+  refuse(line, fmt::format("{} is not {}", quote_for_message(field), wanted));
 }
 
 void NumberTable::add_row(std::span<const std::string_view> fields, int line) {

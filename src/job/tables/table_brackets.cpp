@@ -63,7 +63,8 @@ class BracketReader {
     if (row_depth_ == 0) row_depth_ = depth_;
     if (depth_ != row_depth_ || depth_ > 2) {
       file_.require_number(field, line_);
-      file_.refuse(line_, fmt::format("{} is not in a list of rows, such as [[3, 5], [0, 7]]", cite(field)));
+      file_.refuse(line_, fmt::format("{} is not in a list of rows, such as [[3, 5], [0, 7]]",
+                                      quote_for_message(field)));
     }
     row_.push_back(field);
     last_line_ = line_;

@@ -16,7 +16,7 @@ std::string_view separators_of(std::string_view line) {
 
 /// A spreadsheet's #N/A is no comment: its row would vanish.
 std::string_view without_comment(std::string_view line) {
-  const std::string_view before = scanning::uncommented(line), after = line.substr(before.size());
+  const std::string_view before = scanning::strip_comment(line), after = line.substr(before.size());
   const std::string_view cell = after.substr(0, after.find_first_of(",;\t"));
   for (const std::string_view error : {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!"}) {
     if (cell == error) return line;

@@ -102,7 +102,7 @@ NumberTable read_block(TableLines& lines, bool named_rows, const TableSource& so
     const bool lacks_name = named_rows && (line.fields.size() < 2 || !is_word(line.fields[0]));
     if (!has_word && !lacks_name && !is_header_of_numbers(line, lines)) break;
     block.heading = fmt::format(
-        "; line {}, {}, {} is taken for a heading", line.number, cite(line.text),
+        "; line {}, {}, {} is taken for a heading", line.number, quote_for_message(line.text),
         has_word || is_word(line.fields[0]) ? "has a word in it and" : "is shorter than the next and");
     if (headings.size() == 2) headings.erase(headings.begin());
     headings.push_back(line);

@@ -12,32 +12,32 @@
 namespace mg {
 
 /// What a file of states holds. Its name says all this.
-struct StateLabel {
+struct CheckpointId {
   std::uint64_t cell = 0;  ///< see cell_id()
   RunRange runs;
   std::int64_t step = 0, total_steps = 0;
 
-  double part_played() const { return static_cast<double>(step) / static_cast<double>(total_steps); }
+  double fraction_done() const { return static_cast<double>(step) / static_cast<double>(total_steps); }
   std::string file_name() const;
   /// Nothing for any other file.
-  static std::optional<StateLabel> of_file(const std::filesystem::path& path);
-  static StateLabel of_record(std::string_view record);
-  bool operator==(const StateLabel&) const = default;
+  static std::optional<CheckpointId> of_file(const std::filesystem::path& path);
+  static CheckpointId of_record(std::string_view record);
+  bool operator==(const CheckpointId&) const = default;
 };
 
 /// Makes the record of a file, one run after another.
-class StateWriter {
+class CheckpointEncoder {
  public:
   void add(const RunState& state);
   std::int64_t runs() const { return runs_; }
   std::string finish(std::uint64_t cell, std::int64_t first_run, std::int64_t total_steps);
 
  private:
-  ByteWriter record_ = start_record();
+  Snapshot record_ = start_record();
   std::int64_t runs_ = 0, step_ = 0;
 };
 
 /// The states of these runs, which the record must hold.
-std::vector<RunState> decode_states(std::string_view record, RunRange runs);
+std::vector<RunState> decode_checkpoint(std::string_view record, RunRange runs);
 
 }  // namespace mg

@@ -48,13 +48,13 @@ PosixFile PartsFolder::open_segment(int number) const {
   }
 }
 
-void PartsFolder::remove_drafts() const {
+void PartsFolder::remove_temporary_files() const {
   for (const fs::path& draft : files(".tmp")) fs::remove(draft);
 }
 
 void PartsFolder::remove_saved_work() const {
   for (const fs::path& file : files(".state")) {
-    if (StateLabel::of_file(file)) fs::remove(file);
+    if (CheckpointId::of_file(file)) fs::remove(file);
   }
   for (const int number : segment_numbers()) {
     for (const bool sealed : {false, true}) fs::remove(segment(number, sealed));

@@ -26,7 +26,7 @@ class PartsFolder {
   /// Whether sealed or not; throws FileError if it is gone.
   PosixFile open_segment(int number) const;
 
-  void remove_drafts() const;
+  void remove_temporary_files() const;
   /// Leaves the lock, and any file that someone else put there.
   void remove_saved_work() const;
 

@@ -35,7 +35,8 @@ SegmentScan scan_segment(const PartsFolder& folder, int number) {
       }
       ended = header->runs.size() == 0;
       if (!ended)
-        scan.blocks.push_back({header->cell, header->runs, number, offset, header->bytes, header->streams});
+        scan.blocks.push_back(
+            {header->cell, header->runs, number, offset, header->bytes, header->stream_version});
       offset += header->bytes;
     }
     if (!ended && file.path() == folder.segment(number, true)) scan.damaged = true;
@@ -51,8 +52,8 @@ SegmentWriter::SegmentWriter(PartsFolder folder) : folder_(std::move(folder)) {
   if (!numbers.empty()) number_ = numbers.back();
 }
 
-SavedBlock SegmentWriter::append(std::string_view record) {
-  const auto header = ByteReader(record).get<RecordHeader>();
+BlockLocation SegmentWriter::append(std::string_view record) {
+  const auto header = Snapshot(record).read<RecordHeader>();
   if (!file_) {
     file_.emplace(folder_.segment(++number_, false), O_WRONLY | O_CREAT | O_EXCL);
     size_ = 0;
@@ -63,8 +64,8 @@ SavedBlock SegmentWriter::append(std::string_view record) {
     file_.reset();  // nothing may follow half a record
     throw;
   }
-  return {header.cell,  header.runs,   number_, std::exchange(size_, size_ + header.bytes),
-          header.bytes, header.streams};
+  return {header.cell,  header.runs,          number_, std::exchange(size_, size_ + header.bytes),
+          header.bytes, header.stream_version};
 }
 
 void SegmentWriter::seal() {
@@ -74,7 +75,7 @@ void SegmentWriter::seal() {
   sealing_ =
       std::async(std::launch::async, [file = std::move(*file_), sealed = folder_.segment(number_, true)] {
         file.sync();  // through the descriptor that wrote, which is the one told of a failed write
-        publish(file.path(), sealed);
+        commit_file(file.path(), sealed);
       });
   file_.reset();
 }

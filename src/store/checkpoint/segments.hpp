@@ -10,16 +10,16 @@
 
 namespace mg {
 
-struct SavedBlock {
+struct BlockLocation {
   std::uint64_t cell = 0;
   RunRange runs;
   int segment = 0;
   std::int64_t offset = 0, bytes = 0;
-  int streams = 0;
+  int stream_version = 0;
 };
 
 struct SegmentScan {
-  std::vector<SavedBlock> blocks;  ///< all that are intact, even after a damaged one
+  std::vector<BlockLocation> blocks;  ///< all that are intact, even after a damaged one
   bool damaged = false;
 };
 
@@ -30,7 +30,7 @@ class SegmentWriter {
   explicit SegmentWriter(PartsFolder folder);
 
   /// From here on the record survives the death of the process.
-  SavedBlock append(std::string_view record);
+  BlockLocation append(std::string_view record);
   /// Starts to make all records so far survive the death of the machine. It does not wait for the disk.
   void seal();
   /// Seals, and waits.

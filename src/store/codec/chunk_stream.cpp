@@ -47,7 +47,7 @@ void append_plane(std::string& stream, Bytes plane, std::size_t row_bytes) {
   const std::size_t piece =
       std::max<std::size_t>(4096, 3 * row_bytes);  // it must see what rows have in common
   if (plane.size() < 4 * piece) return append_matched(stream, plane, false);
-  const ByteCode code(plane);
+  const HuffmanBlock code(plane);
   if (code.repeats() > 0.8) return append_matched(stream, plane, false);
   std::string trial;
   append_matched(trial, plane.subspan(plane.size() / 2, piece), false);

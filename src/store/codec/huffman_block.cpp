@@ -90,7 +90,7 @@ BitWriter after_header(BitWriter out, const std::array<Code, symbols>& codes) {
 
 }  // namespace
 
-ByteCode::ByteCode(Bytes bytes) : bytes_(bytes) {
+HuffmanBlock::HuffmanBlock(Bytes bytes) : bytes_(bytes) {
   std::uint8_t highest = 0;
   for (const std::uint8_t byte : bytes) highest = std::max(highest, byte);
   std::fill_n(counts_.begin(), highest + 1, 1);
@@ -105,14 +105,14 @@ ByteCode::ByteCode(Bytes bytes) : bytes_(bytes) {
   repeats_ = repeated / std::max<double>(seen, 1);
 }
 
-double ByteCode::ratio() const {
+double HuffmanBlock::ratio() const {
   const double total = std::reduce(counts_.begin(), counts_.end());
   double bits = 0;
   for (const int count : counts_) bits += count > 0 ? count / total * std::log2(total / count) : 0;
   return std::max(bits, 1.0) / 8;
 }
 
-void ByteCode::append_to(std::string& stream) const {
+void HuffmanBlock::append_to(std::string& stream) const {
   const std::array<Code, symbols> codes = codes_for(counts_);
   const std::size_t start = stream.size();
   stream.resize(start + 2 * bytes_.size() + symbols);

@@ -8,10 +8,10 @@ namespace mg {
 
 /// A deflate block that gives each byte a Huffman code, and looks for no repeats. ISA-L has no such mode. On
 /// counts that are mostly noise it is several times as fast as matching, and a quarter smaller.
-class ByteCode {
+class HuffmanBlock {
  public:
   /// For these bytes, which must outlive it. It looks at about a thousand of them.
-  explicit ByteCode(Bytes bytes);
+  explicit HuffmanBlock(Bytes bytes);
 
   /// Of those: the share that equal the byte before them.
   double repeats() const { return repeats_; }

@@ -94,7 +94,7 @@ Tiles pack_tiles(const Tiling& array, std::span<const T> values) {
 }
 
 template <class T>
-void unpack_band(const Tiling& array, const Tiles& tiles, std::int64_t band, std::vector<T>& values) {
+void unpack_tile_row(const Tiling& array, const Tiles& tiles, std::int64_t band, std::vector<T>& values) {
   const ChunkShape shape = chunk_shape<T>(array);
   const std::span<std::uint8_t> room = room_for_planes(shape.planes * shape.plane_bytes);
   values.resize(std::min(array.rows.tile, array.rows.size - band * array.rows.tile) * array.columns.size);
@@ -111,9 +111,9 @@ void unpack_band(const Tiling& array, const Tiles& tiles, std::int64_t band, std
 template Tiles pack_tiles(const Tiling&, std::span<const std::int32_t>);
 template Tiles pack_tiles(const Tiling&, std::span<const std::int64_t>);
 template Tiles pack_tiles(const Tiling&, std::span<const double>);
-template void unpack_band(const Tiling&, const Tiles&, std::int64_t, std::vector<std::int64_t>&);
-template void unpack_band(const Tiling&, const Tiles&, std::int64_t, std::vector<std::int32_t>&);
-template void unpack_band(const Tiling&, const Tiles&, std::int64_t, std::vector<double>&);
+template void unpack_tile_row(const Tiling&, const Tiles&, std::int64_t, std::vector<std::int64_t>&);
+template void unpack_tile_row(const Tiling&, const Tiles&, std::int64_t, std::vector<std::int32_t>&);
+template void unpack_tile_row(const Tiling&, const Tiles&, std::int64_t, std::vector<double>&);
 
 std::size_t bytes_of(const Tiles& tiles) {
   std::size_t total = 0;

@@ -22,6 +22,6 @@ Tiles pack_tiles(const Tiling& array, std::span<const T> values);
 
 /// Replaces `values` with the rows of one row of tiles. Throws if a tile is damaged.
 template <class T>
-void unpack_band(const Tiling& array, const Tiles& tiles, std::int64_t band, std::vector<T>& values);
+void unpack_tile_row(const Tiling& array, const Tiles& tiles, std::int64_t band, std::vector<T>& values);
 
 }  // namespace mg

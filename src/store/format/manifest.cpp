@@ -14,19 +14,19 @@ namespace mg {
 
 std::string encode_manifest(const Manifest& manifest) {
   const Plan& plan = manifest.plan;
-  ByteWriter out = start_record();
+  Snapshot out = start_record();
   for (const std::string* text : {&manifest.job_text, &manifest.command_line, &manifest.start_time})
-    out.put_list(*text);
-  out.put(manifest.ranks);
-  out.put(plan.seed);
+    out.write(*text);
+  out.write(manifest.ranks);
+  out.write(plan.seed);
   for (const std::int64_t count : {plan.first_run, plan.runs, plan.record_runs, plan.schedule.transient,
                                    plan.schedule.steps, plan.schedule.record_steps}) {
-    out.put(count);
+    out.write(count);
   }
   // A reader of format 1 would not find the saved runs of a job with samples.
   const int format = plan.schedule.samples > 0 ? format_version : format_for(plan);
-  if (format > 1) out.put_list(declaration_of(plan.cells));
-  out.put_list(plan.cells.at(0).omega ? *plan.cells[0].omega : OmegaTable{});
+  if (format > 1) out.write(declaration_of(plan.cells));
+  out.write(plan.cells.at(0).omega ? *plan.cells[0].omega : OmegaTable{});
   // By name, so that a parameter that is left out, or added later, takes its default.
   std::vector<Parameter> in_use;
   std::ranges::copy_if(
@@ -35,61 +35,61 @@ std::string encode_manifest(const Manifest& manifest) {
                  return parameter.is_default(cell);
                });
       });
-  out.put<std::uint64_t>(in_use.size());
+  out.write<std::uint64_t>(in_use.size());
   for (const Parameter& parameter : in_use) {
     std::vector<double> values(plan.cells.size());
     std::ranges::transform(plan.cells, values.begin(),
                            [&](const Model& cell) { return parameter.get(cell); });
-    out.put_list(parameter.name);
-    out.put_list(values);
+    out.write(parameter.name);
+    out.write(values);
   }
-  out.put(manifest.overwrites);
-  out.put(plan.transient_per_history);
-  out.put(plan.steps_per_history);
-  out.put(plan.schedule.samples);
-  out.put(plan.goals);
-  out.put(plan.schedule.record_from);
-  out.put(plan.schedule.needs_k_ranks);
-  out.put_list(plan.cells[0].network ? *plan.cells[0].network : LinkList{});
+  out.write(manifest.overwrites);
+  out.write(plan.transient_per_history);
+  out.write(plan.steps_per_history);
+  out.write(plan.schedule.samples);
+  out.write(plan.goals);
+  out.write(plan.schedule.record_from);
+  out.write(plan.schedule.needs_k_ranks);
+  out.write(plan.cells[0].network ? *plan.cells[0].network : LinkList{});
   return finish_record(std::move(out), 0, {}, format);
 }
 
 Manifest decode_manifest(std::string_view record) {
-  ByteReader in(record);
+  Snapshot in(record);
   Manifest manifest;
   Plan& plan = manifest.plan;
-  const auto header = in.get<RecordHeader>();
-  manifest.streams = header.streams;
+  const auto header = in.read<RecordHeader>();
+  manifest.stream_version = header.stream_version;
   for (std::string* text : {&manifest.job_text, &manifest.command_line, &manifest.start_time})
-    *text = in.get_text();
-  manifest.ranks = in.get<int>();
-  plan.seed = in.get<std::uint64_t>();
+    *text = in.read<std::string>();
+  manifest.ranks = in.read<int>();
+  plan.seed = in.read<std::uint64_t>();
   for (std::int64_t* count : {&plan.first_run, &plan.runs, &plan.record_runs, &plan.schedule.transient,
                               &plan.schedule.steps, &plan.schedule.record_steps}) {
-    *count = in.get<std::int64_t>();
+    *count = in.read<std::int64_t>();
   }
-  Model blank = declared_model(header.format > 1 ? in.get_text() : "");
+  Model blank = declared_model(header.format > 1 ? in.read<std::string>() : "");
   const auto known = parameters_of(blank);
-  if (OmegaTable table = in.get_list<std::int32_t>(); !table.empty())
+  if (OmegaTable table = in.read<std::vector<std::int32_t>>(); !table.empty())
     blank.omega = std::make_shared<OmegaTable>(std::move(table));
-  for (auto count = in.get<std::uint64_t>(); count > 0; --count) {
-    const std::string name = in.get_text();
+  for (auto count = in.read<std::uint64_t>(); count > 0; --count) {
+    const std::string name = in.read<std::string>();
     const auto parameter = std::ranges::find(known, name, &Parameter::name);
     if (parameter == known.end())
       throw InputError("the saved job has the parameter " + name + ", which needs a later release");
-    const std::vector<double> values = in.get_list<double>();
+    const std::vector<double> values = in.read<std::vector<double>>();
     plan.cells.resize(values.size(), blank);
     for (std::size_t cell = 0; cell < values.size(); ++cell) parameter->set(plan.cells[cell], values[cell]);
   }
-  manifest.overwrites = !in.has_ended() && in.get<bool>();  // the first release did not write it
-  if (in.has_ended()) return manifest;
-  plan.transient_per_history = in.get<std::int64_t>();
-  plan.steps_per_history = in.get<std::int64_t>();
-  plan.schedule.samples = in.get<std::int64_t>();
-  plan.goals = in.get<Goals>();
-  plan.schedule.record_from = in.get<std::int64_t>();
-  plan.schedule.needs_k_ranks = in.get<bool>();
-  if (LinkList links = in.has_ended() ? LinkList{} : in.get_list<std::int32_t>(); !links.empty()) {
+  manifest.overwrites = !in.at_end() && in.read<bool>();  // the first release did not write it
+  if (in.at_end()) return manifest;
+  plan.transient_per_history = in.read<std::int64_t>();
+  plan.steps_per_history = in.read<std::int64_t>();
+  plan.schedule.samples = in.read<std::int64_t>();
+  plan.goals = in.read<Goals>();
+  plan.schedule.record_from = in.read<std::int64_t>();
+  plan.schedule.needs_k_ranks = in.read<bool>();
+  if (LinkList links = in.at_end() ? LinkList{} : in.read<std::vector<std::int32_t>>(); !links.empty()) {
     const auto network = std::make_shared<const LinkList>(std::move(links));
     for (Model& cell : plan.cells) cell.network = network;
   }
@@ -103,7 +103,7 @@ void require_known_format(const std::filesystem::path& path, std::int64_t format
                   path.string(), format, format_version));
 }
 
-std::string time_now() {
+std::string utc_timestamp() {
   const std::time_t now = std::time(nullptr);
   std::tm parts{};
   std::array<char, 32> text{};

@@ -14,11 +14,11 @@ struct Manifest {
   Plan plan;
   std::string job_text, command_line, start_time;
   int ranks = 1;
-  int streams = stream_version;
+  int stream_version = mg::stream_version;
   bool overwrites = false;  ///< whether to repeat the command would start afresh
 
   /// Frees the cells and the texts.
-  void shrink() {
+  void release_memory() {
     plan.cells = std::vector<Model>();
     for (std::string* text : {&job_text, &command_line, &start_time}) std::string().swap(*text);
   }
@@ -32,6 +32,6 @@ Manifest decode_manifest(std::string_view record);
 void require_known_format(const std::filesystem::path& path, std::int64_t format);
 
 /// ISO 8601, in UTC.
-std::string time_now();
+std::string utc_timestamp();
 
 }  // namespace mg

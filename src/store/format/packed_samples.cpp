@@ -4,7 +4,7 @@
 
 namespace mg {
 
-std::size_t SamplePiece::bytes() const {
+std::size_t SampleChunk::bytes() const {
   std::size_t total = 0;
   for (const Tiles& tiles : arrays) total += bytes_of(tiles);
   return total;
@@ -21,7 +21,7 @@ SampleLayout::SampleLayout(const Model& model, const Schedule& schedule)
   if (model.records_k_ranks() && occupancy_is_sparse(model))
     arrays_.push_back({"occupancy_rank", occupancy_rank_description, &Samples::occupancy_rank, column});
   const std::int64_t fitting =
-      tile_values / std::max<std::int64_t>(samples_ * arrays_.back().columns.size, 1);
+      max_tile_values / std::max<std::int64_t>(samples_ * arrays_.back().columns.size, 1);
   chunk_runs_ = static_cast<std::int64_t>(std::bit_floor(std::clamp<std::uint64_t>(fitting, 1, 1024)));
 }
 
@@ -29,8 +29,8 @@ Tiling SampleLayout::tiling(const SampledArray& array, std::int64_t runs) const 
   return tiling_of({"sample", runs * samples_}, array.columns);
 }
 
-SamplePiece SampleLayout::pack(RunRange runs, Samples samples) const {
-  SamplePiece piece{runs};
+SampleChunk SampleLayout::pack(RunRange runs, Samples samples) const {
+  SampleChunk piece{runs};
   for (const SampledArray& array : arrays_) {
     const auto pack_array = [&](auto member) {
       (samples.*member).resize(runs.size() * samples_ * array.columns.size);
@@ -41,7 +41,7 @@ SamplePiece SampleLayout::pack(RunRange runs, Samples samples) const {
   return piece;
 }
 
-Samples SampleLayout::unpack(const SamplePiece& piece, RunRange wanted) const {
+Samples SampleLayout::unpack(const SampleChunk& piece, RunRange wanted) const {
   wanted = wanted.within(piece.runs);
   Samples samples;
   for (std::size_t index = 0; index < arrays_.size(); ++index) {
@@ -50,7 +50,7 @@ Samples SampleLayout::unpack(const SamplePiece& piece, RunRange wanted) const {
       auto& values = samples.*member;
       std::remove_reference_t<decltype(values)> rows;
       for (std::int64_t band = 0; band < tiled.rows.tiles(); ++band) {
-        mg::unpack_band(tiled, piece.arrays.at(index), band, rows);
+        mg::unpack_tile_row(tiled, piece.arrays.at(index), band, rows);
         values.insert(values.end(), rows.begin(), rows.end());
       }
       const std::int64_t each = samples_ * tiled.columns.size;
@@ -62,11 +62,12 @@ Samples SampleLayout::unpack(const SamplePiece& piece, RunRange wanted) const {
   return samples;
 }
 
-void SampleLayout::unpack_band(const SamplePiece& piece, std::string_view name, std::int64_t band,
-                               std::vector<std::int32_t>& values) const {
+void SampleLayout::unpack_tile_row(const SampleChunk& piece, std::string_view name, std::int64_t band,
+                                   std::vector<std::int32_t>& values) const {
   const auto array = std::ranges::find(arrays_, name, &SampledArray::name);
   if (array == arrays_.end()) return values.clear();
-  mg::unpack_band(tiling(*array, piece.runs.size()), piece.arrays.at(array - arrays_.begin()), band, values);
+  mg::unpack_tile_row(tiling(*array, piece.runs.size()), piece.arrays.at(array - arrays_.begin()), band,
+                      values);
 }
 
 void SampleLayout::append(Samples& samples, const Samples& more) const {
@@ -82,17 +83,17 @@ void PackedSamples::append(const Model& model, const Schedule& schedule, std::in
   waiting_runs_ = {waiting_runs_.size() > 0 ? waiting_runs_.first : run, run + 1};
   layout_->append(waiting_, samples);
   if (waiting_runs_.end % layout_->chunk_runs() == 0)
-    pieces.push_back(layout_->pack(std::exchange(waiting_runs_, {}), std::exchange(waiting_, {})));
+    chunks.push_back(layout_->pack(std::exchange(waiting_runs_, {}), std::exchange(waiting_, {})));
 }
 
-std::optional<SamplePiece> PackedSamples::pack_rest() const {
+std::optional<SampleChunk> PackedSamples::pack_rest() const {
   if (!layout_ || waiting_runs_.size() == 0) return std::nullopt;
   return layout_->pack(waiting_runs_, waiting_);
 }
 
 std::size_t PackedSamples::bytes() const {
   std::size_t total = 0;
-  for (const SamplePiece& piece : pieces) total += piece.bytes();
+  for (const SampleChunk& piece : chunks) total += piece.bytes();
   return total;
 }
 

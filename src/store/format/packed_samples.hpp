@@ -16,7 +16,7 @@ struct SampledArray {
 };
 
 /// The compressed samples of consecutive runs, at most SampleLayout::chunk_runs() of them.
-struct SamplePiece {
+struct SampleChunk {
   RunRange runs;
   std::vector<Tiles> arrays = {};
 
@@ -36,12 +36,12 @@ class SampleLayout {
   Tiling tiling(const SampledArray& array, std::int64_t runs) const;
 
   /// `samples` holds run after run. Runs that it lacks at the end become zeros.
-  SamplePiece pack(RunRange runs, Samples samples) const;
+  SampleChunk pack(RunRange runs, Samples samples) const;
   /// Of those of its runs that are wanted. Throws if the piece is damaged.
-  Samples unpack(const SamplePiece& piece, RunRange wanted) const;
+  Samples unpack(const SampleChunk& piece, RunRange wanted) const;
   /// The rows of one row of tiles; none if the cell has no such array.
-  void unpack_band(const SamplePiece& piece, std::string_view name, std::int64_t band,
-                   std::vector<std::int32_t>& values) const;
+  void unpack_tile_row(const SampleChunk& piece, std::string_view name, std::int64_t band,
+                       std::vector<std::int32_t>& values) const;
   void append(Samples& samples, const Samples& more) const;
 
  private:
@@ -55,10 +55,10 @@ class PackedSamples {
   /// Runs come in order, and are compressed once they fill a chunk.
   void append(const Model& model, const Schedule& schedule, std::int64_t run, const Samples& samples);
   /// Those that still wait for that, if any do.
-  std::optional<SamplePiece> pack_rest() const;
+  std::optional<SampleChunk> pack_rest() const;
   std::size_t bytes() const;
 
-  std::vector<SamplePiece> pieces;
+  std::vector<SampleChunk> chunks;
 
  private:
   std::optional<SampleLayout> layout_;

@@ -2,6 +2,7 @@
 
 #include <isa-l/crc.h>
 
+#include <bit>
 #include <cstddef>
 
 #include "mg/play.hpp"
@@ -9,6 +10,7 @@
 namespace mg {
 namespace {
 
+static_assert(std::endian::native == std::endian::little, "records and chunks are little-endian");
 static_assert(std::has_unique_object_representations_v<RecordHeader>, "padding would enter the checksum");
 
 std::uint32_t checksum_of(const RecordHeader& header) {
@@ -23,15 +25,15 @@ std::uint32_t checksum_of_body(std::string_view record) {
 
 }  // namespace
 
-ByteWriter start_record() {
-  ByteWriter record;
-  record.put(RecordHeader{});
+Snapshot start_record() {
+  Snapshot record;
+  record.write(RecordHeader{});
   return record;
 }
 
-std::string finish_record(ByteWriter record, std::uint64_t cell, RunRange runs, int format) {
+std::string finish_record(Snapshot record, std::uint64_t cell, RunRange runs, int format) {
   std::string bytes = record.take();
-  RecordHeader header{ByteReader(record_magic).get<std::uint64_t>(),
+  RecordHeader header{Snapshot(record_magic).read<std::uint64_t>(),
                       format,
                       stream_version,
                       cell,
@@ -45,7 +47,7 @@ std::string finish_record(ByteWriter record, std::uint64_t cell, RunRange runs, 
 
 std::optional<RecordHeader> header_of(std::string_view bytes) {
   if (bytes.size() < sizeof(RecordHeader) || !bytes.starts_with(record_magic)) return std::nullopt;
-  const auto header = ByteReader(bytes).get<RecordHeader>();
+  const auto header = Snapshot(bytes).read<RecordHeader>();
   const bool sound =
       header.header_checksum == checksum_of(header) && header.bytes >= std::int64_t{sizeof header};
   return sound ? std::optional(header) : std::nullopt;

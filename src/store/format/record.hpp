@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "base/run_set.hpp"
-#include "store/codec/bytes.hpp"
+#include "mg/snapshot.hpp"
 
 namespace mg {
 
@@ -14,7 +14,7 @@ inline constexpr std::string_view record_magic = "mgrecord";
 
 struct RecordHeader {
   std::uint64_t magic = 0;
-  std::int32_t format = 0, streams = 0;  ///< format_version and stream_version
+  std::int32_t format = 0, stream_version = 0;
   std::uint64_t cell = 0;
   RunRange runs;
   std::int64_t bytes = 0;  ///< with this header
@@ -22,8 +22,8 @@ struct RecordHeader {
 };
 
 /// A writer with room for the header.
-ByteWriter start_record();
-std::string finish_record(ByteWriter record, std::uint64_t cell = 0, RunRange runs = {}, int format = 1);
+Snapshot start_record();
+std::string finish_record(Snapshot record, std::uint64_t cell = 0, RunRange runs = {}, int format = 1);
 
 /// Nothing unless the bytes start with an undamaged header.
 std::optional<RecordHeader> header_of(std::string_view bytes);

@@ -8,12 +8,12 @@
 namespace mg {
 namespace {
 
-/// A record starts with rows of those first_columns that apply, which is all that a reader of format 1 takes.
-/// Any other column follows the recordings, with its name. This gives the place of each number of such a row
-/// in a row of `columns`.
+/// A record starts with rows of those format_1_columns that apply, which is all that a reader of format 1
+/// takes. Any other column follows the recordings, with its name. This gives the place of each number of such
+/// a row in a row of `columns`.
 std::vector<int> unnamed_offsets(std::span<const RunColumn> columns) {
   std::vector<int> offsets;
-  for (const std::string_view name : first_columns) {
+  for (const std::string_view name : format_1_columns) {
     const auto column = std::ranges::find(columns, name, &RunColumn::name);
     for (int i = 0; column != columns.end() && i < column->width; ++i) offsets.push_back(column->offset + i);
   }
@@ -27,26 +27,26 @@ void require_size(const std::vector<double>& values, std::int64_t size) {
 /// No column can have this name.
 constexpr std::string_view samples_name = "sampled";
 
-void put_arrays(ByteWriter& out, const std::vector<Tiles>& arrays) {
-  out.put<std::uint64_t>(arrays.size());
+void put_arrays(Snapshot& out, const std::vector<Tiles>& arrays) {
+  out.write<std::uint64_t>(arrays.size());
   for (const Tiles& tiles : arrays) {
-    out.put<std::uint64_t>(tiles.size());
-    for (const std::string& tile : tiles) out.put_list(tile);
+    out.write<std::uint64_t>(tiles.size());
+    for (const std::string& tile : tiles) out.write(tile);
   }
 }
 
-std::vector<Tiles> get_arrays(ByteReader& in) {
+std::vector<Tiles> get_arrays(Snapshot& in) {
   std::vector<Tiles> arrays;
-  for (auto left = in.get<std::uint64_t>(); left > 0; --left) {
+  for (auto left = in.read<std::uint64_t>(); left > 0; --left) {
     Tiles& tiles = arrays.emplace_back();
-    for (auto count = in.get<std::uint64_t>(); count > 0; --count) tiles.push_back(in.get_text());
+    for (auto count = in.read<std::uint64_t>(); count > 0; --count) tiles.push_back(in.read<std::string>());
   }
   return arrays;
 }
 
-void put_piece(ByteWriter& out, const SamplePiece& piece) {
-  out.put_list(samples_name);
-  out.put(piece.runs);
+void put_piece(Snapshot& out, const SampleChunk& piece) {
+  out.write(samples_name);
+  out.write(piece.runs);
   put_arrays(out, piece.arrays);
 }
 
@@ -94,8 +94,8 @@ void RunBlock::keep(RunRange kept) {
   values.resize(kept.size() * width);
   recordings.erase(recordings.begin(), recordings.begin() + std::min(skipped, std::ssize(recordings)));
   recordings.resize(std::min(kept.size(), std::ssize(recordings)));
-  std::erase_if(samples.pieces,
-                [&](const SamplePiece& piece) { return piece.runs.within(kept).size() == 0; });
+  std::erase_if(samples.chunks,
+                [&](const SampleChunk& piece) { return piece.runs.within(kept).size() == 0; });
   runs = kept;
 }
 
@@ -124,39 +124,39 @@ std::string encode_block(std::uint64_t cell, std::span<const RunColumn> columns,
   for (std::size_t row = 0; row < block.values.size(); row += row_width(columns)) {
     for (const int offset : offsets) rows.push_back(block.values[row + offset]);
   }
-  ByteWriter out = start_record();
-  out.put_list(rows);
-  out.put<std::uint64_t>(block.recordings.size());
+  Snapshot out = start_record();
+  out.write(rows);
+  out.write<std::uint64_t>(block.recordings.size());
   for (const PackedRecording& recording : block.recordings) put_arrays(out, recording);
   for (const RunColumn& column : columns) {
-    if (is_first_column(column.name)) continue;
-    out.put_list(column.name);
-    out.put_list(block.column(column));
+    if (is_format_1_column(column.name)) continue;
+    out.write(column.name);
+    out.write(block.column(column));
   }
-  for (const SamplePiece& piece : block.samples.pieces) put_piece(out, piece);
-  if (const std::optional<SamplePiece> rest = block.samples.pack_rest()) put_piece(out, *rest);
+  for (const SampleChunk& piece : block.samples.chunks) put_piece(out, piece);
+  if (const std::optional<SampleChunk> rest = block.samples.pack_rest()) put_piece(out, *rest);
   return finish_record(std::move(out), cell, block.runs);
 }
 
 RunBlock decode_block(std::string_view record, std::span<const RunColumn> columns) {
-  ByteReader in(record);
-  RunBlock block{in.get<RecordHeader>().runs};
+  Snapshot in(record);
+  RunBlock block{in.read<RecordHeader>().runs};
   const std::vector<int> offsets = unnamed_offsets(columns);
-  const std::vector<double> rows = in.get_list<double>();
+  const std::vector<double> rows = in.read<std::vector<double>>();
   require_size(rows, block.runs.size() * std::ssize(offsets));
   block.values.assign(block.runs.size() * row_width(columns), not_applicable);
   for (std::size_t row = 0, read = 0; row < block.values.size(); row += row_width(columns)) {
     for (const int offset : offsets) block.values[row + offset] = rows[read++];
   }
-  for (auto recordings = in.get<std::uint64_t>(); recordings > 0; --recordings)
+  for (auto recordings = in.read<std::uint64_t>(); recordings > 0; --recordings)
     block.recordings.push_back(get_arrays(in));
-  while (!in.has_ended()) {
-    const std::string name = in.get_text();
+  while (!in.at_end()) {
+    const std::string name = in.read<std::string>();
     if (name == samples_name) {
-      block.samples.pieces.push_back({in.get<RunRange>(), get_arrays(in)});
+      block.samples.chunks.push_back({in.read<RunRange>(), get_arrays(in)});
       continue;
     }
-    const std::vector<double> by_run = in.get_list<double>();
+    const std::vector<double> by_run = in.read<std::vector<double>>();
     const auto column = std::ranges::find(columns, name, &RunColumn::name);
     if (column == columns.end()) continue;
     require_size(by_run, block.runs.size() * column->width);

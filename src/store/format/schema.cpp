@@ -40,8 +40,8 @@ int format_for(const Plan& plan) {
 }
 
 Tiling tiling_of(Tiling::Axis rows, Tiling::Axis columns) {
-  columns.tile = even_tile(columns.size, tile_values);
-  rows.tile = even_tile(rows.size, tile_values / columns.tile);
+  columns.tile = even_tile(columns.size, max_tile_values);
+  rows.tile = even_tile(rows.size, max_tile_values / columns.tile);
   return {rows, columns};
 }
 

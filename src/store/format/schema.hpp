@@ -19,19 +19,21 @@ int format_for(std::span<const Model> cells);
 int format_for(const Plan& plan);
 
 /// The columns of format 1, in their order in a segment. The tables have a fixed place for each.
-inline constexpr std::array<std::string_view, 12> first_columns = {"mean_attendance",
-                                                                   "variance",
-                                                                   "sigma1",
-                                                                   "predictability",
-                                                                   "frozen",
-                                                                   "success_rate",
-                                                                   "active_fraction",
-                                                                   "variance_first_half",
-                                                                   "variance_second_half",
-                                                                   "success_rate_host",
-                                                                   "success_rate_alloy",
-                                                                   "p_histogram"};
-inline bool is_first_column(std::string_view name) { return std::ranges::count(first_columns, name) > 0; }
+inline constexpr std::array<std::string_view, 12> format_1_columns = {"mean_attendance",
+                                                                      "variance",
+                                                                      "sigma1",
+                                                                      "predictability",
+                                                                      "frozen",
+                                                                      "success_rate",
+                                                                      "active_fraction",
+                                                                      "variance_first_half",
+                                                                      "variance_second_half",
+                                                                      "success_rate_host",
+                                                                      "success_rate_alloy",
+                                                                      "p_histogram"};
+inline bool is_format_1_column(std::string_view name) {
+  return std::ranges::count(format_1_columns, name) > 0;
+}
 
 /// The numbers in a row of these columns.
 inline int row_width(std::span<const RunColumn> columns) {
@@ -55,7 +57,7 @@ struct Tiling {
 };
 
 /// The most in a tile. It fits the second-level cache, and HDF5's chunk cache.
-inline constexpr std::int64_t tile_values = 1 << 16;
+inline constexpr std::int64_t max_tile_values = 1 << 16;
 
 /// Chooses the tiles.
 Tiling tiling_of(Tiling::Axis rows, Tiling::Axis columns);

@@ -62,21 +62,22 @@ void PosixFile::sync() const {
   if (fsync(descriptor_) != 0 && errno != EINVAL) throw FileError("write", path_, errno);
 }
 
-void publish(const fs::path& draft, const fs::path& path) {
+void commit_file(const fs::path& draft, const fs::path& path) {
   PosixFile(draft, O_RDONLY).sync();
-  FileAccess(path).give_to(draft);
+  FilePermissions(path).apply_to(draft);
   if (std::rename(draft.c_str(), path.c_str()) != 0) {
     if (errno != EXDEV || draft.parent_path() == path.parent_path()) throw FileError("write", path, errno);
-    const Draft beside(path);  // the draft's folder is a link to another file system
+    const TemporaryFile beside(path);  // the draft's folder is a link to another file system
     fs::copy_file(draft, beside.path(), fs::copy_options::overwrite_existing);
-    return publish(beside.path(), path);
+    return commit_file(beside.path(), path);
   }
   PosixFile(fs::absolute(path).parent_path(), O_RDONLY).sync();
 }
 
-Draft::Draft(const fs::path& stem) : path_(fmt::format("{}.{}.tmp", stem.string(), getpid())) {}
+TemporaryFile::TemporaryFile(const fs::path& stem)
+    : path_(fmt::format("{}.{}.tmp", stem.string(), getpid())) {}
 
-Draft::~Draft() { unlink(path_.c_str()); }
+TemporaryFile::~TemporaryFile() { unlink(path_.c_str()); }
 
 fs::path output_path(const fs::path& given) {
   std::error_code error;

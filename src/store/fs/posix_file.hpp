@@ -45,17 +45,17 @@ class PosixFile {
 };
 
 /// Syncs `draft` and renames it, so that `path` is whole at every moment, even across a power cut. It takes
-/// over the FileAccess of the file that it replaces.
-void publish(const std::filesystem::path& draft, const std::filesystem::path& path);
+/// over the FilePermissions of the file that it replaces.
+void commit_file(const std::filesystem::path& draft, const std::filesystem::path& path);
 
 /// A file that is removed unless it has been published.
-class Draft {
+class TemporaryFile {
  public:
   /// Its name starts with `stem`, and is this process's own.
-  explicit Draft(const std::filesystem::path& stem);
-  Draft(const Draft&) = delete;
-  Draft& operator=(const Draft&) = delete;
-  ~Draft();
+  explicit TemporaryFile(const std::filesystem::path& stem);
+  TemporaryFile(const TemporaryFile&) = delete;
+  TemporaryFile& operator=(const TemporaryFile&) = delete;
+  ~TemporaryFile();
 
   const std::filesystem::path& path() const { return path_; }
 

@@ -25,7 +25,7 @@ fs::path follow_links(const fs::path& given) {
   return path;
 }
 
-void refuse_if_protected(const fs::path& path) {
+void require_not_write_protected(const fs::path& path) {
   struct stat status {};
   if (stat(path.c_str(), &status) != 0 || (status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)) != 0) return;
   throw FileError("write", path, EACCES,
@@ -41,13 +41,13 @@ void require_replaceable(const fs::path& given) {
     throw InputError(
         fmt::format("cannot write {}: it is a link into a folder that is not there", given.string()));
   try {
-    refuse_if_protected(path);
+    require_not_write_protected(path);
   } catch (const FileError& error) {
     throw InputError(error.what());
   }
 }
 
-fs::path set_aside(const fs::path& path) {
+fs::path rename_as_damaged(const fs::path& path) {
   fs::path aside = path.string() + ".damaged";
   for (int number = 2; fs::exists(fs::symlink_status(aside)); ++number)
     aside = fmt::format("{}.damaged.{}", path.string(), number);
@@ -55,7 +55,7 @@ fs::path set_aside(const fs::path& path) {
   return aside;
 }
 
-FileAccess::FileAccess(const fs::path& path) {
+FilePermissions::FilePermissions(const fs::path& path) {
   struct stat status {};
   if (stat(path.c_str(), &status) != 0) return;
   mode_ = status.st_mode & ALLPERMS;
@@ -71,7 +71,7 @@ FileAccess::FileAccess(const fs::path& path) {
   }
 }
 
-void FileAccess::give_to(const fs::path& path) const {
+void FilePermissions::apply_to(const fs::path& path) const {
   if (!mode_) return;
   for (const auto& [name, value] : extended_)
     setxattr(path.c_str(), name.c_str(), value.data(), value.size(), 0);
@@ -81,7 +81,7 @@ void FileAccess::give_to(const fs::path& path) const {
   chmod(path.c_str(), same_group ? *mode_ : *mode_ & (~unsigned{S_IRWXG} | *mode_ << 3));
 }
 
-std::string stamp_of(const fs::path& path) {
+std::string file_fingerprint(const fs::path& path) {
   struct stat status {};
   if (stat(path.c_str(), &status) != 0) return {};
   return fmt::format("{} {} {}.{}", status.st_ino, status.st_size, status.st_mtim.tv_sec,

@@ -13,21 +13,21 @@ namespace mg {
 std::filesystem::path follow_links(const std::filesystem::path& given);
 
 /// Throws FileError if the file has no write bit. That holds for root too.
-void refuse_if_protected(const std::filesystem::path& path);
+void require_not_write_protected(const std::filesystem::path& path);
 
 /// Throws InputError unless the name leads to nothing, or to a regular file with a write bit.
 void require_replaceable(const std::filesystem::path& given);
 
 /// Renames a file to NAME.damaged, or the like if that is taken, and returns the new name.
-std::filesystem::path set_aside(const std::filesystem::path& path);
+std::filesystem::path rename_as_damaged(const std::filesystem::path& path);
 
 /// Who may use a file: its owner, group, mode and extended attributes, among which are its ACLs.
-class FileAccess {
+class FilePermissions {
  public:
-  explicit FileAccess(const std::filesystem::path& path);
+  explicit FilePermissions(const std::filesystem::path& path);
 
   /// As far as this user and this file system allow. Does nothing if there was no file.
-  void give_to(const std::filesystem::path& path) const;
+  void apply_to(const std::filesystem::path& path) const;
 
  private:
   std::optional<unsigned> mode_;
@@ -36,6 +36,6 @@ class FileAccess {
 };
 
 /// Differs once a file has been changed, replaced or removed.
-std::string stamp_of(const std::filesystem::path& path);
+std::string file_fingerprint(const std::filesystem::path& path);
 
 }  // namespace mg

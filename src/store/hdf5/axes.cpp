@@ -9,13 +9,13 @@ namespace mg::h5 {
 
 static_assert(sizeof(hobj_ref_t) == sizeof(std::uint64_t));
 
-std::int64_t Axes::size_of(const std::string& name) const {
+std::int64_t DimensionScales::size_of(const std::string& name) const {
   const auto scale = scales_.find(name);
   return scale == scales_.end() ? 0 : scale->second.dataset.shape().at(0);
 }
 
-void Axes::count(const std::string& name, Type type, std::int64_t first, std::int64_t size,
-                 std::string_view description) {
+void DimensionScales::count(const std::string& name, Type type, std::int64_t first, std::int64_t size,
+                            std::string_view description) {
   const std::int64_t piece = std::min<std::int64_t>(size, 1 << 15);
   // A scale of runs is a small part of its cell, but one of steps or ranks may outweigh the packed data.
   const bool packed = type == Type::int32 && size > 1024;
@@ -30,13 +30,13 @@ void Axes::count(const std::string& name, Type type, std::int64_t first, std::in
   scales_.emplace(name, Scale{std::move(scale)});
 }
 
-void Axes::adopt(const std::string& name) {
+void DimensionScales::adopt(const std::string& name) {
   Dataset scale = group_.dataset(name);
   if (!scale.is_scale()) scale.make_scale(name);
   scales_.emplace(name, Scale{std::move(scale)});
 }
 
-void Axes::attach(const Dataset& dataset, const std::vector<std::string>& names) {
+void DimensionScales::attach(const Dataset& dataset, const std::vector<std::string>& names) {
   std::vector<hobj_ref_t> addresses(names.size());
   std::vector<hvl_t> lists(names.size());
   for (std::size_t axis = 0; axis < names.size(); ++axis) {
@@ -49,7 +49,7 @@ void Axes::attach(const Dataset& dataset, const std::vector<std::string>& names)
                       lists.data());
 }
 
-void Axes::finish() {
+void DimensionScales::finish() {
   const Handle use(H5Tcreate(H5T_COMPOUND, sizeof(Use)));
   check(H5Tinsert(use, "dataset", offsetof(Use, dataset), H5T_STD_REF_OBJ));
   check(H5Tinsert(use, "dimension", offsetof(Use, axis), H5T_NATIVE_INT32));

@@ -10,9 +10,9 @@ namespace mg::h5 {
 ///
 /// H5DSattach_scale rewrites two attributes for each axis, which would be most of the cost of a small cell.
 /// So they are written here once each, as HDF5's specification of dimension scales lays them out.
-class Axes {
+class DimensionScales {
  public:
-  explicit Axes(const Group& group) : group_(group) {}
+  explicit DimensionScales(const Group& group) : group_(group) {}
 
   /// 0 if there is no such scale.
   std::int64_t size_of(const std::string& name) const;

@@ -98,9 +98,9 @@ Dataset Group::dataset(const std::string& name) const {
   return Dataset(H5Dopen2(*this, name.c_str(), H5P_DEFAULT));
 }
 
-Group Group::create_group(const std::string& name, Room room) const {
+Group Group::create_group(const std::string& name, GroupSize room) const {
   const Handle creation(H5Pcreate(H5P_GROUP_CREATE));
-  if (room == Room::large) {  // to track these orders is what selects the form of HDF5 1.8
+  if (room == GroupSize::large) {  // to track these orders is what selects the form of HDF5 1.8
     check(H5Pset_link_creation_order(creation, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED));
     check(H5Pset_attr_creation_order(creation, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED));
     check(H5Pset_obj_track_times(creation, false));

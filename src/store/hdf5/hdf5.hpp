@@ -115,7 +115,7 @@ class Dataset : public Object {
 enum class Kind { group, dataset, other };
 
 /// A small group keeps its names in one block, and no attribute above 64 KiB. A large one has neither limit.
-enum class Room { small, large };
+enum class GroupSize { small, large };
 
 /// A group, or a file as its root group.
 class Group : public Object {
@@ -138,7 +138,7 @@ class Group : public Object {
   std::vector<std::string> names(bool as_made = false) const;
   Group group(const std::string& name) const;
   Dataset dataset(const std::string& name) const;
-  Group create_group(const std::string& name, Room room = Room::small) const;
+  Group create_group(const std::string& name, GroupSize room = GroupSize::small) const;
   /// With a chunk shape, it is shuffled and deflated, and a chunk that is never written reads as `fill`.
   Dataset create_dataset(std::string_view name, Type type, const Shape& shape, std::string_view description,
                          const Shape& chunk = {}, double fill = 0) const;

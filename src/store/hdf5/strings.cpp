@@ -89,8 +89,8 @@ std::string as_utf8(std::string_view bytes) {
   return text;
 }
 
-void store_texts(const Group& group, std::string_view name, const std::vector<std::string>& texts,
-                 std::string_view description) {
+void store_strings(const Group& group, std::string_view name, const std::vector<std::string>& texts,
+                   std::string_view description) {
   std::vector<std::string> valid(texts.size());
   std::ranges::transform(texts, valid.begin(), as_utf8);
   const bool ascii = std::ranges::all_of(valid, [](const std::string& text) {

@@ -10,7 +10,7 @@ std::string as_utf8(std::string_view bytes);
 
 /// A dataset of fixed-length strings, and for netCDF an attribute of the group with the same name and texts.
 /// The group must be `large`, and hold nothing but such lists unless they are ASCII.
-void store_texts(const Group& group, std::string_view name, const std::vector<std::string>& texts,
-                 std::string_view description);
+void store_strings(const Group& group, std::string_view name, const std::vector<std::string>& texts,
+                   std::string_view description);
 
 }  // namespace mg::h5

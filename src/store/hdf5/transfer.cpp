@@ -12,7 +12,7 @@ Object object_at(const Group& file, hobj_ref_t address) {
   return Object(H5Rdereference2(file, H5P_DEFAULT, H5R_OBJECT, &address));
 }
 
-/// Room for all the values of a dataset or an attribute, whatever their type.
+/// GroupSize for all the values of a dataset or an attribute, whatever their type.
 class RawValues {
  public:
   RawValues(const Handle& stored_type, Handle stored_space)

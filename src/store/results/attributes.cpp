@@ -16,8 +16,8 @@
 
 namespace mg {
 
-void write_identity(const h5::Group& root, const std::string& content, std::span<const Model> cells,
-                    int format) {
+void write_file_header(const h5::Group& root, const std::string& content, std::span<const Model> cells,
+                       int format) {
   root.set("content", content);
   root.set("format_version", format);
   if (cells[0].own_game) root.set("declaration", declaration_of(cells));
@@ -78,7 +78,7 @@ bool holds_results(const std::filesystem::path& path) {
 
 void write_manifest(const h5::Group& root, const Manifest& manifest) {
   const Plan& plan = manifest.plan;
-  root.set("stream_version", manifest.streams);
+  root.set("stream_version", manifest.stream_version);
   root.set("job", manifest.job_text);
   root.set("command_line", manifest.command_line);
   root.set("start_time", manifest.start_time);

@@ -10,8 +10,8 @@
 namespace mg {
 
 /// `content` tells the two kinds of file apart: "results" or "analysis".
-void write_identity(const h5::Group& root, const std::string& content, std::span<const Model> cells,
-                    int format);
+void write_file_header(const h5::Group& root, const std::string& content, std::span<const Model> cells,
+                       int format);
 /// A model with the defaults of the game whose cells the file holds.
 Model read_game(const h5::Group& root);
 
@@ -34,10 +34,10 @@ void write_manifest(const h5::Group& root, const Manifest& manifest);
 Manifest read_manifest(const h5::Group& root);
 
 /// Above this many cells, the cost of a group for each begins to show.
-inline constexpr std::size_t few_cells = 256;
+inline constexpr std::size_t large_grid_threshold = 256;
 /// For the group `cells`.
-inline h5::Room room_for_cells(std::size_t cells) {
-  return cells > few_cells ? h5::Room::large : h5::Room::small;
+inline h5::GroupSize cells_group_size(std::size_t cells) {
+  return cells > large_grid_threshold ? h5::GroupSize::large : h5::GroupSize::small;
 }
 
 void write_parameters(const h5::Group& cell, const Model& model);

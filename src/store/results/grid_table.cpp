@@ -16,7 +16,7 @@ void write_grid_table(const h5::Group& root, std::span<const Model> cells) {
   root.set("grid_cells", size);
   const h5::Group grid = root.create_group("grid");
   write_parameters(grid, cells[0]);
-  h5::Axes axes(grid);
+  h5::DimensionScales axes(grid);
   axes.count("cell", h5::Type::int32, 0, size, "counts the cells from 0");
   std::vector<double> values(size);
   for (const Parameter& parameter : parameters_of(cells[0])) {

@@ -4,7 +4,7 @@
 
 namespace mg {
 
-void count_along(h5::Axes& axes, const std::string& name, std::int64_t size) {
+void add_index_scale(h5::DimensionScales& axes, const std::string& name, std::int64_t size) {
   if (axes.size_of(name) > 0) return;
   const std::string description = name == "step"   ? "steps since the transient"
                                   : name == "rank" ? "K: 1 has the best score"
@@ -12,10 +12,10 @@ void count_along(h5::Axes& axes, const std::string& name, std::int64_t size) {
   axes.count(name, h5::Type::int32, name == "rank" ? 1 : 0, size, description);
 }
 
-void attach_axes(h5::Axes& axes, const h5::Dataset& dataset, const Tiling& array) {
+void attach_axes(h5::DimensionScales& axes, const h5::Dataset& dataset, const Tiling& array) {
   std::vector<std::string> names = {"run"};
   for (const Tiling::Axis& axis : {array.rows, array.columns}) {
-    if (!axis.name.empty()) count_along(axes, names.emplace_back(axis.name), axis.size);
+    if (!axis.name.empty()) add_index_scale(axes, names.emplace_back(axis.name), axis.size);
   }
   axes.attach(dataset, names);
   for (unsigned axis = 0; axis < names.size(); ++axis) dataset.label(axis, names[axis]);

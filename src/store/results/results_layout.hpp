@@ -32,9 +32,9 @@ inline h5::Shape corner_of(const Tiling& array, std::int64_t run, std::int64_t t
 }
 
 /// Makes the scale of an axis other than the runs, unless the group has it.
-void count_along(h5::Axes& axes, const std::string& name, std::int64_t size);
+void add_index_scale(h5::DimensionScales& axes, const std::string& name, std::int64_t size);
 /// Gives a dataset of this matrix for each run its scales. That of the runs must exist.
-void attach_axes(h5::Axes& axes, const h5::Dataset& dataset, const Tiling& array);
+void attach_axes(h5::DimensionScales& axes, const h5::Dataset& dataset, const Tiling& array);
 
 h5::Dataset open_with_shape(const h5::Group& group, std::string_view name, const h5::Shape& shape);
 

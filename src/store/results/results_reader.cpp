@@ -25,7 +25,7 @@ class CellReader {
     for (const RunColumn& column : columns_) {
       // A file that is older than a column lacks it, or has a dataset of the user's under that name.
       const bool stored =
-          cell.has(column.name) && (is_first_column(column.name) || is_run_column(cell, column.name));
+          cell.has(column.name) && (is_format_1_column(column.name) || is_run_column(cell, column.name));
       if (stored)
         column_data_.emplace_back(column, open_with_shape(cell, column.name, shape_of(column, plan.runs)));
     }
@@ -91,7 +91,7 @@ class CellReader {
 }  // namespace
 
 ResultsReader::ResultsReader(const std::filesystem::path& path)
-    : path_(path), stamp_(stamp_of(path)), root_(open_results(path_)) {
+    : path_(path), stamp_(file_fingerprint(path)), root_(open_results(path_)) {
   try {
     manifest_ = read_manifest(root());
     complete_ = root().get<int>("complete") != 0;
@@ -144,10 +144,10 @@ const h5::Group& ResultsReader::root() const {
   return root_ ? *root_ : root_.emplace(h5::Group::open_file(path_));
 }
 
-bool ResultsReader::is_unchanged() const { return stamp_of(path_) == stamp_; }
+bool ResultsReader::is_unchanged() const { return file_fingerprint(path_) == stamp_; }
 
-void ResultsReader::shrink(const ResultsReader* alike) {
-  manifest_.shrink();
+void ResultsReader::release_memory(const ResultsReader* alike) {
+  manifest_.release_memory();
   if (alike && *alike->names_ == *names_) names_ = alike->names_;
 }
 

@@ -39,7 +39,7 @@ class ResultsReader {
   bool is_unchanged() const;
 
   /// Drops the manifest's cells and texts, and shares the names of the cells with `alike` if they are equal.
-  void shrink(const ResultsReader* alike);
+  void release_memory(const ResultsReader* alike);
 
  private:
   [[noreturn]] void refuse_as_damaged(const std::exception& cause) const;

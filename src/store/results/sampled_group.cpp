@@ -18,7 +18,7 @@ SampledGroup SampledGroup::create(const h5::Group& cell, const Model& model, con
                                   RunRange runs) {
   SampledGroup sampled(model, schedule, runs);
   const h5::Group group = cell.create_group("sampled");
-  h5::Axes axes(group);
+  h5::DimensionScales axes(group);
   axes.count("run", h5::Type::int64, runs.first, runs.size(), "number of the run");
   for (const SampledArray& array : sampled.layout_.arrays()) {
     sampled.datasets_.push_back(group.create_dataset(array.name, type_of(array), sampled.shape(array),
@@ -54,7 +54,7 @@ h5::Shape SampledGroup::shape(const SampledArray& array) const {
 }
 
 void SampledGroup::write(const RunBlock& block) {
-  for (const SamplePiece& piece : block.samples.pieces) {
+  for (const SampleChunk& piece : block.samples.chunks) {
     RunRange runs = piece.runs.within(block.runs);
     if (runs == piece.runs && runs == chunk_around(runs.first)) {
       write_chunk(piece);
@@ -69,7 +69,7 @@ void SampledGroup::write(const RunBlock& block) {
   }
 }
 
-void SampledGroup::write_chunk(const SamplePiece& piece) const {
+void SampledGroup::write_chunk(const SampleChunk& piece) const {
   for (std::size_t index = 0; index < datasets_.size(); ++index) {
     write_tiles(layout_.tiling(layout_.arrays()[index], chunk_runs_), datasets_[index],
                 piece.runs.first - runs_.first, piece.arrays.at(index));
@@ -79,16 +79,16 @@ void SampledGroup::write_chunk(const SamplePiece& piece) const {
 void SampledGroup::read(RunBlock& block) const {
   std::int64_t run = block.runs.first;
   for (std::size_t bytes = 0; run < block.runs.end && bytes < 1 << 20;) {
-    const SamplePiece& piece = block.samples.pieces.emplace_back(read_chunk(chunk_around(run)));
+    const SampleChunk& piece = block.samples.chunks.emplace_back(read_chunk(chunk_around(run)));
     bytes += piece.bytes();
     run = piece.runs.end;
   }
   block.runs.end = std::min(run, block.runs.end);
 }
 
-SamplePiece SampledGroup::read_chunk(RunRange runs) const {
+SampleChunk SampledGroup::read_chunk(RunRange runs) const {
   const std::int64_t row = runs.first - runs_.first;
-  SamplePiece piece{runs};
+  SampleChunk piece{runs};
   for (std::size_t index = 0; index < datasets_.size(); ++index) {
     const SampledArray& array = layout_.arrays()[index];
     if (!datasets_[index].has_chunks(type_of(array), chunk_shape(array))) break;

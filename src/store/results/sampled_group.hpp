@@ -26,8 +26,8 @@ class SampledGroup {
   RunRange chunk_around(std::int64_t run) const;
   h5::Shape chunk_shape(const SampledArray& array) const;
   h5::Shape shape(const SampledArray& array) const;
-  void write_chunk(const SamplePiece& piece) const;
-  SamplePiece read_chunk(RunRange runs) const;
+  void write_chunk(const SampleChunk& piece) const;
+  SampleChunk read_chunk(RunRange runs) const;
 
   SampleLayout layout_;
   RunRange runs_;

@@ -66,7 +66,7 @@ std::vector<StoredCell> find_cells(const h5::Group& root, const Manifest& job, b
   const std::vector<std::string> names = cells.names(true);
   // Without a table, all the names are in one block. If the cache cannot hold it, each look-up reads it
   // again.
-  if (grid.empty() && names.size() > few_cells) root.widen_cache(256 * names.size());
+  if (grid.empty() && names.size() > large_grid_threshold) root.widen_cache(256 * names.size());
 
   std::vector<StoredCell> found, renamed;
   for (const std::string& name : names) {

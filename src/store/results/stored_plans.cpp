@@ -23,7 +23,7 @@ void write_pilot(const h5::Group& group, const Plan& plan, const Model& cell, co
     sigma1.insert(sigma1.end(), row.begin(), row.end());
     sigma1.resize(steps.size() * width, not_applicable);
   }
-  h5::Axes axes(group);
+  h5::DimensionScales axes(group);
   axes.count("doubling", h5::Type::int32, pilot.begin()->first, rows,
              "how often the job's schedule is doubled");
   axes.count("run", h5::Type::int64, 0, width, "number of the run");

@@ -57,10 +57,10 @@ DealerCosts measure_dealer(World& world, const Plan& plan, const std::filesystem
   DealerCosts costs;
   {
     Output saved(output, {endless, "", "", ""}, true);
-    Assignments assignments(endless, scheduler, saved.states(), 2, {});
+    Assignments assignments(endless, scheduler, saved.checkpoints(), 2, {});
     costs.per_request = time_answers(world, small_blocks, [&](const Message&) {
-      ByteWriter order;
-      order.put(assignments.next().value_or(Assignments::Deal{}).batch);
+      Snapshot order;
+      order.write(assignments.next().value_or(Assignments::Deal{}).batch);
       world.order(1, tag::batch, order.take());
     });
     const auto save = [&](const Message& message) { saved.save(message.bytes); };

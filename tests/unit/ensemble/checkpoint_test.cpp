@@ -72,7 +72,7 @@ class MidPlay : public testing::Test {
   ~MidPlay() override { std::filesystem::remove_all(folder.path()); }
 
   void save(RunRange runs, std::int64_t step) {
-    StateWriter writer;
+    CheckpointEncoder writer;
     for (std::int64_t run = runs.first; run < runs.end; ++run) writer.add({step, std::to_string(run)});
     states.add(writer.finish(cell, runs.first, 100));
   }
@@ -80,7 +80,7 @@ class MidPlay : public testing::Test {
   const Plan plan{{basic(100'001, 2, 2)}, 1, 0, 40, 0, {}};
   const std::uint64_t cell = cell_id(plan, plan.cells[0]);
   PartsFolder folder{testing::TempDir() + "mg_states_" + std::to_string(getpid())};
-  SavedStates states{folder};
+  RunCheckpoints states{folder};
   Scheduler scheduler{plan, [](const Model&) { return RunSet{}; }, 64};
   Assignments assignments{plan, scheduler, states, 2, [](const Batch&, double) {}};
 };
@@ -88,11 +88,11 @@ class MidPlay : public testing::Test {
 TEST_F(MidPlay, EachRunGoesOnFromItsOwnLatestState) {
   save({0, 16}, 10);
   save({0, 8}, 50);
-  const SavedStates found(folder);
-  EXPECT_DOUBLE_EQ(found.part_played(cell, {0, 40}), 8 * 0.5 + 8 * 0.1);
-  const std::string record = found.read(found.latest(cell, 9).value_or(StateLabel{})).value_or("");
+  const RunCheckpoints found(folder);
+  EXPECT_DOUBLE_EQ(found.fraction_done(cell, {0, 40}), 8 * 0.5 + 8 * 0.1);
+  const std::string record = found.read(found.latest(cell, 9).value_or(CheckpointId{})).value_or("");
   ASSERT_FALSE(record.empty());
-  const std::vector<RunState> later = decode_states(record, {9, 11});
+  const std::vector<RunState> later = decode_checkpoint(record, {9, 11});
   ASSERT_EQ(later.size(), 2U);
   EXPECT_EQ(later[1].bytes, "10");
   EXPECT_EQ(later[1].step, 10);
@@ -101,11 +101,11 @@ TEST_F(MidPlay, EachRunGoesOnFromItsOwnLatestState) {
 TEST_F(MidPlay, AFileStaysWhileAnyRunMayNeedIt) {
   save({0, 16}, 10);
   for (const int step : {20, 30, 40}) save({0, 8}, step);
-  while (folder.files(".state").size() > 3) states.tidy();
-  EXPECT_DOUBLE_EQ(SavedStates(folder).part_played(cell, {0, 16}), 8 * 0.4 + 8 * 0.1);
-  states.forget(cell, {0, 8});
-  states.remove_forgotten();
-  EXPECT_DOUBLE_EQ(SavedStates(folder).part_played(cell, {8, 16}), 8 * 0.1);
+  while (folder.files(".state").size() > 3) states.sync_and_prune();
+  EXPECT_DOUBLE_EQ(RunCheckpoints(folder).fraction_done(cell, {0, 16}), 8 * 0.4 + 8 * 0.1);
+  states.mark_finished(cell, {0, 8});
+  states.remove_finished();
+  EXPECT_DOUBLE_EQ(RunCheckpoints(folder).fraction_done(cell, {8, 16}), 8 * 0.1);
 }
 
 TEST_F(MidPlay, RunsThatWereSavedTogetherAreDealtTogether) {

@@ -38,8 +38,8 @@ TEST(Scheduler, ShrinksItsBatchesTowardTheEnd) {
   EXPECT_GT(batches.front().runs.size(), 50 * batches[batches.size() - 16].runs.size());
 }
 
-TEST(Progress, WritesFewLinesToALogAndRedrawsABar) {
-  Progress log(Progress::Style::lines, 0, 100, 100), bar(Progress::Style::bar, 0, 100, 100);
+TEST(ProgressBar, WritesFewLinesToALogAndRedrawsABar) {
+  ProgressBar log(ProgressBar::Style::lines, 0, 100, 100), bar(ProgressBar::Style::bar, 0, 100, 100);
   log.add(25, 25);
   bar.add(50, 50);
   EXPECT_TRUE(says(log.update(20), "25 of 100 runs, 60 s left"));

@@ -23,13 +23,13 @@ class Segment : public testing::Test {
 
   std::vector<std::int64_t> intact_runs() const {
     std::vector<std::int64_t> runs;
-    for (const SavedBlock& block : scan_segment(folder, 1).blocks) runs.push_back(block.runs.first);
+    for (const BlockLocation& block : scan_segment(folder, 1).blocks) runs.push_back(block.runs.first);
     return runs;
   }
 
   PartsFolder folder{testing::TempDir() + "mg_segment_" + std::to_string(getpid())};
   SegmentWriter writer{folder};
-  std::vector<SavedBlock> saved;
+  std::vector<BlockLocation> saved;
 };
 
 TEST_F(Segment, CutAnywhereKeepsItsWholeBlocksAndIsNotDamaged) {
@@ -68,7 +68,7 @@ TEST(Tiles, ComeBackAsTheyWerePacked) {
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = static_cast<std::int32_t>(i * 2'654'435'761U);
     const Tiles tiles = pack_tiles<std::int32_t>(array, values);
     for (std::int64_t band = 0; band < array.rows.tiles(); ++band) {
-      unpack_band(array, tiles, band, band_values);
+      unpack_tile_row(array, tiles, band, band_values);
       unpacked.insert(unpacked.end(), band_values.begin(), band_values.end());
     }
     EXPECT_TRUE(unpacked == values);

@@ -39,7 +39,7 @@ std::map<std::string, Values> textures(std::size_t size) {
 Values unpacked(const Tiling& array, const Tiles& tiles) {
   Values values, band_values;
   for (std::int64_t band = 0; band < array.rows.tiles(); ++band) {
-    unpack_band(array, tiles, band, band_values);
+    unpack_tile_row(array, tiles, band, band_values);
     values.insert(values.end(), band_values.begin(), band_values.end());
   }
   return values;
@@ -71,13 +71,13 @@ TEST(Tiles, AreReadByHdf5AndReadWhatItWrites) {
 
 TEST(Tiles, TakeLittleMoreThanTheBestWayToWriteThem) {
   const Tiling array = tiling_of({"row", 512}, {"column", 128});
-  const auto made = textures(tile_values);
+  const auto made = textures(max_tile_values);
   // A run of 100 is a byte and a match, in 20 bits. The end of a block makes one of eight codes a bit longer.
   const std::map<std::string, double> bits_each = {{"zeros", 0},  {"runs", 0.2}, {"repeats", 0.1},
                                                    {"counts", 2}, {"bytes", 8},  {"two planes", 8 + 3.125}};
   for (const auto& [name, bits] : bits_each) {
     const Tiles tiles = pack_tiles<std::int32_t>(array, made.at(name));
-    EXPECT_LT(8.0 * static_cast<double>(tiles.at(0).size()) / tile_values, bits + 0.15) << name;
+    EXPECT_LT(8.0 * static_cast<double>(tiles.at(0).size()) / max_tile_values, bits + 0.15) << name;
   }
 }
 
