@@ -4,7 +4,7 @@
 
 #include "measure/agent_wins.hpp"
 #include "measure/occupancy/occupancy_counter.hpp"
-#include "measure/occupancy/space_scores.hpp"
+#include "measure/occupancy/reduced_space_scores.hpp"
 #include "measure/relaxation.hpp"
 #include "mg/play.hpp"
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "measure/occupancy/occupancy_counter.hpp"
-#include "measure/occupancy/space_scores.hpp"
+#include "measure/occupancy/reduced_space_scores.hpp"
 
 namespace mg {
 

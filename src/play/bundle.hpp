@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "engines/engine.hpp"
-#include "measure/meter.hpp"
+#include "measure/observer_set.hpp"
 #include "measure/recorder.hpp"
 #include "measure/sampler.hpp"
 #include "mg/play.hpp"

@@ -6,7 +6,7 @@
 
 #include "engines/catalog.hpp"
 #include "engines/vector/common/layout.hpp"
-#include "measure/occupancy/counted_run.hpp"
+#include "measure/occupancy/occupancy_tables.hpp"
 #include "mg/play.hpp"
 #include "model/history_map.hpp"
 #include "model/network.hpp"

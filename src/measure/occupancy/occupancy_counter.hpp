@@ -4,7 +4,7 @@
 #include <span>
 #include <string_view>
 
-#include "measure/occupancy/counted_run.hpp"
+#include "measure/occupancy/occupancy_tables.hpp"
 #include "measure/occupancy/pair_scores.hpp"
 #include "mg/play.hpp"
 

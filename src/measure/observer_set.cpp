@@ -1,4 +1,4 @@
-#include "measure/meter.hpp"
+#include "measure/observer_set.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "measure/occupancy/counted_run.hpp"
+#include "measure/occupancy/occupancy_tables.hpp"
 
 #include "mg/play.hpp"
 #include "model/words.hpp"

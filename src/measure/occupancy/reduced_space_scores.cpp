@@ -1,4 +1,4 @@
-#include "measure/occupancy/space_scores.hpp"
+#include "measure/occupancy/reduced_space_scores.hpp"
 
 #include <fmt/format.h>
 
