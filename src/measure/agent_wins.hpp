@@ -1,3 +1,4 @@
+// Counts the steps that each agent of a recorded run wins.
 #pragma once
 
 #include <array>
@@ -9,13 +10,12 @@
 
 namespace mg {
 
-/// Counts the steps that each agent has won.
 class AgentWins {
  public:
   explicit AgentWins(int agents) : wins_(agents) {}
 
-  /// A word's 64 counts are summed over the block side by side, with bit b of each in planes[b].
-  void follow(const Trace& trace, int steps) {
+  /// Adds a block of steps. The 64 counts of a word are summed in parallel, with bit b of each in planes[b].
+  void observe(const Trace& trace, int steps) {
     steps_ += steps;
     for (std::size_t first = 0; first < wins_.size(); first += word_agents) {
       std::array<std::uint64_t, 7> planes{};  // a block has at most 64 steps
@@ -28,6 +28,7 @@ class AgentWins {
     }
   }
 
+  /// Each agent's wins per step.
   std::vector<double> rates() const {
     std::vector<double> by_agent(wins_.begin(), wins_.end());
     for (double& wins : by_agent) wins /= static_cast<double>(steps_);

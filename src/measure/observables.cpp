@@ -7,14 +7,9 @@
 #include "mg/error.hpp"
 #include "model/own_game.hpp"
 
-// One line for each file of measure/observables/. Tables take their order from this: add at the end.
-// clang-format off
+// One line for each file in measure/observables/. This is the order of the columns, so add at the end.
 #define MG_OBSERVABLES(each) \
-  each(volatility)           \
-  each(predictability)       \
-  each(agents)               \
-  each(p_histogram)          \
-  /* end of the list */
+  each(volatility) each(predictability) each(agents) each(p_histogram) /* end of the list */
 // clang-format on
 
 namespace mg {
@@ -26,7 +21,7 @@ MG_OBSERVABLES(MG_DECLARE)
 
 namespace {
 
-/// What an own game's Rule reports.
+/// The columns that the Rule of a user's game reports.
 class RuleReport final : public TotalsObserver {
  public:
   static std::vector<RunColumn> columns(const Model& model) { return model.own_game->reported; }
@@ -45,15 +40,17 @@ std::vector<Observable> observables_of(const Model& model) {
   return all;
 }
 
-void require_usable(const RunColumn& column, const std::vector<RunColumn>& earlier, const Model& model) {
+void validate_column(const RunColumn& column, const std::vector<RunColumn>& earlier, const Model& model) {
   require_plain_name("column", column.name);
   const auto refuse = [&](std::string_view cause) {
     throw InputError(fmt::format("the column {} {}", column.name, cause));
   };
   if (column.width < 1) refuse("needs a width of at least 1");
-  // The files use these for other things.
-  constexpr std::array<std::string_view, 6> taken = {"run", "seed", "recorded", "sampled", "pilot", "cell"};
-  if (std::ranges::count(taken, column.name) + std::ranges::count(earlier, column.name, &RunColumn::name) > 0)
+  // The results files use these names for other datasets.
+  constexpr std::array<std::string_view, 6> reserved = {"run",     "seed",  "recorded",
+                                                        "sampled", "pilot", "cell"};
+  if (std::ranges::count(reserved, column.name) + std::ranges::count(earlier, column.name, &RunColumn::name) >
+      0)
     refuse("exists already; choose another name");
   if (std::ranges::count(parameters_of(model), column.name, &Parameter::name) > 0)
     refuse("has the name of a parameter; rename one of them");
@@ -65,7 +62,7 @@ RowLayout::RowLayout(const Model& model) {
   for (Observable& observable : observables_of(model)) {
     const int offset = width;
     for (RunColumn& column : observable.columns(model)) {
-      if (model.own_game) require_usable(column, columns, model);
+      if (model.own_game) validate_column(column, columns, model);
       column.offset = std::exchange(width, width + column.width);
       columns.push_back(std::move(column));
     }

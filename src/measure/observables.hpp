@@ -1,3 +1,4 @@
+// The list of observables that apply to a model, and the columns that they fill in a run's row of results.
 #pragma once
 
 #include <vector>
@@ -6,17 +7,17 @@
 
 namespace mg {
 
-/// The observables that apply to a model, and where in a run's row each puts its values.
+/// Where each observable puts its values in a row.
 struct RowLayout {
   struct Part {
     Observable observable;
     int offset, width;
   };
 
-  /// Throws InputError if an own game has a column that cannot be used.
+  /// Throws InputError if a user's game declares an invalid column.
   explicit RowLayout(const Model& model);
 
-  /// "a:1 b:20": the names and widths of its columns.
+  /// The names and widths of a part's columns, such as "a:1 b:20". This identifies it in a checkpoint.
   std::string name_of(const Part& part) const;
 
   std::vector<Part> parts;

@@ -15,15 +15,15 @@ struct SavedObserver {
 
 }  // namespace
 
-Meter::Meter(const Model& model, const Schedule& schedule, const RowLayout& layout)
+ObserverSet::ObserverSet(const Model& model, const Schedule& schedule, const RowLayout& layout)
     : model_(model), schedule_(schedule), layout_(layout) {
   for (const RowLayout::Part& part : layout.parts) {
     if (part.observable.watches != Watch::totals)
-      watchers_.push_back({&part, part.observable.make_observer(model, schedule)});
+      observers_.push_back({&part, part.observable.make_observer(model, schedule)});
   }
 }
 
-std::vector<double> Meter::row(AgentTotals agents) const {
+std::vector<double> ObserverSet::row(AgentTotals agents) const {
   const Totals totals{model_, halves_, std::move(agents)};
   std::vector<double> values(layout_.width, not_applicable);
   const auto report = [&](const RowLayout::Part& part, const Observer& observer) {
@@ -33,22 +33,21 @@ std::vector<double> Meter::row(AgentTotals agents) const {
     if (part.observable.watches == Watch::totals)
       report(part, *part.observable.make_observer(model_, schedule_));
   }
-  for (const Watcher& watcher : watchers_) report(*watcher.part, *watcher.observer);
+  for (const ActiveObserver& active : observers_) report(*active.part, *active.observer);
   return values;
 }
 
-void Meter::snapshot(Snapshot& state) {
+void ObserverSet::snapshot(Snapshot& state) {
   std::vector<SavedObserver> saved;
-  for (const Watcher& watcher : watchers_) {
-    if (!state.restores())
-      saved.push_back({layout_.name_of(*watcher.part), Snapshot::save(*watcher.observer)});
+  for (const ActiveObserver& active : observers_) {
+    if (!state.restores()) saved.push_back({layout_.name_of(*active.part), Snapshot::save(*active.observer)});
   }
   state(halves_[0], halves_[1], saved);
   if (!state.restores()) return;
   const bool has_begun = halves_[0].steps + halves_[1].steps > 0;
-  std::erase_if(watchers_, [&](const Watcher& watcher) {
-    const auto found = std::ranges::find(saved, layout_.name_of(*watcher.part), &SavedObserver::name);
-    if (found != saved.end()) Snapshot::restore(*watcher.observer, found->sums);
+  std::erase_if(observers_, [&](const ActiveObserver& active) {
+    const auto found = std::ranges::find(saved, layout_.name_of(*active.part), &SavedObserver::name);
+    if (found != saved.end()) Snapshot::restore(*active.observer, found->sums);
     return found == saved.end() && has_begun;
   });
 }

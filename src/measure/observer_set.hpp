@@ -1,3 +1,4 @@
+// The observers of one run, which turn its measured steps into its row of results.
 #pragma once
 
 #include <memory>
@@ -7,24 +8,26 @@
 
 namespace mg {
 
-/// Measures one run: it keeps the Totals, and shows each block to the observers who watch.
-class Meter {
+/// Keeps the sums over steps that all observers share, and passes each block to those that need the steps.
+class ObserverSet {
  public:
-  Meter(const Model& model, const Schedule& schedule, const RowLayout& layout);
+  ObserverSet(const Model& model, const Schedule& schedule, const RowLayout& layout);
 
+  /// Adds a block of measured steps, whose sums the engine has already taken.
   void add(const Block& block, const StepSums& sums) {
     halves_[block.half] = halves_[block.half] + sums;
-    for (const Watcher& watcher : watchers_) watcher.observer->observe(block);
+    for (const ActiveObserver& active : observers_) active.observer->observe(block);
   }
 
+  /// The value of every column, in the order of the layout.
   std::vector<double> row(AgentTotals agents) const;
 
-  /// Observers are saved by their columns. One that a state lacks has missed some measured steps, and reports
-  /// NaN.
+  /// Saves or restores the observers, which are identified by their column names. An observer that is absent
+  /// from a checkpoint has missed some measured steps, so it reports NaN.
   void snapshot(Snapshot& state);
 
  private:
-  struct Watcher {
+  struct ActiveObserver {
     const RowLayout::Part* part;
     std::unique_ptr<Observer> observer;
   };
@@ -33,7 +36,7 @@ class Meter {
   const Schedule& schedule_;
   const RowLayout& layout_;
   std::array<StepSums, 2> halves_;
-  std::vector<Watcher> watchers_;  // an observer of the Totals alone is made only to report
+  std::vector<ActiveObserver> observers_;  // without those that need only the Totals
 };
 
 }  // namespace mg

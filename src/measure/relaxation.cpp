@@ -14,7 +14,7 @@ std::vector<std::int64_t> relaxation_edges(const Schedule& schedule) {
   return edges;
 }
 
-void Relaxation::follow(const Trace& trace, int steps) {
+void Relaxation::observe(const Trace& trace, int steps) {
   for (int t = 0; t < steps;) {
     const std::int64_t left = edges_[variances_.size() + 1] - edges_[variances_.size()] - window_.steps;
     const std::int64_t count = std::min<std::int64_t>(left, steps - t);

@@ -1,3 +1,4 @@
+// Measures how a run approaches its steady state: the variance of A in windows of doubling length.
 #pragma once
 
 #include <vector>
@@ -6,18 +7,18 @@
 
 namespace mg {
 
-/// Window i holds the steps from entry i up to entry i + 1, counted from the start of the run. The first has
-/// 32 steps and each next one twice as many. The last takes what is left, which is never less than the one
-/// before it.
+/// The edges of the windows, in steps from the start of the run. The first window has 32 steps, and each
+/// later one twice as many as the one before. The last takes all remaining steps, and is never shorter than
+/// the one before.
 std::vector<std::int64_t> relaxation_edges(const Schedule& schedule);
 
-/// The variance of A in each of those windows.
+/// Accumulates the variance of A in each window.
 class Relaxation {
  public:
   explicit Relaxation(const Schedule& schedule) : edges_(relaxation_edges(schedule)) {}
 
-  /// It must see every step of the run.
-  void follow(const Trace& trace, int steps);
+  /// Must be called for every block of the run.
+  void observe(const Trace& trace, int steps);
   const std::vector<double>& variances() const { return variances_; }
 
   void snapshot(Snapshot& state) { state(variances_, window_); }

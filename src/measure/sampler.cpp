@@ -9,19 +9,20 @@
 namespace mg {
 namespace {
 
-/// The game has a period of 2P at low m, so steps at fixed distances would see only some of its phases.
+/// Draws one step from each of `samples` equal intervals. The game has a period of 2P at low m, so evenly
+/// spaced steps would see only some of its phases.
 std::vector<std::int64_t> draw_sample_steps(const Schedule& schedule, std::uint64_t run_seed) {
   const std::int64_t count = schedule.samples;
-  const auto start_of = [&](std::int64_t stretch) {  // stretch × steps / count, without overflow
-    return stretch * (schedule.steps / count) + stretch * (schedule.steps % count) / count;
+  const auto start_of = [&](std::int64_t interval) {  // interval × steps / count, without overflow
+    return interval * (schedule.steps / count) + interval * (schedule.steps % count) / count;
   };
   Generator draws = open_stream(run_seed, Stream::sample_steps);
   std::vector<std::int64_t> steps(count);
-  for (std::int64_t stretch = 0; stretch < count; ++stretch) {
-    const auto length = static_cast<std::uint64_t>(start_of(stretch + 1) - start_of(stretch));
+  for (std::int64_t interval = 0; interval < count; ++interval) {
+    const auto length = static_cast<std::uint64_t>(start_of(interval + 1) - start_of(interval));
     std::uint64_t offset = length;
     while (offset >= length) offset = draws.next() >> std::countl_zero(length);
-    steps[stretch] = start_of(stretch) + static_cast<std::int64_t>(offset);
+    steps[interval] = start_of(interval) + static_cast<std::int64_t>(offset);
   }
   return steps;
 }
@@ -42,7 +43,7 @@ Sampler::Sampler(const Model& model, const Schedule& schedule, const Disorder& d
   samples_.attendance.resize(schedule.samples);
   samples_.history.resize(schedule.samples);
   if (!model.records_k_ranks()) return;
-  ranked_.emplace(model, disorder.strategies(), run_seed);
+  tables_.emplace(model, disorder.strategies(), run_seed);
   OccupancyRows(samples_).reserve(model, schedule.samples);
   if (scores_are_net_wins(model) && schedule.total_steps() < std::numeric_limits<std::int32_t>::max()) {
     net_wins_.resize(model.histories());
@@ -52,28 +53,28 @@ Sampler::Sampler(const Model& model, const Schedule& schedule, const Disorder& d
 }
 
 void Sampler::snapshot(Snapshot& state) {
-  state(taken_, samples_.attendance, samples_.history, samples_.occupancy, samples_.occupancy_rank,
+  state(samples_taken_, samples_.attendance, samples_.history, samples_.occupancy, samples_.occupancy_rank,
         net_wins_);
   if (scores_) state(*scores_);
 }
 
-void Sampler::follow(const Trace& trace, std::int64_t time, int steps) {
-  int followed = 0;
+void Sampler::observe(const Trace& trace, std::int64_t time, int steps) {
+  int scored = 0;
   for_each_bit(due(time, steps), 0, [&](std::size_t bit) {
     const int t = static_cast<int>(bit);
-    follow_scores(trace, std::exchange(followed, t), t);
-    samples_.attendance[taken_] = trace[t].attendance();
-    samples_.history[taken_] = static_cast<std::int32_t>(trace[t].history());
-    if (ranked_) count_occupancy(trace, t);
-    ++taken_;
+    update_scores(trace, std::exchange(scored, t), t);
+    samples_.attendance[samples_taken_] = trace[t].attendance();
+    samples_.history[samples_taken_] = static_cast<std::int32_t>(trace[t].history());
+    if (tables_) count_occupancy(trace, t);
+    ++samples_taken_;
   });
-  if (taken_ < samples_.step.size()) follow_scores(trace, followed, steps);
+  if (samples_taken_ < samples_.step.size()) update_scores(trace, scored, steps);
 }
 
-void Sampler::follow_scores(const Trace& trace, int first, int end) {
+void Sampler::update_scores(const Trace& trace, int first, int end) {
   if (scores_) {
-    for (int t = first; t < end; ++t) scores_->follow(trace.paid(t));
-  } else if (ranked_) {
+    for (int t = first; t < end; ++t) scores_->observe(trace.paid(t));
+  } else if (tables_) {
     std::int32_t* const net_wins = net_wins_.data();
 #pragma GCC unroll 4
     for (int t = first; t < end; ++t) {
@@ -85,8 +86,8 @@ void Sampler::follow_scores(const Trace& trace, int first, int end) {
 
 void Sampler::count_occupancy(const Trace& trace, int t) {
   const OccupancyRows rows(samples_);
-  if (scores_) return counter_.count(*ranked_, scores_->peek(counter_.room_for_scores), trace, t, rows);
-  counter_.count_by_net_wins(*ranked_, net_wins_, trace, t, rows);
+  if (scores_) return counter_.count(*tables_, scores_->current_keys(counter_.score_buffer), trace, t, rows);
+  counter_.count_by_net_wins(*tables_, net_wins_, trace, t, rows);
 }
 
 }  // namespace mg

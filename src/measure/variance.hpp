@@ -1,10 +1,11 @@
+// The variance of the attendance, from exact integer sums.
 #pragma once
 
 #include "mg/play.hpp"
 
 namespace mg {
 
-/// ⟨A²⟩ - ⟨A⟩².
+/// ⟨A²⟩ - ⟨A⟩², or NaN if there are no steps.
 inline double variance_of(const StepSums& sums) {
   if (sums.steps == 0) return not_applicable;
   const auto count = static_cast<double>(sums.steps);

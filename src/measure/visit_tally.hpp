@@ -1,3 +1,4 @@
+// Counts how often each history occurs, and sums the attendance that follows it.
 #pragma once
 
 #include <cstdint>
@@ -9,14 +10,15 @@
 
 namespace mg {
 
-/// The Visits of each history. Where each comes often, a step costs one addition: its Step, with the low half
-/// set to all ones, is 2^32 (A + 1) - 1, so a sum of these holds both the count and ΣA.
+/// Holds the Visits of each history. If every history occurs often, the sums are packed so that a step costs
+/// one addition: a Step with its low half set to all ones is 2^32 (A + 1) - 1, so a sum of these holds both
+/// the count and ΣA.
 class VisitTally {
  public:
   VisitTally(const Model& model, std::int64_t steps)
-      : by_history_(model.history_bits(), steps), most_packed_(INT32_MAX / (model.agents + 1)) {
+      : by_history_(model.history_bits(), steps), max_packed_steps_(INT32_MAX / (model.agents + 1)) {
     const std::int64_t histories = std::int64_t{1} << model.history_bits();
-    if (8 * histories <= std::min(steps, most_packed_)) packed_.resize(histories);
+    if (8 * histories <= std::min(steps, max_packed_steps_)) packed_.resize(histories);
   }
 
   void add(const Block& block) {
@@ -24,7 +26,7 @@ class VisitTally {
       for (std::uint32_t history = 0; history < block.visits.size(); ++history)
         by_history_[history] += block.visits[history];
     } else if (!packed_.empty()) {
-      if (packed_steps_ + block.size > most_packed_) unpack();
+      if (packed_steps_ + block.size > max_packed_steps_) unpack();
       packed_steps_ += block.size;
       for_each_step(
           block, [packed = packed_.data()](Step step) { packed[step.history()] += step.bits | UINT32_MAX; });
@@ -64,11 +66,12 @@ class VisitTally {
     }
   }
 
-  // Unpacking moves visits from the second to the first, which nobody can tell.
+  // These are mutable because unpack() only moves visits from packed_ to by_history_, which callers cannot
+  // see.
   mutable HistoryMap<Visits> by_history_;
   mutable std::vector<std::uint64_t> packed_;
   mutable std::int64_t packed_steps_ = 0;
-  std::int64_t most_packed_;  // steps whose sum is sure to fit
+  std::int64_t max_packed_steps_;  // the packed sum of this many steps cannot overflow
 };
 
 }  // namespace mg

@@ -31,7 +31,7 @@ Bundle::Bundle(const Model& model, const Schedule& schedule, const RowLayout& la
   for (const RunRequest& request : requests) {
     const RunSetup& run = runs_.emplace_back(RunSetup{request.seed, Disorder(model, request.seed)});
     listeners_.push_back(
-        {Meter(model, schedule, layout),
+        {ObserverSet(model, schedule, layout),
          request.recorded ? std::make_unique<Recorder>(model, schedule, run.disorder, run.seed, *counter_)
                           : nullptr,
          schedule.samples > 0 ? std::make_unique<Sampler>(model, schedule, run.disorder, run.seed, *counter_)
@@ -93,14 +93,14 @@ void Bundle::listen(std::int64_t time, int steps) {
   const std::size_t summed = histories <= BlockSums::few_histories ? histories : 0;
   if (time >= 0) engine_->sum_block(steps, summed > 0, sums_);
   for (std::size_t run = 0; run < runs_.size(); ++run) {
-    auto& [meter, recorder, sampler] = listeners_[run];
+    auto& [observers, recorder, sampler] = listeners_[run];
     if (time < 0 && !recorder && !sampler) continue;
     const Trace trace = engine_->trace(run);
-    if (recorder) recorder->follow(trace, time, steps);
-    if (sampler) sampler->follow(trace, time, steps);
+    if (recorder) recorder->observe(trace, time, steps);
+    if (sampler) sampler->observe(trace, time, steps);
     if (time < 0) continue;
     const BlockSums& sums = sums_[run];
-    meter.add(
+    observers.add(
         {trace, steps, model_.strategies, time < schedule_.steps / 2 ? 0 : 1, {sums.visits.data(), summed}},
         {steps, sums.attendance, sums.winners_lead, sums.squares});
   }
@@ -132,7 +132,7 @@ std::string Bundle::fingerprint(std::size_t run) const {
 }
 
 void Bundle::Listeners::snapshot(Snapshot& state) {
-  state(meter);
+  state(observers);
   if (recorder) state(*recorder);
   if (sampler) state(*sampler);
 }
@@ -157,7 +157,7 @@ void Bundle::restore(std::size_t run, const RunState& from) {
 
 RunResult Bundle::take_result(std::size_t run) {
   RunResult result;
-  result.measured.row = listeners_[run].meter.row(engine_->totals(run));
+  result.measured.row = listeners_[run].observers.row(engine_->totals(run));
   if (listeners_[run].recorder) result.recording = listeners_[run].recorder->take();
   if (listeners_[run].sampler) result.samples = listeners_[run].sampler->take();
   return result;

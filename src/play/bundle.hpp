@@ -35,7 +35,7 @@ class Bundle {
 
  private:
   struct Listeners {
-    Meter meter;
+    ObserverSet observers;
     std::unique_ptr<Recorder> recorder;
     std::unique_ptr<Sampler> sampler;
 

@@ -106,7 +106,7 @@ double run_bytes(const Model& model, const Schedule& schedule, bool recorded, in
   if (engine.kind != EngineKind::plain && answers_are_tabled(model, schedule))
     bytes += all_histories(model) * row_bytes;
   if (const int rankings = int{recorded} + int{schedule.samples > 0}; rankings > 0 && model.records_k_ranks())
-    bytes += 8 * real(rankings * holder_words(model)) + 8.0 * model.agents / runs;
+    bytes += 8 * real(rankings * holder_mask_words(model)) + 8.0 * model.agents / runs;
   if (recorded) {
     bytes += 2 * recording_bytes(model, schedule);  // once more while it is compressed and sent
     if (model.records_k_ranks()) bytes += 40 * real(model.histories()) + replay_bytes;

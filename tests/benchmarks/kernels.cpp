@@ -57,19 +57,19 @@ BENCHMARK_CAPTURE(play, evolutionary, [](Model& model) {
 void rank_strategies(benchmark::State& state) {
   const Model model = model_with(101, state.range(0), 2);
   const Disorder disorder(model, 1);
-  const CountedRun run(model, disorder.strategies(), 1);
+  const OccupancyTables run(model, disorder.strategies(), 1);
   const auto counter = make_occupancy_counter(model, "auto");
   Generator draws = open_stream(1, Stream::history);
-  std::vector<Payment> payments(1000);
-  for (int step = 0; Payment & payment : payments)
-    payment = {step++, static_cast<std::uint32_t>(draws.bits(model.memory)), draws.bits(1) == 0 ? 1 : -1};
-  const std::vector<std::uint64_t> nobody(payments.size() * 2 * 2);
+  std::vector<ScoreUpdate> updates(1000);
+  for (int step = 0; ScoreUpdate & update : updates)
+    update = {step++, static_cast<std::uint32_t>(draws.bits(model.memory)), draws.bits(1) == 0 ? 1 : -1};
+  const std::vector<std::uint64_t> nobody(updates.size() * 2 * 2);
   time_steps(state, 1000, [&] {
     std::vector<std::int64_t> scores(model.histories());
     Recording rows;
     OccupancyRows(rows).reserve(model, 1000);
-    counter->count_and_pay(run, scores, payments, {.choices = nobody.data(), .choice_words = 2}, 1000,
-                           OccupancyRows(rows));
+    counter->count_block(run, scores, updates, {.choices = nobody.data(), .choice_words = 2}, 1000,
+                         OccupancyRows(rows));
   });
 }
 BENCHMARK(rank_strategies)->ArgName("m")->DenseRange(2, 10, 4);

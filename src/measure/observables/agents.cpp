@@ -1,10 +1,10 @@
+// The columns that describe the agents: how many are frozen, how many play, and how often they win.
 #include "mg/observer.hpp"
 #include "mg/play.hpp"
 
 namespace mg::observables {
 namespace {
 
-/// How the agents fared.
 class Agents final : public TotalsObserver {
  public:
   static std::vector<RunColumn> columns(const Model& model) {
@@ -22,15 +22,15 @@ class Agents final : public TotalsObserver {
   void report(const Totals& totals, std::span<double> values) const override {
     const Model& model = totals.model;
     const StepSums all = totals.all();
-    const std::int64_t turns = all.steps * model.agents, played = turns - totals.agents.sat_out;
+    const std::int64_t agent_steps = all.steps * model.agents, played = agent_steps - totals.agents.sat_out;
     const std::int64_t wins = (played + all.winners_lead) / 2;
     if (totals.agents.frozen) values[0] = ratio(*totals.agents.frozen, model.agents);
-    values[1] = ratio(wins, turns);
-    values[2] = ratio(played, turns);
+    values[1] = ratio(wins, agent_steps);
+    values[2] = ratio(played, agent_steps);
     if (!model.alloy_memory) return;
-    const std::int64_t alloy_turns = all.steps * model.alloy_agents;
-    values[3] = ratio(wins - totals.agents.alloy_wins, turns - alloy_turns);
-    values[4] = ratio(totals.agents.alloy_wins, alloy_turns);
+    const std::int64_t alloy_agent_steps = all.steps * model.alloy_agents;
+    values[3] = ratio(wins - totals.agents.alloy_wins, agent_steps - alloy_agent_steps);
+    values[4] = ratio(totals.agents.alloy_wins, alloy_agent_steps);
   }
 
  private:

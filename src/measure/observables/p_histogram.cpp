@@ -1,3 +1,4 @@
+// The distribution of the agents' probability p in the evolutionary game.
 #include <algorithm>
 
 #include "mg/observer.hpp"

@@ -1,3 +1,4 @@
+// The predictability H: the usual estimate, and one without its bias.
 #include <algorithm>
 #include <optional>
 
@@ -8,17 +9,18 @@
 namespace mg::observables {
 namespace {
 
-/// Σ_μ ρ(μ) ⟨A|μ⟩₁ ⟨A|μ⟩₂ over the two halves, whose noise is independent and so does not add up.
+/// Σ_μ ρ(μ) ⟨A|μ⟩₁ ⟨A|μ⟩₂ over the two halves of the measured steps. Their noise is independent, so it adds
+/// no bias.
 ///
-/// A history that missed one half has no product. With n visits that happens with the chance 2^(1 - n), and
-/// the others with n visits make up for it; else rare histories, whose ⟨A|μ⟩ is larger, would count too
-/// little. Those with a single visit are taken to be like the rest.
+/// A history that occurs in only one half has no product. With n visits that has probability 2^(1 - n), so
+/// the other histories with n visits are weighted up to compensate. Otherwise rare histories, whose ⟨A|μ⟩ is
+/// larger, would count too little. Histories with a single visit are assumed to be like the rest.
 class ProductOfHalves {
  public:
   void add(Visits first, Visits both) {
     const std::int64_t in_both = std::min<std::int64_t>(std::min(first.count, both.count - first.count), 1);
     const double weight =
-        static_cast<double>(in_both * both.count) * make_up[std::min<std::int64_t>(both.count, 63)];
+        static_cast<double>(in_both * both.count) * weight_correction[std::min<std::int64_t>(both.count, 63)];
     const double pairs = static_cast<double>(first.count) * static_cast<double>(both.count - first.count);
     products_ += weight * static_cast<double>(first.attendance) *
                  static_cast<double>(both.attendance - first.attendance) /
@@ -29,7 +31,7 @@ class ProductOfHalves {
   double value() const { return weights_ > 0 ? products_ / weights_ : not_applicable; }
 
  private:
-  static constexpr std::array<double, 64> make_up = [] {
+  static constexpr std::array<double, 64> weight_correction = [] {
     std::array<double, 64> by_visits{};
     for (int n = 2; n < 64; ++n) by_visits[n] = 1 / (1 - 2 / static_cast<double>(std::uint64_t{1} << n));
     return by_visits;
@@ -68,7 +70,7 @@ class Predictability final : public Observer {
     ProductOfHalves product;
     const auto add_square = [&](Visits visits) {
       const auto sum = static_cast<double>(visits.attendance);
-      // At high m a branch for the unvisited would be mispredicted all the time.
+      // Branch-free, because at high m a test for unvisited histories would often be mispredicted.
       weighted_squares +=
           sum * sum / static_cast<double>(visits.count | static_cast<std::int64_t>(visits.count == 0));
     };
@@ -89,7 +91,7 @@ class Predictability final : public Observer {
 
  private:
   VisitTally tally_;
-  std::optional<HistoryMap<Visits>> first_half_;  // the tally at half time
+  std::optional<HistoryMap<Visits>> first_half_;  // the tally at the end of the first half
 };
 
 }  // namespace

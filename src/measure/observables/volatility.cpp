@@ -1,3 +1,4 @@
+// The mean and the variance of the attendance, and the volatility.
 #include <cmath>
 
 #include "measure/variance.hpp"

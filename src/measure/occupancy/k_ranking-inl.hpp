@@ -23,38 +23,38 @@ namespace mg::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 template <class Score>
-HWY_INLINE Score size_of(Score score) {
+HWY_INLINE Score magnitude(Score score) {
   return score < 0 ? static_cast<Score>(-score) : score;
 }
 
 template <class Score>
-HWY_INLINE Score largest_size(std::span<const Score> scores) {
+HWY_INLINE Score largest_magnitude(std::span<const Score> scores) {
   Score largest = 0;
-  for (const Score score : scores) largest = std::max(largest, size_of(score));
+  for (const Score score : scores) largest = std::max(largest, magnitude(score));
   return largest;
 }
 
-/// `scores` hold the strategies R < P. Ranks count from 0 here.
+/// Computes ranks, counted from 0, from the scores of the strategies R < P. It owns the buffers for sorting.
 class KRanking {
  public:
-  /// By strategy. It is good until the next call.
+  /// The rank of every strategy. The span is valid until the next call.
   template <class Score>
   std::span<const std::uint32_t> rank_all(std::span<const Score> scores, const TieOrder& ties) {
     const auto pairs = static_cast<std::uint32_t>(scores.size());
     ranks_.resize(2 * pairs);
     std::uint32_t* const ranks = ranks_.data();
-    const std::int64_t largest = pairs <= few ? largest_size(scores) : INT64_MAX;
-    if (largest <= INT16_MAX / few) {
-      compare_each_with_each<std::int16_t>(scores, ties, ranks);
-    } else if (largest <= INT32_MAX / few) {
-      compare_each_with_each<std::int32_t>(scores, ties, ranks);
+    const std::int64_t largest = pairs <= max_compared ? largest_magnitude(scores) : INT64_MAX;
+    if (largest <= INT16_MAX / max_compared) {
+      compare_all_pairs<std::int16_t>(scores, ties, ranks);
+    } else if (largest <= INT32_MAX / max_compared) {
+      compare_all_pairs<std::int32_t>(scores, ties, ranks);
     } else {
-      const Places place_of = sort(scores, ties);
-      for (std::uint32_t pair = 0; pair < pairs; ++pair) ranks[pair] = place_of(pair);
+      const Positions position_of = sort(scores, ties);
+      for (std::uint32_t pair = 0; pair < pairs; ++pair) ranks[pair] = position_of(pair);
     }
-    const std::uint8_t* HWY_RESTRICT const first_leads = ties.first_leads.data();
+    const std::uint8_t* HWY_RESTRICT const first_wins_tie = ties.first_wins_tie.data();
     for (std::uint32_t pair = 0; pair < pairs; ++pair)
-      ranks[pair] ^= is_upper(scores[pair], first_leads[pair]) ? 0 : 2 * pairs - 1;
+      ranks[pair] ^= is_upper(scores[pair], first_wins_tie[pair]) ? 0 : 2 * pairs - 1;
     for (std::uint32_t pair = 0; pair < pairs; ++pair)
       ranks[std::size_t{pairs} + pair] = ranks[pair] ^ (2 * pairs - 1);
     return ranks_;
@@ -63,45 +63,45 @@ class KRanking {
   /// Replaces each of these strategies with its rank.
   template <class Score>
   void rank_some(std::span<const Score> scores, const TieOrder& ties, std::span<std::uint32_t> strategies) {
-    const Places place_of = sort(scores, ties);
+    const Positions position_of = sort(scores, ties);
     const auto pairs = static_cast<std::uint32_t>(scores.size());
-    const std::uint8_t* const first_leads = ties.first_leads.data();
+    const std::uint8_t* const first_wins_tie = ties.first_wins_tie.data();
     for (std::uint32_t& strategy : strategies) {
       const std::uint32_t pair = strategy & (pairs - 1);
-      const std::uint32_t is_lower = is_upper(scores[pair], first_leads[pair]) == (strategy >= pairs);
-      strategy = place_of(pair) ^ (is_lower * (2 * pairs - 1));
+      const std::uint32_t is_lower = is_upper(scores[pair], first_wins_tie[pair]) == (strategy >= pairs);
+      strategy = position_of(pair) ^ (is_lower * (2 * pairs - 1));
     }
   }
 
  private:
-  static constexpr int few = TieOrder::few_pairs;
+  static constexpr int max_compared = TieOrder::max_compared_pairs;
 
-  /// Where each pair is after a pass of the sort.
-  struct Places {
+  /// The position of each pair after a pass of the radix sort.
+  struct Positions {
     std::uint16_t* digits;        // by pair
-    std::uint32_t* starts;        // by digit: the pairs that come before those with this digit
-    std::uint32_t* among_equals;  // by pair: those with its digit that come before it
+    std::uint32_t* starts;        // by digit: the number of pairs with a smaller digit
+    std::uint32_t* among_equals;  // by pair: the number of earlier pairs with the same digit
 
     std::uint32_t operator()(std::uint32_t pair) const { return starts[digits[pair]] + among_equals[pair]; }
   };
 
-  /// Whether R is in the upper half of the ranks: the score, plus one if R leads at S = 0, is then positive.
+  /// Whether R is in the upper half of the ranks: its score is positive, or is zero and R wins the tie.
   template <class Score>
-  static HWY_INLINE bool is_upper(Score score, std::uint8_t leads_tie) {
-    return score > -leads_tie;
+  static HWY_INLINE bool is_upper(Score score, std::uint8_t wins_tie) {
+    return score > -wins_tie;
   }
 
-  /// A pair's place is the number of larger keys. A key is |S| with the order of ties below it, so no two are
-  /// equal.
+  /// Sorts a few pairs: a pair's position is the number of larger keys. A key has |S| in its high bits and
+  /// the tie order in its low bits, so no two are equal.
   template <class Key, class Score>
-  static void compare_each_with_each(std::span<const Score> scores, const TieOrder& ties,
-                                     std::uint32_t* places) {
-    constexpr hn::CappedTag<Key, few / 2> d;
+  static void compare_all_pairs(std::span<const Score> scores, const TieOrder& ties,
+                                std::uint32_t* positions) {
+    constexpr hn::CappedTag<Key, max_compared / 2> d;
     constexpr std::size_t lanes = hn::MaxLanes(d);
-    std::array<Key, few> keys, larger;  // NOLINT(*-member-init): cleared as far as the vectors reach
+    std::array<Key, max_compared> keys, larger;  // NOLINT(*-member-init): cleared as far as the vectors reach
     std::fill_n(keys.begin(), 2 * lanes, 0);
     for (std::size_t pair = 0; pair < scores.size(); ++pair)
-      keys[pair] = static_cast<Key>(size_of(scores[pair]) * few - ties.places[pair]);
+      keys[pair] = static_cast<Key>(magnitude(scores[pair]) * max_compared - ties.positions[pair]);
     for (std::size_t first = 0; first < scores.size(); first += 2 * lanes) {
       const auto left = hn::LoadU(d, &keys[first]), right = hn::LoadU(d, &keys[first + lanes]);
       auto above_left = hn::Zero(d), above_right = hn::Zero(d);
@@ -113,19 +113,20 @@ class KRanking {
       hn::StoreU(above_left, d, &larger[first]);
       hn::StoreU(above_right, d, &larger[first + lanes]);
     }
-    std::copy_n(larger.begin(), scores.size(), places);
+    std::copy_n(larger.begin(), scores.size(), positions);
   }
 
-  /// A radix sort of the pairs by how far |S| is below the largest. It is stable, so ties keep their order;
-  /// and its digits are about as wide as P, so it takes time in proportion to P, mostly in one pass. The last
-  /// pass only counts, since few ranks may be asked for.
+  /// A radix sort of the pairs by descending |S|. It is stable, so ties keep their order. A digit has about
+  /// as many values as there are pairs, so the time is proportional to P and one pass is usually enough. The
+  /// last pass only counts, because the caller may need few ranks.
   template <class Score>
-  Places sort(std::span<const Score> scores, const TieOrder& ties) {
-    // Low bits in which all sizes agree order nothing. In the basic game that is their parity.
+  Positions sort(std::span<const Score> scores, const TieOrder& ties) {
+    // Low bits that are the same in all |S| do not affect the order. In the basic game that is the parity
+    // bit.
     Score differences = 0, largest = 0;
     for (const Score score : scores) {
-      differences |= static_cast<Score>(size_of(score) ^ size_of(scores[0]));
-      largest = std::max(largest, size_of(score));
+      differences |= static_cast<Score>(magnitude(score) ^ magnitude(scores[0]));
+      largest = std::max(largest, magnitude(score));
     }
     int shift = differences == 0 ? 0 : std::countr_zero(static_cast<std::uint64_t>(differences));
     const int bits = 64 - std::countl_zero(static_cast<std::uint64_t>(largest >> shift | 1));
@@ -140,22 +141,22 @@ class KRanking {
     for (int pass = 1;; ++pass, shift += digit_bits) {
       starts_.resize(std::min<std::uint64_t>(mask, largest >> shift) + 1);
       std::ranges::fill(starts_, 0);
-      const Places places{digits_.data(), starts_.data(), among_equals_.data()};
+      const Positions positions{digits_.data(), starts_.data(), among_equals_.data()};
       const auto take_digits = [&](auto by) HWY_ATTR {
         for (std::size_t pair = 0; pair < pairs; ++pair)
-          places.digits[pair] = static_cast<Score>(largest - size_of(scores[pair])) >> by & mask;
+          positions.digits[pair] = static_cast<Score>(largest - magnitude(scores[pair])) >> by & mask;
       };
-      // Only a constant shift stays in lanes of 16 bits.
+      // The compiler keeps 16-bit lanes only if the shift is a constant.
       shift == 1 ? take_digits(std::integral_constant<int, 1>()) : take_digits(shift);
 #pragma GCC unroll 4
       for (std::size_t i = 0; i < pairs; ++i) {
         const std::uint32_t pair = order[i];
-        places.among_equals[pair] = places.starts[places.digits[pair]]++;
+        positions.among_equals[pair] = positions.starts[positions.digits[pair]]++;
       }
       std::exclusive_scan(starts_.begin(), starts_.end(), starts_.begin(), 0U);
-      if (pass == passes) return places;
+      if (pass == passes) return positions;
       sorted_.resize(pairs);
-      for (std::uint32_t pair = 0; pair < pairs; ++pair) sorted_[places(pair)] = pair;
+      for (std::uint32_t pair = 0; pair < pairs; ++pair) sorted_[positions(pair)] = pair;
       order = sorted_.data();
     }
   }

@@ -17,7 +17,7 @@ HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 namespace {
 
-/// Calls use(Score{}) with the narrowest type that holds a score of this size: a vector takes more of those.
+/// Calls use(Score{}) with the narrowest type that holds `largest`, so that a vector holds the most scores.
 template <class Use>
 HWY_INLINE void with_score_type(std::int64_t largest, Use use) {
   if (largest <= INT16_MAX) return use(std::int16_t{});
@@ -25,38 +25,39 @@ HWY_INLINE void with_score_type(std::int64_t largest, Use use) {
   use(std::int64_t{});
 }
 
-// The loops here are plain ones, which the compiler turns into vectors.
+// These are ordinary loops, which the compiler vectorises for each instruction set.
 class Counter final : public OccupancyCounter {
  public:
   explicit Counter(const Model& model) : model_(model) {}
 
-  void count(const CountedRun& run, std::span<const std::int64_t> scores, const Trace& trace, int t,
+  void count(const OccupancyTables& run, std::span<const std::int64_t> scores, const Trace& trace, int t,
              OccupancyRows rows) override {
-    with_score_type(largest_size(scores), [&]<class Score>(Score) HWY_ATTR {
+    with_score_type(largest_magnitude(scores), [&]<class Score>(Score) HWY_ATTR {
       count_step<Score>(run, narrowed<Score>(scores), trace, t, rows);
     });
   }
 
-  void count_by_net_wins(const CountedRun& run, std::span<const std::int32_t> net_wins, const Trace& trace,
-                         int t, OccupancyRows rows) override {
-    std::int32_t largest = 0;  // of any sum of these with any signs; it is at most the steps played
-    for (const std::int32_t wins : net_wins) largest += size_of(wins);
+  void count_by_net_wins(const OccupancyTables& run, std::span<const std::int32_t> net_wins,
+                         const Trace& trace, int t, OccupancyRows rows) override {
+    std::int32_t largest = 0;  // bounds every score, and is at most the number of steps played
+    for (const std::int32_t wins : net_wins) largest += magnitude(wins);
     with_score_type(largest, [&]<class Score>(Score) HWY_ATTR {
-      count_step<Score>(run, scores_from_net_payoffs(net_wins, room<Score>()), trace, t, rows);
+      count_step<Score>(run, scores_from_net_payoffs(net_wins, buffer<Score>()), trace, t, rows);
     });
   }
 
-  void count_and_pay(const CountedRun& run, std::span<std::int64_t> scores, std::span<const Payment> payments,
-                     const Trace& trace, int steps, OccupancyRows rows) override {
-    std::int64_t largest = largest_size<std::int64_t>(scores);
-    for (const Payment& payment : payments) largest += size_of(payment.payoff);
+  void count_block(const OccupancyTables& run, std::span<std::int64_t> scores,
+                   std::span<const ScoreUpdate> updates, const Trace& trace, int steps,
+                   OccupancyRows rows) override {
+    std::int64_t largest = largest_magnitude<std::int64_t>(scores);
+    for (const ScoreUpdate& update : updates) largest += magnitude(update.payoff);
     with_score_type(largest, [&]<class Score>(Score) HWY_ATTR {
       const std::span<Score> narrow = narrowed<Score>(scores);
-      auto due = payments.begin();
+      auto next = updates.begin();
       for (int t = 0; t < steps; ++t) {
         count_step<Score>(run, narrow, trace, t, rows);
-        for (; due != payments.end() && due->step == t; ++due)
-          add_payoff(narrow, due->history, static_cast<Score>(due->payoff));
+        for (; next != updates.end() && next->step == t; ++next)
+          add_payoff(narrow, next->history, static_cast<Score>(next->payoff));
       }
       std::ranges::copy(narrow, scores.begin());
     });
@@ -64,19 +65,20 @@ class Counter final : public OccupancyCounter {
 
  private:
   template <class Score>
-  std::vector<Score>& room() {
-    return std::get<std::vector<Score>>(rooms_);
+  std::vector<Score>& buffer() {
+    return std::get<std::vector<Score>>(buffers_);
   }
 
   template <class Score>
   std::span<Score> narrowed(std::span<const std::int64_t> scores) {
-    room<Score>().resize(std::max(room<Score>().size(), scores.size()));
-    Score* const narrow = room<Score>().data();
+    buffer<Score>().resize(std::max(buffer<Score>().size(), scores.size()));
+    Score* const narrow = buffer<Score>().data();
     for (std::size_t pair = 0; pair < scores.size(); ++pair) narrow[pair] = static_cast<Score>(scores[pair]);
     return {narrow, scores.size()};
   }
 
-  /// Of zeros. The recordings of a bundle outgrow the caches, so it also asks for the memory of the next row.
+  /// Appends a row of zeros. The recordings of a bundle outgrow the caches, so it also prefetches the next
+  /// row.
   std::int32_t* new_row(std::vector<std::int32_t>& array) const {
     constexpr std::size_t line = 64 / sizeof(std::int32_t);
     const std::size_t start = array.size(), columns = occupancy_columns(model_);
@@ -88,7 +90,7 @@ class Counter final : public OccupancyCounter {
   }
 
   template <class Score>
-  HWY_NOINLINE void count_step(const CountedRun& run, std::span<const Score> scores, const Trace& trace,
+  HWY_NOINLINE void count_step(const OccupancyTables& run, std::span<const Score> scores, const Trace& trace,
                                int t, OccupancyRows rows) {
     std::int32_t* const row = new_row(rows.occupancy);
     if (occupancy_is_sparse(model_)) {
@@ -98,12 +100,12 @@ class Counter final : public OccupancyCounter {
       return sparse_row_.fill(played, 2 * scores.size(), row, ranks);
     }
     const std::span<const std::uint32_t> ranks = ranking_.rank_all(scores, run.ties);
-    if (!run.holders.empty() && !trace.acted_on) return count_holders(run, ranks, trace, t, row);
+    if (!run.holder_masks.empty() && !trace.acted_on) return count_holders(run, ranks, trace, t, row);
     for (const std::uint32_t strategy : list_played(run, trace, t)) ++row[ranks[strategy]];
   }
 
   /// The strategy of each agent that plays.
-  std::span<std::uint32_t> list_played(const CountedRun& run, const Trace& trace, int t) {
+  std::span<std::uint32_t> list_played(const OccupancyTables& run, const Trace& trace, int t) {
     played_.resize(model_.agents);
     std::uint32_t* end = played_.data();
     const std::int32_t* const strategies = run.strategies.data();
@@ -124,32 +126,33 @@ class Counter final : public OccupancyCounter {
     return {played_.data(), end};
   }
 
-  /// A strategy's players are those who chose a slot in which they hold it.
-  void count_holders(const CountedRun& run, std::span<const std::uint32_t> ranks, const Trace& trace, int t,
-                     std::int32_t* row) {
-    constexpr std::size_t together = 4;  // 2P is a multiple of it
+  /// Counts with the holder masks: a strategy's players are the agents that chose a slot in which they hold
+  /// it.
+  void count_holders(const OccupancyTables& run, std::span<const std::uint32_t> ranks, const Trace& trace,
+                     int t, std::int32_t* row) {
+    constexpr std::size_t unroll = 4;  // 2P is a multiple of it
     const std::size_t slots = model_.strategies, words = words_of(model_);
     chosen_.resize(slots * words);
     for (std::size_t word = 0; word < words; ++word) {
       for (std::size_t slot = 0; slot < slots; ++slot)
         chosen_[slot * words + word] = trace.choices[(t * slots + slot) * trace.choice_words + word];
     }
-    for (std::size_t first = 0; first < ranks.size(); first += together) {
-      std::array<std::int32_t, together> players{};
+    for (std::size_t first = 0; first < ranks.size(); first += unroll) {
+      std::array<std::int32_t, unroll> players{};
       std::size_t held = first;
       for (const std::uint64_t chosen : chosen_) {
-        for (std::size_t i = 0; i < together; ++i)
-          players[i] += std::popcount(chosen & run.holders[held + i]);
+        for (std::size_t i = 0; i < unroll; ++i)
+          players[i] += std::popcount(chosen & run.holder_masks[held + i]);
         held += ranks.size();
       }
-      for (std::size_t i = 0; i < together; ++i) row[ranks[first + i]] = players[i];
+      for (std::size_t i = 0; i < unroll; ++i) row[ranks[first + i]] = players[i];
     }
   }
 
   const Model& model_;
   KRanking ranking_;
   SparseRow sparse_row_;
-  std::tuple<std::vector<std::int16_t>, std::vector<std::int32_t>, std::vector<std::int64_t>> rooms_;
+  std::tuple<std::vector<std::int16_t>, std::vector<std::int32_t>, std::vector<std::int64_t>> buffers_;
   std::vector<std::uint32_t> played_;
   std::vector<std::uint64_t> chosen_;  // one step's choices, without the padding of the trace
 };

@@ -1,3 +1,5 @@
+// Counts the occupancy n_K, the number of agents that play the strategy of rank K, for the recorder and the
+// sampler.
 #pragma once
 
 #include <memory>
@@ -24,8 +26,8 @@ struct OccupancyRows {
   std::vector<std::int32_t>& ranks;  ///< only in the sparse form
 };
 
-/// Counts n_K. It keeps nothing between calls, so the runs of a bundle share one, in the cache. Scores are
-/// those of the strategies R < P.
+/// Each count appends one row. The counter keeps no state between calls, so the runs of a bundle share one
+/// and its buffers stay in the cache. `scores` are those of the strategies R < P.
 class OccupancyCounter {
  public:
   OccupancyCounter() = default;
@@ -33,23 +35,23 @@ class OccupancyCounter {
   OccupancyCounter& operator=(const OccupancyCounter&) = delete;
   virtual ~OccupancyCounter() = default;
 
-  /// Step `t` of the trace, from the scores before it.
-  virtual void count(const CountedRun& run, std::span<const std::int64_t> scores, const Trace& trace, int t,
-                     OccupancyRows rows) = 0;
-  /// The same where a score is wins less losses, from those of the answer +1 to each history.
-  virtual void count_by_net_wins(const CountedRun& run, std::span<const std::int32_t> net_wins,
+  /// Counts step `t` of the trace, given the scores before that step.
+  virtual void count(const OccupancyTables& run, std::span<const std::int64_t> scores, const Trace& trace,
+                     int t, OccupancyRows rows) = 0;
+  /// Like count(), where a score is wins minus losses. `net_wins` has those of the answer +1 to each history.
+  virtual void count_by_net_wins(const OccupancyTables& run, std::span<const std::int32_t> net_wins,
                                  const Trace& trace, int t, OccupancyRows rows) = 0;
-  /// The first steps of the trace, making the payments of each after it. They come in the order of their
-  /// steps.
-  virtual void count_and_pay(const CountedRun& run, std::span<std::int64_t> scores,
-                             std::span<const Payment> payments, const Trace& trace, int steps,
-                             OccupancyRows rows) = 0;
+  /// Counts the first `steps` steps of the trace, and applies each step's updates to `scores` after counting
+  /// it. The updates must be sorted by step.
+  virtual void count_block(const OccupancyTables& run, std::span<std::int64_t> scores,
+                           std::span<const ScoreUpdate> updates, const Trace& trace, int steps,
+                           OccupancyRows rows) = 0;
 
-  /// For a caller to work out scores in.
-  std::vector<std::int64_t> room_for_scores;
+  /// Scratch space in which a caller may compute scores.
+  std::vector<std::int64_t> score_buffer;
 };
 
-/// `simd` is that of PlayOptions. Every instruction set counts alike.
+/// `simd` names an instruction set, as in PlayOptions. All give the same counts.
 std::unique_ptr<OccupancyCounter> make_occupancy_counter(const Model& model, std::string_view simd);
 
 }  // namespace mg

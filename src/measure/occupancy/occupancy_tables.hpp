@@ -1,3 +1,4 @@
+// The look-up tables of one run that are needed to count its occupancy n_K.
 #pragma once
 
 #include "measure/occupancy/tie_order.hpp"
@@ -5,17 +6,18 @@
 
 namespace mg {
 
-/// What has to be known of a run to count its n_K.
-struct CountedRun {
-  CountedRun(const Model& model, const OmegaTable& held, std::uint64_t run_seed);
+/// Built once from a run's strategies and seed. `held` must outlive it.
+struct OccupancyTables {
+  OccupancyTables(const Model& model, const OmegaTable& held, std::uint64_t run_seed);
 
   const OmegaTable& strategies;
   TieOrder ties;
-  /// [slot][word of agents][strategy], with a bit for each agent that holds it there.
-  std::vector<std::uint64_t> holders;
+  /// [slot][word of agents][strategy]: a bit for each agent that holds the strategy in that slot.
+  std::vector<std::uint64_t> holder_masks;
 };
 
-/// The size of CountedRun::holders. It is 0 unless the space is small enough for them to be worth having.
-std::int64_t holder_words(const Model& model);
+/// The size of OccupancyTables::holder_masks. It is 0 if the strategy space is too large for masks to be
+/// faster.
+std::int64_t holder_mask_words(const Model& model);
 
 }  // namespace mg

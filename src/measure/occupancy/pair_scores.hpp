@@ -1,6 +1,7 @@
-// Scores of the whole reduced space. Entry R is strategy R < P; its partner R + P has the opposite score.
+// Arithmetic on the scores of the whole reduced strategy space. Entry R is strategy R < P, and its partner R
+// + P has the opposite score.
 //
-// The functions are always inlined, so that their loops get the instruction set of the caller.
+// The functions are always inlined, so that their loops use the caller's instruction set.
 #pragma once
 
 #include <algorithm>
@@ -12,15 +13,15 @@
 
 namespace mg {
 
-/// Turns the net payoff of each history into the score of each strategy, somewhere in `room`: the
-/// Walsh-Hadamard transform. Each pass takes the highest bit of the index and makes it the lowest, so all
-/// passes are the same loop, which vectorises.
+/// Turns the net payoff of each history into the score of each strategy, by a Walsh-Hadamard transform. The
+/// result is a part of `buffer`. Each pass moves the highest bit of the index to the lowest, so all passes
+/// are the same loop, which vectorises.
 template <class Score, class Payoffs>
 [[gnu::always_inline]] inline std::span<Score> scores_from_net_payoffs(const Payoffs& payoffs,
-                                                                       std::vector<Score>& room) {
+                                                                       std::vector<Score>& buffer) {
   const std::size_t size = payoffs.size(), half = size / 2;
-  room.resize(2 * size);
-  Score *values = room.data(), *spare = values + size;
+  buffer.resize(2 * size);
+  Score *values = buffer.data(), *spare = values + size;
   for (std::size_t history = 0; history < size; ++history)
     values[history] = static_cast<Score>(payoffs[history]);
   for (std::size_t width = 1; width < size; width *= 2, std::swap(values, spare)) {
@@ -36,7 +37,7 @@ template <class Score, class Payoffs>
 
 /// (-1)^popcount(R & history), as [history][R], for the first few of each.
 template <class Score>
-inline constexpr auto first_answers = [] {
+inline constexpr auto answer_table = [] {
   std::array<std::array<Score, 32>, 32> answers{};
   for (unsigned history = 0; history < answers.size(); ++history) {
     for (unsigned strategy = 0; strategy < answers.size(); ++strategy)
@@ -50,19 +51,19 @@ template <class Score>
 [[gnu::always_inline]] inline void add_payoff(std::span<Score> scores, std::uint32_t history, Score payoff) {
   // The sign is a product of one from R's low bits and one from its high bits, so the inner loop has no
   // parity to take.
-  constexpr std::size_t few = first_answers<Score>.size();
-  const std::array<Score, few> answers = first_answers<Score>[history % few];
-  for (std::size_t i = 0; scores.size() < few && i < scores.size(); ++i)
+  constexpr std::size_t tile = answer_table<Score>.size();
+  const std::array<Score, tile> answers = answer_table<Score>[history % tile];
+  for (std::size_t i = 0; scores.size() < tile && i < scores.size(); ++i)
     scores[i] = static_cast<Score>(scores[i] + payoff * answers[i]);
-  for (std::size_t start = 0; start + few <= scores.size(); start += few) {
+  for (std::size_t start = 0; start + tile <= scores.size(); start += tile) {
     const auto gain = static_cast<Score>((1 - 2 * __builtin_parityll(start & history)) * payoff);
-    for (std::size_t i = 0; i < few; ++i)
+    for (std::size_t i = 0; i < tile; ++i)
       scores[start + i] = static_cast<Score>(scores[start + i] + gain * answers[i]);
   }
 }
 
-/// One call of add_payoff(), to be made after this step of a block.
-struct Payment {
+/// The arguments of a call to add_payoff() that is due after a given step of a block.
+struct ScoreUpdate {
   int step;
   std::uint32_t history;
   std::int64_t payoff;

@@ -11,8 +11,8 @@
 namespace mg {
 namespace {
 
-/// The bits of a double's size, read as a whole number, rise with that size. With its sign they rank as it
-/// does.
+/// Maps a double to an integer of the same sign and order. The bits of |x|, read as an integer, increase with
+/// |x|.
 std::int64_t ordered_bits(double score) {
   const auto size = std::bit_cast<std::int64_t>(std::abs(score));
   return score < 0 ? -size : size;
@@ -25,8 +25,8 @@ double from_ordered_bits(std::int64_t bits) {
 
 }  // namespace
 
-SpaceScores::SpaceScores(const Model& model, const Schedule& schedule, const Disorder& disorder,
-                         std::uint64_t run_seed)
+ReducedSpaceScores::ReducedSpaceScores(const Model& model, const Schedule& schedule, const Disorder& disorder,
+                                       std::uint64_t run_seed)
     : model_(model),
       disorder_(disorder),
       unit_(score_unit(model)),
@@ -39,45 +39,45 @@ SpaceScores::SpaceScores(const Model& model, const Schedule& schedule, const Dis
   for (std::int64_t& score : scores_) score = ordered_bits(static_cast<double>(score));
 }
 
-void SpaceScores::add_bias(std::span<std::int64_t> scores) const {
+void ReducedSpaceScores::add_bias(std::span<std::int64_t> scores) const {
   const std::int64_t bias = bias_in_units(model_);
   for (std::size_t pair = 0; bias != 0 && pair < scores.size(); ++pair)
     scores[pair] += bias * disorder_.bias_sign_of(static_cast<std::int32_t>(pair));
 }
 
-void SpaceScores::follow(Step step) {
+void ReducedSpaceScores::observe(Step step) {
   const std::optional<Step> expired = window_.push(step);
   if (rule_) return pay_by_own_rule(step, expired);
   scores_[step.history()] += payoff_of(step);
   if (expired) scores_[expired->history()] -= payoff_of(*expired);
 }
 
-std::span<const std::int64_t> SpaceScores::peek(std::vector<std::int64_t>& room) const {
+std::span<const std::int64_t> ReducedSpaceScores::current_keys(std::vector<std::int64_t>& buffer) const {
   if (rule_) return scores_;
-  const std::span<std::int64_t> scores = scores_from_net_payoffs(scores_, room);
+  const std::span<std::int64_t> scores = scores_from_net_payoffs(scores_, buffer);
   add_bias(scores);
   return scores;
 }
 
-void SpaceScores::start() {
+void ReducedSpaceScores::start() {
   if (rule_) return;
-  std::vector<std::int64_t> room;
-  std::ranges::copy(peek(room), scores_.begin());
+  std::vector<std::int64_t> buffer;
+  std::ranges::copy(current_keys(buffer), scores_.begin());
 }
 
-std::optional<Step> SpaceScores::pay(Step step, int t, std::vector<Payment>& due) {
+std::optional<Step> ReducedSpaceScores::pay(Step step, int t, std::vector<ScoreUpdate>& updates) {
   const std::optional<Step> expired = window_.push(step);
   if (rule_) {
     pay_by_own_rule(step, expired);
   } else {
-    due.push_back({t, step.history(), payoff_of(step)});
-    if (expired) due.push_back({t, expired->history(), -payoff_of(*expired)});
+    updates.push_back({t, step.history(), payoff_of(step)});
+    if (expired) updates.push_back({t, expired->history(), -payoff_of(*expired)});
   }
   return expired;
 }
 
-// Operation for operation as OwnRule::rescore, so that a held strategy has the very score of its holder.
-void SpaceScores::pay_by_own_rule(Step step, std::optional<Step> expired) {
+// Uses the same operations as the engine, so that a held strategy gets exactly its holder's score.
+void ReducedSpaceScores::pay_by_own_rule(Step step, std::optional<Step> expired) {
   const auto unit = static_cast<double>(unit_);
   for (std::int32_t strategy = 0; strategy < std::ssize(scores_); ++strategy) {
     const auto gain_at = [&](Step at) {
@@ -95,7 +95,7 @@ void SpaceScores::pay_by_own_rule(Step step, std::optional<Step> expired) {
   }
 }
 
-double SpaceScores::in_points(std::size_t strategy) const {
+double ReducedSpaceScores::in_points(std::size_t strategy) const {
   const std::int64_t score = scores_[strategy];
   return (rule_ ? from_ordered_bits(score) : static_cast<double>(score)) / static_cast<double>(unit_);
 }

@@ -1,3 +1,5 @@
+// Tracks the score of every strategy in the reduced space, whether or not an agent holds it, for the
+// K-ranking.
 #pragma once
 
 #include <memory>
@@ -12,25 +14,31 @@
 
 namespace mg {
 
-/// The scores of all strategies R < P of the reduced space, held or not, as the paid steps of a run make
-/// them. Impact and a majority fraction depend on the holder, and have no part in these.
-class SpaceScores {
+/// The scores of the strategies R < P. Impact and the majority fraction depend on the holder, so they are
+/// left out.
+///
+/// There are two phases. Before start(), it only sums the payoff of each history, which is cheap. After
+/// start(), it holds the scores themselves.
+class ReducedSpaceScores {
  public:
-  SpaceScores(const Model& model, const Schedule& schedule, const Disorder& disorder, std::uint64_t run_seed);
+  ReducedSpaceScores(const Model& model, const Schedule& schedule, const Disorder& disorder,
+                     std::uint64_t run_seed);
 
-  /// Before start(). For the built-in games it costs the same at any m.
-  void follow(Step step);
-  /// Before start(): what for_ranking() would give after it. It may use `room`.
-  std::span<const std::int64_t> peek(std::vector<std::int64_t>& room) const;
-  /// From here on the scores can be read.
+  /// Adds a step before start(). In the built-in games the cost does not depend on m.
+  void observe(Step step);
+  /// The current ranking keys, before start(). The result may be a part of `buffer`.
+  std::span<const std::int64_t> current_keys(std::vector<std::int64_t>& buffer) const;
+  /// Transforms the sums into scores.
   void start();
-  /// Returns the step that leaves the horizon, if one does. An own rule's scores change at once. In the
-  /// built-in games it only adds to `due`, as step `t` of a block, for the caller to pay into for_ranking().
-  std::optional<Step> pay(Step step, int t, std::vector<Payment>& due);
+  /// Adds step `t` of a block after start(), and returns the step that leaves the horizon, if any. A user's
+  /// rule changes the scores at once. In the built-in games it only appends to `updates`, which the caller
+  /// applies to ranking_keys().
+  std::optional<Step> pay(Step step, int t, std::vector<ScoreUpdate>& updates);
 
+  /// A strategy's score, after start().
   double in_points(std::size_t strategy) const;
-  /// Whole numbers with the signs of the scores, and with their order by size.
-  std::span<std::int64_t> for_ranking() { return scores_; }
+  /// Integers that have the same signs as the scores, and the same order of magnitudes.
+  std::span<std::int64_t> ranking_keys() { return scores_; }
 
   void snapshot(Snapshot& state) { state(scores_, window_); }
 
@@ -43,7 +51,7 @@ class SpaceScores {
   const Disorder& disorder_;
   std::int64_t unit_;
   HorizonWindow window_;
-  /// In units; before start(), the net payoff of each history. In an own game, see ordered_bits().
+  /// In score units. Before start(), the net payoff of each history. In a user's game, see ordered_bits().
   std::vector<std::int64_t> scores_;
   std::unique_ptr<Generator> rule_draws_;
   std::unique_ptr<const Rule> rule_;

@@ -1,4 +1,4 @@
-// One step's n_K in the sparse form of docs/file-format.md.
+// Writes one step's occupancy n_K in the sparse form of docs/file-format.md.
 #if defined(MG_MEASURE_SPARSE_ROW_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_MEASURE_SPARSE_ROW_INL
 #undef MG_MEASURE_SPARSE_ROW_INL
@@ -19,7 +19,7 @@ namespace mg::HWY_NAMESPACE {
 /// A rank's column is the number of occupied ranks before it, which a bitmap of them gives without sorting.
 class SparseRow {
  public:
-  /// `played` has each player's K - 1, below `all_ranks`. The two rows come as zeros.
+  /// `played` holds each player's K - 1, which is below `all_ranks`. Both output rows must be zero on entry.
   void fill(std::span<const std::uint32_t> played, std::size_t all_ranks, std::int32_t* occupancy,
             std::int32_t* ranks) {
     const std::size_t words = all_ranks / 64;
@@ -31,7 +31,7 @@ class SparseRow {
     for (const std::uint32_t rank : played) occupied[rank / 64] |= std::uint64_t{1} << rank % 64;
     for (std::size_t word = 0, count = 0; word < words; count += std::popcount(occupied[word++]))
       before[word] = count;
-    // Two loops, since in one each look-up would wait to learn where the last store went.
+    // Two loops are faster than one, in which each load would wait for the address of the previous store.
     for (std::size_t player = 0; player < played.size(); ++player) {
       const std::uint32_t rank = played[player];
       columns[player] = before[rank / 64] + std::popcount(occupied[rank / 64] << (63 - rank % 64)) - 1;
@@ -45,7 +45,7 @@ class SparseRow {
 
  private:
   std::vector<std::uint64_t> occupied_;  // a bit for each K with n_K > 0
-  std::vector<std::uint32_t> before_;    // by word of that: the bits in those before it
+  std::vector<std::uint32_t> before_;    // for each word of occupied_, the set bits before it
   std::vector<std::uint32_t> columns_;   // by player
 };
 

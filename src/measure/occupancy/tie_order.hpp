@@ -1,3 +1,4 @@
+// The random order by which one run ranks strategies that have equal scores.
 #pragma once
 
 #include <cstdint>
@@ -5,19 +6,19 @@
 
 namespace mg {
 
-/// The random order and orientation of the pairs of strategies, by which one run breaks ties of score.
+/// A random permutation of the pairs of strategies, and a random choice of one strategy from each pair.
 struct TieOrder {
-  /// So few pairs are ranked by comparing each with each.
-  static constexpr std::size_t few_pairs = 64;
+  /// Up to this many pairs are ranked by comparing every two of them.
+  static constexpr std::size_t max_compared_pairs = 64;
 
   TieOrder(int memory, std::uint64_t run_seed);
 
-  /// One strategy of each pair, in that order. At S = 0 it ranks above its partner.
-  std::vector<std::int32_t> leaders() const;
+  /// For each pair in tie order, the strategy that ranks above its partner at S = 0.
+  std::vector<std::int32_t> tie_winners() const;
 
-  std::vector<std::uint32_t> pairs;
-  std::vector<std::uint8_t> first_leads;  ///< by pair
-  std::vector<std::uint8_t> places;       ///< by pair, if they are few: where it is in `pairs`
+  std::vector<std::uint32_t> pairs;          ///< in tie order
+  std::vector<std::uint8_t> first_wins_tie;  ///< by pair: whether R ranks above R + P at S = 0
+  std::vector<std::uint8_t> positions;  ///< by pair: its index in `pairs`; empty above max_compared_pairs
 };
 
 }  // namespace mg

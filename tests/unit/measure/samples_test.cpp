@@ -65,7 +65,7 @@ TEST(Samples, RankScoresOfAnySize) {
   expect_samples_are_recorded_rows(basic(5, 17, 2), {10, 8, 1, 2}, 2, "auto");
 }
 
-TEST(Samples, FallOnEveryStepOfAStretchAlike) {
+TEST(Samples, AreUniformWithinEachInterval) {
   constexpr int runs = 3000;
   std::vector<int> hits(10);
   for (const RunResult& run : play_many(basic(3, 1, 2), {0, 10, 1, 2}, runs)) {
