@@ -92,7 +92,7 @@ def _parameter_values(dataset: Any) -> list[Value]:
     return [values[place] for place in places.tolist()]
 
 
-class Analysis(CellFile[AnalysisCell]):
+class AnalysisFile(CellFile[AnalysisCell]):
     def __init__(self, path: PathName) -> None:
         super().__init__(path, "analysis")
 
@@ -143,8 +143,3 @@ class Analysis(CellFile[AnalysisCell]):
         grid = frames.Grid(list(self.values()))
         return grid.dataset({name: ((), grid.spread(data[()]), str(data.attrs.get("description", "")))
                              for name, data in self._columns().items()})
-
-    def figure(self, name: str) -> Any:
-        """One of mg_plot's figures, as a matplotlib Figure to restyle and save. Its `caption` says what it shows."""
-        from .plot.output import draw_one  # matplotlib takes long to import
-        return draw_one(self._read_cells(), name)

@@ -132,7 +132,7 @@ class CellFile(Mapping[str, CellType]):
     """A file as a dictionary of its cells, ordered by N, m and s."""
 
     def __init__(self, path: PathName, content: str) -> None:
-        self.path = Path(path)
+        self.path = Path(os.path.expanduser(path))
         try:
             self.file = _open(self.path)
             _require_content(self.path, self.file, content)

@@ -3,17 +3,16 @@ import io
 import itertools
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import h5py
 import numpy as np
 
 from . import frames
+from .analysis import Analysis
+from .analyzing import analyze
 from .files import Array, Cell, CellFile, InputError, PathName, Value, is_same, natural_order, parameters_of
 from .replay import replayed_file
-
-if TYPE_CHECKING:
-    from .analysis import Analysis
 
 _CORE = {"agents": "N", "memory": "m", "strategies": "s"}
 _MOST_CELLS_READ_AT_ONCE = 2000
@@ -172,9 +171,8 @@ class Results(CellFile[ResultsCell]):
                     cells.append(cell)
         return sorted(cells, key=lambda cell: natural_order(cell.name))
 
-    def analyze(self, output: PathName | None = None, **options: Any) -> "Analysis":
+    def analyze(self, output: PathName | None = None, **options: Any) -> Analysis:
         """Runs mg_analyze, with its options as keywords. The analysis of "savit.h5" is kept as "savit.analysis.h5"."""
-        from .running import analyze  # which imports this module
         return analyze(self._absolute, output=output, **options)
 
     def to_dataframe(self) -> Any:

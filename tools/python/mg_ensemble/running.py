@@ -1,15 +1,17 @@
-"""Plays jobs and analyses them, with the installed programs."""
+"""Runs jobs with the installed mg_ensemble."""
 import os
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .analysis import Analysis
+from .analyzing import analyze
 from .files import InputError, PathName
 from .keywords import arguments_from
 from .programs import call, find_program, launcher_for
 from .results import Results
+
+__all__ = ["analyze", "run"]
 
 _QUESTIONS = ("dry_run", "status", "help", "version")
 
@@ -29,6 +31,7 @@ def run(output: PathName = "results.h5", *, ranks: int = 1, launcher: Sequence[s
     """
     if isinstance(launcher, str):
         raise InputError(f"launcher: give the words of the command as a list, such as {launcher.split()}")
+    output = os.path.expanduser(output)
     path, asks = os.path.abspath(output), any(options.get(question) for question in _QUESTIONS)
     with tempfile.TemporaryDirectory() as scratch:
         printed = call(find_program(program), arguments_from(options | {"output": output}, Path(scratch)),
@@ -37,20 +40,3 @@ def run(output: PathName = "results.h5", *, ranks: int = 1, launcher: Sequence[s
         print(printed, end="")
         return None  # type: ignore[return-value]  # so that no caller who plays has to test for it
     return Results(path)
-
-
-def analyze(*files: PathName, output: PathName | None = None, **options: Any) -> Analysis:
-    """Pools the finished runs of these results files, which may be of jobs that are still running.
-
-    The options are those of `mg_analyze --help`. The analysis of "savit.h5" is kept as "savit.analysis.h5", or in a
-    temporary folder if it cannot be there. Several files give "savit.pooled.h5", after the first.
-    """
-    if not files:
-        raise InputError("name a results file, as in analyze('results.h5')")
-    if output is None:
-        first = Path(files[0])
-        folder = first.parent if os.access(first.parent, os.W_OK) else Path(tempfile.mkdtemp(prefix="mg_ensemble."))
-        output = folder / f"{first.name.removesuffix('.h5')}.{'analysis' if len(files) == 1 else 'pooled'}.h5"
-    arguments = [*arguments_from(options | {"output": output}), "--", *(os.fspath(file) for file in files)]
-    call(find_program("mg_analyze"), arguments, progress=not options.get("quiet"))
-    return Analysis(output)

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..analysis import Analysis
+from ..analysis_file import AnalysisFile
 from ..files import InputError
 from .catalog import FIGURES
 from .corrections import withdraw_misapplied_theory
@@ -53,7 +53,7 @@ def _prepare_folder(folder: Path, source: Path) -> None:
         raise InputError(f"--output: cannot make the folder {folder}: {error.strerror}") from error
 
 
-def _plot(analysis: Analysis, options: argparse.Namespace) -> list[str]:
+def _plot(analysis: AnalysisFile, options: argparse.Namespace) -> list[str]:
     cells = list(analysis.values())
     withdraw_misapplied_theory(cells)
     drawings: dict[str, Drawing] = {}
@@ -101,7 +101,7 @@ def draw_one(cells: Cells, name: str) -> Any:
 
 def plot(options: argparse.Namespace) -> list[str]:
     """Returns what there is to say."""
-    with Analysis(options.analysis) as analysis, own_settings():
+    with AnalysisFile(options.analysis) as analysis, own_settings():
         try:
             return _plot(analysis, options)
         except (KeyError, OSError) as error:  # what h5py raises

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 
-from ..analysis import Analysis
+from ..analysis_file import AnalysisFile
 from .catalog import FIGURES
 from .claims import TOLERANCE, Claim, Deviation, Finding, cells_to_read, claims, closing_claim, findings
 from .evidence import CONFIDENCE, VERDICTS, calmest
@@ -155,7 +155,7 @@ def _figure(name: str, picture: Picture, cells: int) -> str:
             f"<figcaption>{escape(picture.caption)}{share} <code>--figure {name}</code></figcaption></figure>")
 
 
-def report(analysis: Analysis, pictures: dict[str, Picture], skipped: dict[str, str]) -> str:
+def report(analysis: AnalysisFile, pictures: dict[str, Picture], skipped: dict[str, str]) -> str:
     cells, about, warnings, jobs = list(analysis.values()), analysis.attributes, analysis.warnings, analysis.jobs
     return "\n".join([
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..analysis import AnalysisCell
+from ..analysis_file import AnalysisCell
 from ..files import Array, Value
 
 Cell = AnalysisCell
