@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <csignal>
 
-#include "analysis/output/advice.hpp"
+#include "analysis/output/diagnostics.hpp"
 #include "analysis/output/analysis_file.hpp"
 #include "analysis/output/csv_tables.hpp"
 #include "analysis/reduction.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/pool.hpp"
+#include "analysis/pooled_runs.hpp"
 #include "analysis/statistics/cell_statistics.hpp"
 #include "base/progress_bar.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "analysis/output/summary.hpp"
-#include "analysis/pool.hpp"
+#include "analysis/pooled_runs.hpp"
 #include "store/hdf5/hdf5.hpp"
 
 namespace mg {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "analysis/reduce/popularity.hpp"
-#include "analysis/reduce/rank_slots.hpp"
+#include "analysis/reduce/rank_index.hpp"
 #include "mg/model.hpp"
 
 namespace mg {

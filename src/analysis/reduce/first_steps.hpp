@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "analysis/reduce/unpacker.hpp"
+#include "analysis/reduce/recording_reader.hpp"
 
 namespace mg {
 

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "analysis/reduce/agent_rates.hpp"
+#include "analysis/reduce/success_rates.hpp"
 #include "analysis/reduce/crowds.hpp"
 #include "analysis/reduce/first_steps.hpp"
 #include "analysis/reduce/market_series.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/reduce/unpacker.hpp"
+#include "analysis/reduce/recording_reader.hpp"
 #include "analysis/statistics/estimate.hpp"
 
 namespace mg {

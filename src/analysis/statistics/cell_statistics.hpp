@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "analysis/reduce/example.hpp"
+#include "analysis/reduce/example_run.hpp"
 #include "analysis/reduce/run_reducer.hpp"
 #include "analysis/statistics/crowd_statistics.hpp"
 #include "job/cell_plan.hpp"

@@ -6,7 +6,7 @@ from ..selection import Cell, Cells, groups, label, number, numbers, require, sp
 from ..style import (BLUE, GREY, VERMILION, Axes, Drawing, Shown, against, drawn_note, finish, from_zero, measured,
                      panels, predicted)
 
-MOST_DRAWN_AGENTS = 500  # as in src/analysis/reduce/example.cpp
+MOST_DRAWN_AGENTS = 500  # as in src/analysis/reduce/example_run.cpp
 CLEAREST_DEGREE = 3
 CLOSED_FORMS = (("sigma1_delta_f", "--", "delta f, Eq. 19"), ("sigma1_flat_f", "-.", "flat f, Eq. 30"))
 

@@ -1,4 +1,4 @@
-#include "analysis/pool.hpp"
+#include "analysis/pooled_runs.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "analysis/reduce/agent_rates.hpp"
+#include "analysis/reduce/success_rates.hpp"
 
 #include <cmath>
 #include <stdexcept>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/reduce/unpacker.hpp"
+#include "analysis/reduce/recording_reader.hpp"
 
 namespace mg {
 

@@ -1,4 +1,4 @@
-#include "analysis/output/advice.hpp"
+#include "analysis/output/diagnostics.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

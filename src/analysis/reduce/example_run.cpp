@@ -1,4 +1,4 @@
-#include "analysis/reduce/example.hpp"
+#include "analysis/reduce/example_run.hpp"
 
 #include <cmath>
 #include <stdexcept>
