@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <csignal>
 
-#include "analysis/output/diagnostics.hpp"
 #include "analysis/output/analysis_file.hpp"
 #include "analysis/output/csv_tables.hpp"
+#include "analysis/output/diagnostics.hpp"
 #include "analysis/reduction.hpp"
 #include "base/console.hpp"
 #include "base/text.hpp"
@@ -24,7 +24,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-struct Request {
+struct AnalysisOptions {
   std::vector<std::string> files;
   fs::path output;
   std::optional<fs::path> csv_folder;
@@ -32,9 +32,9 @@ struct Request {
   bool quiet = false;
 };
 
-void protect_results(const fs::path& target, const Request& request) {
+void check_output_path(const fs::path& target, const AnalysisOptions& options) {
   std::error_code missing;
-  for (const std::string& file : request.files) {
+  for (const std::string& file : options.files) {
     if (fs::equivalent(target, file, missing))
       throw InputError(fmt::format("{} is the input, and cannot be the output too", target.string()));
   }
@@ -44,13 +44,13 @@ void protect_results(const fs::path& target, const Request& request) {
   require_replaceable(target);
 }
 
-int threads_for(const Setting& threads) {
-  constexpr std::uint64_t most_threads = 4096;
+int thread_count(const Setting& threads) {
+  constexpr std::uint64_t max_threads = 4096;
   const auto asked =
       static_cast<double>(lower_case(threads.text) == "auto" ? given_cores() : threads.read([](auto& text) {
-        return parse_count(text, 1, most_threads);
+        return parse_count(text, 1, max_threads);
       }));
-  // glibc reserves up to so much for the heap of each thread, which counts against `ulimit -v`.
+  // glibc reserves this much address space for each thread's heap, which counts against `ulimit -v`.
   constexpr double heap_bytes = 128 << 20;
   return static_cast<int>(std::clamp(memory_limits().process / (2 * heap_bytes), 1.0, asked));
 }
@@ -64,11 +64,11 @@ bool has_number(const std::string& name, int number) {
   return false;
 }
 
-/// mpirun and srun start a copy on each rank, and one is enough. But a script may give each rank an output
-/// with that rank's number in its name, and then all have work.
-bool is_spare_copy(const Request& request) {
+/// mpirun and srun start the program on each rank, and only one need work. The exception is a script that
+/// gives each rank an output with the rank's number in its name.
+bool is_redundant_rank(const AnalysisOptions& options) {
   const Copy copy = launched_copy();
-  if (copy.count == 1 || has_number(request.output.stem().string(), copy.number)) return false;
+  if (copy.count == 1 || has_number(options.output.stem().string(), copy.number)) return false;
   if (copy.number == 0) {
     warn(analyze_program(), fmt::format("started on {} ranks, but only the first works. It uses threads, so "
                                         "start it once, with many cores",
@@ -77,104 +77,105 @@ bool is_spare_copy(const Request& request) {
   return copy.number > 0;
 }
 
-Request request_of(const CommandLine& line) {
+AnalysisOptions parse_options(const CommandLine& line) {
   if (line.operands.empty()) throw InputError("name a results file, as in: mg_analyze results.h5");
   const auto setting = [&](std::string_view option) {
     return setting_or_default(analyze_program(), line.settings, option);
   };
-  Request request{line.operands,
-                  output_path(setting("output").text),
-                  {},
-                  {limits::partner_entries},
-                  line.settings.contains("quiet")};
+  AnalysisOptions options{line.operands,
+                          output_path(setting("output").text),
+                          {},
+                          {limits::partner_entries},
+                          line.settings.contains("quiet")};
   if (lower_case(setting("partner-rows").text) != "all") {
-    request.reduction.partner_rows = static_cast<std::int64_t>(
+    options.reduction.partner_rows = static_cast<std::int64_t>(
         setting("partner-rows").read([](auto& text) { return parse_count(text, 1, limits::runs); }));
   }
-  request.reduction.threads = threads_for(setting("threads"));
-  if (!request.quiet)
-    request.reduction.progress =
+  options.reduction.threads = thread_count(setting("threads"));
+  if (!options.quiet)
+    options.reduction.progress =
         stderr_reaches_terminal() ? ProgressBar::Style::bar : ProgressBar::Style::lines;
-  if (line.settings.contains("csv")) request.csv_folder = setting("csv").text;
-  return request;
+  if (line.settings.contains("csv")) options.csv_folder = setting("csv").text;
+  return options;
 }
 
-void require_work_in_bounds(const Pool& pool, const Request& request) {
+void check_limits(const PooledRuns& pool, const AnalysisOptions& options) {
   std::int64_t runs = 0;
   for (std::size_t cell = 0; cell < pool.cells().size(); ++cell) {
     runs += pool.runs(cell);
     const Model& model = pool.cells()[cell];
-    const std::int64_t ranks = 2 * model.histories(), most_rows = limits::partner_entries / ranks;
+    const std::int64_t ranks = 2 * model.histories(), max_rows = limits::partner_entries / ranks;
     if (pool.recorded_runs(cell) + pool.sampled_runs(cell) > 0 && model.records_k_ranks() &&
-        std::min(request.reduction.partner_rows, ranks) > most_rows) {
+        std::min(options.reduction.partner_rows, ranks) > max_rows) {
       throw InputError(
           fmt::format("--partner-rows: at m = {} a row of f has {} entries, and the limit is {} rows",
-                      model.memory, ranks, most_rows));
+                      model.memory, ranks, max_rows));
     }
   }
   if (runs == 0) {
     throw InputError(
-        fmt::format("{0} is partial, and no finished run is in {0}.parts yet", request.files[0]));
+        fmt::format("{0} is partial, and no finished run is in {0}.parts yet", options.files[0]));
   }
 }
 
-std::vector<std::string> warnings_about(const Pool& pool) {
+std::vector<std::string> input_warnings(const PooledRuns& pool) {
   std::vector<std::string> warnings;
-  for (const Pool::Input& input : pool.inputs()) {
+  for (const PooledRuns::Input& input : pool.inputs()) {
     warnings.insert(warnings.end(), input.damage.begin(), input.damage.end());
     if (input.finished_units < input.units)
       warnings.push_back(fmt::format("{} is partial: {} of {} runs are finished, and only those are analysed",
                                      input.path, input.finished_units, input.units));
   }
-  if (pool.repeats() > 0)
-    warnings.push_back(fmt::format("{} runs are in more than one file, and count once", pool.repeats()));
+  if (pool.duplicate_runs() > 0)
+    warnings.push_back(
+        fmt::format("{} runs are in more than one file, and count once", pool.duplicate_runs()));
   return warnings;
 }
 
-std::vector<const Parameter*> shown_parameters(const Pool& pool) {
-  std::vector<const Parameter*> shown;
+std::vector<const Parameter*> parameter_columns(const PooledRuns& pool) {
+  std::vector<const Parameter*> parameter_columns;
   for (const Parameter& parameter : parameters()) {
-    if (parameter.is_core()) shown.push_back(&parameter);
+    if (parameter.is_core()) parameter_columns.push_back(&parameter);
   }
-  std::ranges::copy(swept_parameters(pool.cells()), std::back_inserter(shown));
-  return shown;
+  std::ranges::copy(swept_parameters(pool.cells()), std::back_inserter(parameter_columns));
+  return parameter_columns;
 }
 
-void analyze(const Request& request) {
-  const Pool pool(request.files);
-  protect_results(request.output, request);
-  if (request.csv_folder) {
-    for (const fs::path& table : CsvTables::paths_in(*request.csv_folder)) protect_results(table, request);
+void analyze(const AnalysisOptions& options) {
+  const PooledRuns pool(options.files);
+  check_output_path(options.output, options);
+  if (options.csv_folder) {
+    for (const fs::path& table : CsvTables::paths_in(*options.csv_folder)) check_output_path(table, options);
   }
-  require_work_in_bounds(pool, request);
+  check_limits(pool, options);
   const std::vector<std::string> names = cell_names(pool.cells());
-  const VolatilityTable table(pool.cells(), shown_parameters(pool));
-  std::vector<std::string> warnings = warnings_about(pool);
+  const VolatilityTable table(pool.cells(), parameter_columns(pool));
+  std::vector<std::string> warnings = input_warnings(pool);
 
   std::optional<CsvTables> tables;
-  if (request.csv_folder) {
+  if (options.csv_folder) {
     std::error_code error;
-    fs::create_directories(*request.csv_folder, error);
+    fs::create_directories(*options.csv_folder, error);
     if (error)
       throw InputError(
-          fmt::format("--csv: cannot make the folder {}: {}", request.csv_folder->string(), error.message()));
-    tables.emplace(*request.csv_folder, table);
+          fmt::format("--csv: cannot make the folder {}: {}", options.csv_folder->string(), error.message()));
+    tables.emplace(*options.csv_folder, table);
   }
-  AnalysisFile file(request.output, pool);
+  AnalysisFile file(options.output, pool);
   std::vector<CellSummary> summaries;
-  Advice advice;
-  reduce_cells(pool, request.reduction, [&](std::size_t index, const CellStatistics& cell) {
+  Diagnostics diagnostics;
+  reduce_cells(pool, options.reduction, [&](std::size_t index, const CellStatistics& cell) {
     const Row volatility = table.row(cell);
     summaries.emplace_back(names[index], cell, volatility);
-    advice.add(names[index], cell);
+    diagnostics.add(names[index], cell);
     file.add(names[index], cell);
     if (tables) tables->add(names[index], cell, volatility);
   });
-  advice.warn(warnings);
+  diagnostics.warn(warnings);
   file.finish(summaries, table, warnings);
   if (tables) tables->finish();
 
-  if (!request.quiet) print(summary_table(std::move(summaries), table) + advice.suggestion());
+  if (!options.quiet) print(summary_table(std::move(summaries), table) + diagnostics.suggestion());
   for (const std::string& warning : warnings) warn(analyze_program(), warning);
 }
 
@@ -185,12 +186,12 @@ int run_analysis(const std::vector<std::string>& arguments) {
   return run_reporting_errors(analyze_program(), [&] {
     const CommandLine line = parse_command_line(analyze_program(), arguments);
     if (handle_help_and_version(analyze_program(), line)) return exit_code::success;
-    const Request request = request_of(line);
-    if (is_spare_copy(request)) return exit_code::success;
+    const AnalysisOptions options = parse_options(line);
+    if (is_redundant_rank(options)) return exit_code::success;
     try {
-      analyze(request);
+      analyze(options);
     } catch (const h5::Error& error) {  // the readers turn theirs into InputError
-      throw std::runtime_error(fmt::format("cannot write {}: {}", request.output.string(), error.what()));
+      throw std::runtime_error(fmt::format("cannot write {}: {}", options.output.string(), error.what()));
     }
     return exit_code::success;
   });

@@ -1,3 +1,4 @@
+// The entry point of mg_analyze, which turns results files into statistics over runs.
 #pragma once
 
 #include <string>
@@ -5,7 +6,7 @@
 
 namespace mg {
 
-/// The whole of mg_analyze. Returns the exit code.
+/// Runs mg_analyze with these command-line arguments, and returns its exit code.
 int run_analysis(const std::vector<std::string>& arguments);
 
 }  // namespace mg

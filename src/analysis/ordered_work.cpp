@@ -5,18 +5,18 @@
 
 namespace mg {
 
-OrderedWork::OrderedWork(int threads, double most_bytes) : most_bytes_(most_bytes) {
-  helpers_.reserve(threads);
+OrderedWork::OrderedWork(int threads, double max_bytes) : max_bytes_(max_bytes) {
+  workers_.reserve(threads);
   try {
-    while (std::ssize(helpers_) + 1 < threads) helpers_.emplace_back([this] { help(); });
+    while (std::ssize(workers_) + 1 < threads) workers_.emplace_back([this] { run_worker(); });
   } catch (const std::system_error&) {
-    // The system has no more threads to give, and fewer give the same result.
+    // The system refuses more threads. Fewer threads give the same result.
   }
 }
 
 OrderedWork::~OrderedWork() {
   const std::scoped_lock lock(mutex_);
-  closing_ = true;
+  stopping_ = true;
   task_added_.notify_all();
 }
 
@@ -27,25 +27,25 @@ void OrderedWork::add(Work work, double bytes) {
     bytes_ += bytes;
   }
   task_added_.notify_one();
-  // Enough to keep the helpers busy while the caller writes a cell.
-  constexpr std::size_t tasks_per_helper = 12;
-  merge_down_to(tasks_per_helper * helpers_.size());
+  // This many tasks keep the workers busy while the calling thread writes a cell.
+  constexpr std::size_t tasks_per_worker = 12;
+  merge_down_to(tasks_per_worker * workers_.size());
 }
 
 void OrderedWork::finish() { merge_down_to(0); }
 
-void OrderedWork::help() {
+void OrderedWork::run_worker() {
   std::unique_lock lock(mutex_);
   while (true) {
-    task_added_.wait(lock, [this] { return closing_ || begun_ < tasks_.size(); });
-    if (closing_) return;
-    work_on_next(lock);
+    task_added_.wait(lock, [this] { return stopping_ || started_ < tasks_.size(); });
+    if (stopping_) return;
+    run_next_task(lock);
     task_done_.notify_one();
   }
 }
 
-void OrderedWork::work_on_next(std::unique_lock<std::mutex>& lock) {
-  Task& task = tasks_[begun_++];  // a deque leaves it in its place
+void OrderedWork::run_next_task(std::unique_lock<std::mutex>& lock) {
+  Task& task = tasks_[started_++];  // references into a deque stay valid while it grows
   lock.unlock();
   try {
     task.merge = std::exchange(task.work, {})();
@@ -56,22 +56,22 @@ void OrderedWork::work_on_next(std::unique_lock<std::mutex>& lock) {
   task.done = true;
 }
 
-void OrderedWork::merge_down_to(std::size_t most_tasks) {
+void OrderedWork::merge_down_to(std::size_t max_tasks) {
   std::unique_lock lock(mutex_);
   while (!tasks_.empty()) {
     if (tasks_.front().done) {
       Task task = std::move(tasks_.front());
       tasks_.pop_front();
-      --begun_;
+      --started_;
       bytes_ -= task.bytes;
       lock.unlock();
       if (task.failure) std::rethrow_exception(task.failure);
       std::exchange(task.merge, {})();
       lock.lock();
-    } else if (tasks_.size() <= most_tasks && bytes_ <= most_bytes_) {
+    } else if (tasks_.size() <= max_tasks && bytes_ <= max_bytes_) {
       return;
-    } else if (begun_ < tasks_.size()) {
-      work_on_next(lock);
+    } else if (started_ < tasks_.size()) {
+      run_next_task(lock);
     } else {
       task_done_.wait(lock);
     }

@@ -1,3 +1,4 @@
+// A thread pool whose results are merged in a fixed order.
 #pragma once
 
 #include <condition_variable>
@@ -10,21 +11,21 @@
 
 namespace mg {
 
-/// Works on tasks with several threads, and merges what they find in the order in which they were added. So
-/// the count of threads changes no rounding. Every merge runs on the caller's thread, and may use HDF5.
+/// Runs tasks on several threads, and merges their results in the order in which the tasks were added, so
+/// that rounding does not depend on the number of threads. Merges run on the calling thread, and may use
+/// HDF5.
 class OrderedWork {
  public:
   using Merge = std::function<void()>;
   using Work = std::function<Merge()>;
 
-  /// The caller is one of the `threads`. Only a few tasks for each are held at a time, and only as many as
-  /// fit `most_bytes`.
-  OrderedWork(int threads, double most_bytes);
+  /// `threads` includes the calling thread. The queue holds a few tasks per thread, up to `max_bytes` in all.
+  OrderedWork(int threads, double max_bytes);
   OrderedWork(const OrderedWork&) = delete;
   OrderedWork& operator=(const OrderedWork&) = delete;
   ~OrderedWork();
 
-  /// These two merge what is ready, and throw what a task has thrown when its turn comes.
+  /// Both functions merge the results that are ready, and rethrow a task's exception in place of its merge.
   void add(Work work, double bytes = 0);
   void finish();
 
@@ -37,18 +38,18 @@ class OrderedWork {
     bool done = false;
   };
 
-  void help();
-  void work_on_next(std::unique_lock<std::mutex>& lock);
-  void merge_down_to(std::size_t most_tasks);
+  void run_worker();
+  void run_next_task(std::unique_lock<std::mutex>& lock);
+  void merge_down_to(std::size_t max_tasks);
 
-  double most_bytes_;
-  std::mutex mutex_;  // for all but helpers_
+  double max_bytes_;
+  std::mutex mutex_;  // guards every member but workers_
   std::condition_variable task_added_, task_done_;
   std::deque<Task> tasks_;
-  std::size_t begun_ = 0;  // of tasks_, from the front
+  std::size_t started_ = 0;  // the number of tasks at the front of tasks_ that have been started
   double bytes_ = 0;
-  bool closing_ = false;
-  std::vector<std::jthread> helpers_;
+  bool stopping_ = false;
+  std::vector<std::jthread> workers_;
 };
 
 }  // namespace mg

@@ -21,7 +21,7 @@ void PooledGame::add(const std::string& file, std::span<const Model> cells) {
   by_declaration_.emplace(declaration_of(cells), cells[0].own_game);
 }
 
-void PooledGame::share_columns(std::span<Model> cells) const {
+void PooledGame::unify_columns(std::span<Model> cells) const {
   if (by_declaration_.size() < 2) return;
   const auto all_columns = [games = by_declaration_](const Model& cell) {
     std::vector<RunColumn> all;

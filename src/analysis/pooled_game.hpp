@@ -1,3 +1,4 @@
+// Checks that pooled files hold the same game, and unifies their columns.
 #pragma once
 
 #include <map>
@@ -8,15 +9,16 @@
 
 namespace mg {
 
-/// The one game of files that are pooled. An own game may have gained observables from one file to the next.
+/// The game that all pooled files share. A user-defined game may have more observables in some files than in
+/// others.
 class PooledGame {
  public:
-  /// Throws InputError if the file's cells are of another game than those before.
+  /// Throws InputError if the file holds another game than the files added before.
   void add(const std::string& file, std::span<const Model> cells);
 
-  /// Gives cells of those files all the columns that any file has for them. Throws InputError if two files
-  /// give a column different widths.
-  void share_columns(std::span<Model> cells) const;
+  /// Gives each cell the union of the columns that the files have for it. Throws InputError if two files give
+  /// a column different widths.
+  void unify_columns(std::span<Model> cells) const;
 
  private:
   std::string first_file_, first_game_;

@@ -13,29 +13,29 @@
 namespace mg {
 namespace {
 
-/// For the progress bar, beside what a RunReducer says.
-constexpr double seconds_a_cell = 2e-3, seconds_a_row = 1e-7;
+/// Estimated costs for the progress bar, in addition to those that RunReducer estimates.
+constexpr double seconds_per_cell = 2e-3, seconds_per_row = 1e-7;
 
-/// A task is long enough to be worth handing over, and its results are small enough to wait for their turn.
-/// A power of two divides a piece of samples evenly.
+/// A task should be long enough to be worth scheduling, and its results small enough to queue. A power of two
+/// divides a piece of samples evenly.
 std::int64_t runs_per_task(ReductionCost cost) {
   const double runs = std::min(4e-3 / cost.seconds, 1.5e6 / cost.result_bytes);
   return static_cast<std::int64_t>(std::bit_floor(static_cast<std::uint64_t>(std::max(runs, 1.0))));
 }
 
-double seconds_for(const Pool& pool, std::int64_t partner_rows) {
+double estimated_seconds(const PooledRuns& pool, std::int64_t partner_rows) {
   double seconds = 0;
   for (std::size_t cell = 0; cell < pool.cells().size(); ++cell) {
     if (pool.runs(cell) == 0) continue;
     const RunReducer reducer(pool.cells()[cell], pool.schedule(cell), partner_rows);
-    seconds += seconds_a_cell + seconds_a_row * static_cast<double>(pool.runs(cell)) +
+    seconds += seconds_per_cell + seconds_per_row * static_cast<double>(pool.runs(cell)) +
                reducer.recording_cost().seconds * static_cast<double>(pool.recorded_runs(cell)) +
                reducer.samples_cost().seconds * static_cast<double>(pool.sampled_runs(cell));
   }
   return seconds;
 }
 
-std::int64_t all_runs(const Pool& pool) {
+std::int64_t total_runs(const PooledRuns& pool) {
   std::int64_t runs = 0;
   for (std::size_t cell = 0; cell < pool.cells().size(); ++cell) runs += pool.runs(cell);
   return runs;
@@ -43,10 +43,10 @@ std::int64_t all_runs(const Pool& pool) {
 
 class Reduction {
  public:
-  Reduction(const Pool& pool, const ReductionOptions& options)
+  Reduction(const PooledRuns& pool, const ReductionOptions& options)
       : pool_(pool),
         partner_rows_(options.partner_rows),
-        progress_(options.progress, 0, all_runs(pool), seconds_for(pool, partner_rows_)),
+        progress_(options.progress, 0, total_runs(pool), estimated_seconds(pool, partner_rows_)),
         work_(options.threads, std::min(memory_limits().machine, memory_limits().process) / 4) {}
   Reduction(const Reduction&) = delete;
   Reduction& operator=(const Reduction&) = delete;
@@ -57,9 +57,9 @@ class Reduction {
       if (pool_.runs(index) == 0) continue;
       const auto cell = std::make_shared<Cell>(pool_, index, partner_rows_);
       pool_.read(index, [&](const RunBlock& block, const std::string& file) { add(cell, block, file); });
-      in_turn([this, cell, index, &visit] {
+      enqueue_merge([this, cell, index, &visit] {
         visit(index, cell->statistics);
-        advance(0, seconds_a_cell);
+        advance(0, seconds_per_cell);
       });
     }
     work_.finish();
@@ -67,7 +67,7 @@ class Reduction {
 
  private:
   struct Cell {
-    Cell(const Pool& pool, std::size_t index, std::int64_t partner_rows)
+    Cell(const PooledRuns& pool, std::size_t index, std::int64_t partner_rows)
         : model(pool.cells()[index]),
           reducer(model, pool.schedule(index), partner_rows),
           statistics(model, pool.schedule(index), partner_rows, pool.cells().size()) {
@@ -77,7 +77,7 @@ class Reduction {
     const Model& model;
     const RunReducer reducer;
     CellStatistics statistics;  // only for the caller's thread
-    bool lacks_example = true;
+    bool needs_example = true;
   };
 
   void add(const std::shared_ptr<Cell>& cell, const RunBlock& block, const std::string& file) {
@@ -86,13 +86,14 @@ class Reduction {
     if (cell->model.records_k_ranks()) {
       for (const SampleChunk& piece : block.samples.chunks) add_samples(cell, block, piece, file);
     }
-    in_turn([this, runs = block.runs.size()] { advance(runs, seconds_a_row * static_cast<double>(runs)); });
+    enqueue_merge(
+        [this, runs = block.runs.size()] { advance(runs, seconds_per_row * static_cast<double>(runs)); });
   }
 
   void add_recordings(const std::shared_ptr<Cell>& cell, const RunBlock& block, const std::string& file) {
-    if (std::exchange(cell->lacks_example, false)) {
-      cell->statistics.example = naming_damage(file, cell->model, [&] {
-        return example_of(cell->model, cell->reducer.unpacker(), block.recordings[0], block.runs.first);
+    if (std::exchange(cell->needs_example, false)) {
+      cell->statistics.example = reporting_damage(file, cell->model, [&] {
+        return read_example_run(cell->model, cell->reducer.reader(), block.recordings[0], block.runs.first);
       });
     }
     const ReductionCost cost = cell->reducer.recording_cost();
@@ -119,7 +120,7 @@ class Reduction {
     }
   }
 
-  /// `reduce` gives the averages of each of these runs of the block, and must not refer to it.
+  /// `reduce` returns the averages of each of these runs. It outlives the block, so it must not refer to it.
   template <class Reduce>
   void add_task(const std::shared_ptr<Cell>& cell, const RunBlock& block, RunRange runs, ReductionCost cost,
                 const std::string& file, Reduce reduce) {
@@ -127,7 +128,7 @@ class Reduction {
     auto work = [this, cell, file, seconds = count * cost.seconds, reduce = std::move(reduce),
                  variances = cell->statistics.variances_of(block, runs)]() -> OrderedWork::Merge {
       return [this, cell, seconds, variances,
-              averages = naming_damage(file, cell->model, [&] { return reduce(cell->reducer); })] {
+              averages = reporting_damage(file, cell->model, [&] { return reduce(cell->reducer); })] {
         for (std::size_t run = 0; run < averages.size(); ++run)
           cell->statistics.add(averages[run], variances[run]);
         advance(0, seconds);
@@ -138,7 +139,7 @@ class Reduction {
   }
 
   template <class Read>
-  static std::invoke_result_t<Read> naming_damage(const std::string& file, const Model& cell, Read read) {
+  static std::invoke_result_t<Read> reporting_damage(const std::string& file, const Model& cell, Read read) {
     try {
       return read();
     } catch (const std::bad_alloc&) {
@@ -148,18 +149,18 @@ class Reduction {
     }
   }
 
-  void in_turn(OrderedWork::Merge merge) {
+  void enqueue_merge(OrderedWork::Merge merge) {
     work_.add([merge = std::move(merge)] { return merge; });
   }
 
   void advance(std::int64_t runs, double seconds) {
     progress_.add(runs, seconds);
-    const std::string news =
+    const std::string text =
         progress_.update(std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count());
-    if (!news.empty()) print_error(news);
+    if (!text.empty()) print_error(text);
   }
 
-  const Pool& pool_;
+  const PooledRuns& pool_;
   std::int64_t partner_rows_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   ProgressBar progress_;
@@ -168,7 +169,7 @@ class Reduction {
 
 }  // namespace
 
-void reduce_cells(const Pool& pool, const ReductionOptions& options, const CellVisitor& visit) {
+void reduce_cells(const PooledRuns& pool, const ReductionOptions& options, const CellVisitor& visit) {
   Reduction(pool, options).reduce_all(visit);
 }
 

@@ -1,3 +1,4 @@
+// Drives the analysis: reads the runs of each cell, reduces them on a thread pool and merges the results.
 #pragma once
 
 #include "analysis/pooled_runs.hpp"
@@ -14,8 +15,8 @@ struct ReductionOptions {
 
 using CellVisitor = std::function<void(std::size_t index, const CellStatistics&)>;
 
-/// Reduces each cell that has runs, and visits it in its turn. The caller's thread does all the reading and
-/// all the visits, since HDF5 is not safe in several. The others meanwhile go on to the next cells.
-void reduce_cells(const Pool& pool, const ReductionOptions& options, const CellVisitor& visit);
+/// Computes the statistics of each cell that has runs, and visits the cells in order. The calling thread does
+/// all the reading and all the visits, because HDF5 is not thread-safe.
+void reduce_cells(const PooledRuns& pool, const ReductionOptions& options, const CellVisitor& visit);
 
 }  // namespace mg

@@ -26,7 +26,7 @@ auto column_of(const std::vector<CellSummary>& cells, Function value_of) {
   return column;
 }
 
-/// A dataset for each field.
+/// Writes a dataset for each field.
 void store_volatility(const h5::Group& group, const VolatilityTable& table,
                       const std::vector<CellSummary>& cells) {
   const h5::Shape shape{std::ssize(cells)};
@@ -45,7 +45,7 @@ void store_volatility(const h5::Group& group, const VolatilityTable& table,
   }
 }
 
-void store_example(const h5::Group& group, const Example& example, const Model& model) {
+void store_example(const h5::Group& group, const ExampleRun& example, const Model& model) {
   const std::int64_t ranks = 2 * model.histories();
   const auto store_by_step = [&](std::string_view name, const auto& values, std::string_view description) {
     if (!values.empty()) group.store(name, values, description, {std::ssize(values) / ranks, ranks});
@@ -88,11 +88,11 @@ void store_parameter(const h5::Group& group, std::string_view name, const Parame
   const h5::Dataset dataset = group.create_dataset(
       name, parameter.is_core() ? h5::Type::int64 : h5::Type::real, {std::ssize(cells)}, parameter.help);
   dataset.write(0, column_of(cells, value_of));
-  // Real numbers stand in for whole ones, so that NaN can say "not set".
+  // Optional integers are stored as reals, so that NaN can mean "not set".
   if (parameter.kind == Parameter::Kind::integer && !parameter.is_core()) dataset.set("whole", 1);
 }
 
-/// The cells' attributes once more, as columns: reading them from 100,000 groups would take minutes.
+/// Repeats the cells' attributes as columns, because reading them from 100,000 groups would take minutes.
 void store_parameters(const h5::Group& group, const std::vector<CellSummary>& cells) {
   const Model& first = cells[0].model;
   for (const Parameter& parameter : parameters_of(first))
@@ -112,12 +112,12 @@ void store_parameters(const h5::Group& group, const std::vector<CellSummary>& ce
 
 }  // namespace
 
-AnalysisFile::AnalysisFile(const std::filesystem::path& path, const Pool& pool)
+AnalysisFile::AnalysisFile(const std::filesystem::path& path, const PooledRuns& pool)
     : path_(path), draft_(path), root_(h5::Group::create_file(draft_.path())) {
   write_file_header(root_, "analysis", pool.cells(), format_for(pool.cells()));
   std::vector<std::string> files, jobs;
   bool complete = true;
-  for (const Pool::Input& input : pool.inputs()) {
+  for (const PooledRuns::Input& input : pool.inputs()) {
     files.push_back(input.path);
     jobs.push_back(input.job_text);
     complete = complete && input.finished_units == input.units;
@@ -157,7 +157,7 @@ void AnalysisFile::add(const std::string& name, const CellStatistics& cell) cons
   if (cell.relaxation.count() > 0) store_relaxation(group.create_group("relaxation"), cell);
   for (const RunColumn& column : cell.columns()) {
     if (column.width == 1) continue;
-    std::string free_name = column.name;  // an own game may use one of ours
+    std::string free_name = column.name;  // a user-defined game may use a built-in name
     while (group.has(free_name) || group.has(free_name + "_err")) free_name += "_own";
     store_estimates(group, free_name, {column.width}, "mean over runs of: " + column.description,
                     [&](std::int64_t entry) { return cell.mean(column.name, static_cast<int>(entry)); });
@@ -171,8 +171,8 @@ void AnalysisFile::finish(const std::vector<CellSummary>& cells, const Volatilit
     const h5::Group group = root_.create_group("volatility", h5::GroupSize::large);
     store_strings(group, "cell", column_of(cells, [](const CellSummary& cell) { return cell.name; }),
                   "name of the cell");
-    for (const Parameter* parameter : table.shown())
-      store_parameter(group, name_beside(table.fields(), parameter->name), *parameter, cells);
+    for (const Parameter* parameter : table.parameter_columns())
+      store_parameter(group, unique_column_name(table.fields(), parameter->name), *parameter, cells);
     store_volatility(group, table, cells);
     name_axes(group, "volatility");
   }

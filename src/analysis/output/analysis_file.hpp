@@ -1,3 +1,4 @@
+// Writes analysis.h5, in the layout that docs/analysis.md describes.
 #pragma once
 
 #include "analysis/output/summary.hpp"
@@ -6,10 +7,10 @@
 
 namespace mg {
 
-/// analysis.h5, as docs/analysis.md lays it out. It takes its name only once it is whole.
+/// The file is written under a temporary name, and renamed by finish().
 class AnalysisFile {
  public:
-  AnalysisFile(const std::filesystem::path& path, const Pool& pool);
+  AnalysisFile(const std::filesystem::path& path, const PooledRuns& pool);
 
   void add(const std::string& name, const CellStatistics& cell) const;
   void finish(const std::vector<CellSummary>& cells, const VolatilityTable& table,

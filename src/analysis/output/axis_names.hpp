@@ -1,3 +1,4 @@
+// Names the axes of the datasets in analysis.h5, so that xarray and netCDF can read them.
 #pragma once
 
 #include "store/hdf5/hdf5.hpp"

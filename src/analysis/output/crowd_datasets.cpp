@@ -12,7 +12,7 @@ constexpr std::int64_t ranks_in_chunk = 4096;
 
 /// Eq. 23 differs from rank to rank, and for s > 2 its last digits do not compress. Past this many ranks it
 /// is rounded.
-constexpr std::int64_t most_unrounded_ranks = 1 << 18;
+constexpr std::int64_t max_unrounded_ranks = 1 << 18;
 
 /// To 24 bits, like a float but with the range of a double.
 double rounded_to_seven_digits(double value) {
@@ -23,7 +23,7 @@ double rounded_to_seven_digits(double value) {
 /// The dataset of a quantity by rank, or by row and rank; and that of its error, if it is measured.
 class RankDataset {
  public:
-  /// What is never written reads as the field's estimate.
+  /// The field's estimate becomes the fill value.
   RankDataset(const h5::Group& group, const Field& field, const h5::Shape& shape) : shape_(shape) {
     h5::Shape chunk;
     if (shape.back() > ranks_in_chunk) {
@@ -44,7 +44,7 @@ class RankDataset {
     const std::int64_t ranks = shape_.back(), length = std::min(ranks, ranks_in_chunk);
     std::vector<double> values(length), errors(length);
     for (std::int64_t first = 0; first < ranks; first += length) {
-      if (ranks > ranks_in_chunk && !column.stands_out(first, first + length)) continue;
+      if (ranks > ranks_in_chunk && !column.differs_from_fill(first, first + length)) continue;
       for (std::int64_t i = 0; i < length; ++i) {
         const Estimate estimate = column.at(first + i);
         values[i] = estimate.value;
@@ -56,7 +56,7 @@ class RankDataset {
     }
   }
 
-  /// The last chunks reach the file only now.
+  /// Closing flushes the last chunks, and so can fail.
   void close() {
     for (h5::Dataset& dataset : datasets_) dataset.close();
   }
@@ -73,22 +73,22 @@ void store_crowds(const h5::Group& group, const CellStatistics& cell) {
   if (ranks == 0) return;
   const h5::Group table = group.create_group("ranks");
   for (RankColumn& column : rank_columns(cell)) {
-    if (column.usual.name == "n_flat" && ranks > most_unrounded_ranks && cell.model().strategies > 2) {
+    if (column.fill.name == "n_flat" && ranks > max_unrounded_ranks && cell.model().strategies > 2) {
       column.at = [exact = column.at](std::int64_t rank) {
         return Estimate{rounded_to_seven_digits(exact(rank).value)};
       };
     }
-    RankDataset dataset(table, column.usual, {ranks});
+    RankDataset dataset(table, column.fill, {ranks});
     dataset.write(0, column);
     dataset.close();
   }
 
-  const std::int64_t rows = ranks <= most_drawn_ranks ? ranks : cell.partner_rows();
-  const Field usual{"f", Field::measured, cell.crowds.f(0, ranks - 1), "f(Q' | Q) by Q - 1 and Q' - 1"};
-  RankDataset f(group, usual, {rows, ranks});
+  const std::int64_t rows = ranks <= max_ranks_of_full_f ? ranks : cell.partner_rows();
+  const Field fill{"f", Field::measured, cell.crowds.f(0, ranks - 1), "f(Q' | Q) by Q - 1 and Q' - 1"};
+  RankDataset f(group, fill, {rows, ranks});
   for (std::int64_t row = 0; row < rows; ++row) {
     // A dataset has one fill value, and each row ends in a constant of its own.
-    f.write(row, {usual, [&](std::int64_t partner) { return cell.crowds.f(row, partner); },
+    f.write(row, {fill, [&](std::int64_t partner) { return cell.crowds.f(row, partner); },
                   [&](std::int64_t first, std::int64_t) { return row > 0 || first < cell.model().agents; }});
   }
   f.close();

@@ -9,9 +9,9 @@
 namespace mg {
 namespace {
 
-Row usual_row(const std::vector<RankColumn>& columns) {
+Row fill_row(const std::vector<RankColumn>& columns) {
   Row row;
-  for (const RankColumn& column : columns) row.push_back(column.usual);
+  for (const RankColumn& column : columns) row.push_back(column.fill);
   return row;
 }
 
@@ -20,35 +20,37 @@ Row usual_row(const std::vector<RankColumn>& columns) {
 CsvTables::File::File(const std::filesystem::path& path)
     : path_(follow_links(path)), draft_(path_), file_(draft_.path(), O_WRONLY | O_CREAT | O_TRUNC) {}
 
-void CsvTables::File::write_header(const std::vector<const Parameter*>& shown, const Row& row) {
-  held_ += "cell";
-  for (const Parameter* parameter : shown) held_ += "," + name_beside(row, parameter->name);
+void CsvTables::File::write_header(const std::vector<const Parameter*>& parameter_columns, const Row& row) {
+  buffer_ += "cell";
+  for (const Parameter* parameter : parameter_columns)
+    buffer_ += "," + unique_column_name(row, parameter->name);
   for (const Field& field : row) {
-    held_ += fmt::format(",{}", field.name);
-    if (field.kind == Field::measured) held_ += fmt::format(",{}_err", field.name);
+    buffer_ += fmt::format(",{}", field.name);
+    if (field.kind == Field::measured) buffer_ += fmt::format(",{}_err", field.name);
   }
-  held_ += '\n';
+  buffer_ += '\n';
 }
 
-void CsvTables::File::write(const std::string& lead, const Row& row) {
+void CsvTables::File::write(const std::string& prefix, const Row& row) {
   const auto put = [&](double value) {
-    held_ += ',';
+    buffer_ += ',';
     std::array<char, 32> text{};
-    if (!std::isnan(value)) held_.append(text.data(), fmt::format_to(text.data(), FMT_COMPILE("{}"), value));
+    if (!std::isnan(value))
+      buffer_.append(text.data(), fmt::format_to(text.data(), FMT_COMPILE("{}"), value));
   };
-  held_ += lead;
+  buffer_ += prefix;
   for (const Field& field : row) {
     put(field.estimate.value);
     if (field.kind == Field::measured) put(field.estimate.error);
   }
-  held_ += '\n';
-  if (held_.size() > 1 << 18) flush();
+  buffer_ += '\n';
+  if (buffer_.size() > 1 << 18) flush();
 }
 
 void CsvTables::File::flush() {
-  file_.write(size_, held_);
-  size_ += std::ssize(held_);
-  held_.clear();
+  file_.write(size_, buffer_);
+  size_ += std::ssize(buffer_);
+  buffer_.clear();
 }
 
 void CsvTables::File::finish() {
@@ -57,30 +59,31 @@ void CsvTables::File::finish() {
 }
 
 CsvTables::CsvTables(const std::filesystem::path& folder, const VolatilityTable& table)
-    : shown_(table.shown()),
+    : parameter_columns_(table.parameter_columns()),
       volatility_(paths_in(folder)[0]),
       ranks_(paths_in(folder)[1]),
       partners_(paths_in(folder)[2]) {
   const Model any;
   const CellStatistics empty(any, {}, 0);
-  volatility_.write_header(shown_, table.fields());
-  ranks_.write_header(shown_, usual_row(rank_columns(empty)));
-  partners_.write_header(shown_, partner_row(empty, 0, 0));
+  volatility_.write_header(parameter_columns_, table.fields());
+  ranks_.write_header(parameter_columns_, fill_row(rank_columns(empty)));
+  partners_.write_header(parameter_columns_, partner_row(empty, 0, 0));
 }
 
 void CsvTables::add(const std::string& name, const CellStatistics& cell, const Row& volatility) {
-  std::string lead = name;
-  for (const Parameter* parameter : shown_) lead += "," + parameter->text(parameter->get(cell.model()));
-  volatility_.write(lead, volatility);
+  std::string prefix = name;
+  for (const Parameter* parameter : parameter_columns_)
+    prefix += "," + parameter->text(parameter->get(cell.model()));
+  volatility_.write(prefix, volatility);
   const std::vector<RankColumn> columns = rank_columns(cell);
-  Row row = usual_row(columns);
+  Row row = fill_row(columns);
   for (std::int64_t rank = 0; rank < cell.ranks(); ++rank) {
     for (std::size_t field = 0; field < row.size(); ++field) row[field].estimate = columns[field].at(rank);
-    ranks_.write(lead, row);
+    ranks_.write(prefix, row);
   }
   for (std::int64_t rank = 0; rank < cell.partner_rows(); ++rank) {
     for (std::int64_t partner = 0; partner < cell.ranks(); ++partner)
-      partners_.write(lead, partner_row(cell, rank, partner));
+      partners_.write(prefix, partner_row(cell, rank, partner));
   }
 }
 

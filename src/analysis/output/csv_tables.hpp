@@ -1,3 +1,4 @@
+// Writes volatility.csv, ranks.csv and partners.csv.
 #pragma once
 
 #include <filesystem>
@@ -8,7 +9,7 @@
 
 namespace mg {
 
-/// volatility.csv, ranks.csv and partners.csv. They take their names only once they are whole.
+/// The files are written under temporary names, and renamed by finish().
 class CsvTables {
  public:
   static std::array<std::filesystem::path, 3> paths_in(const std::filesystem::path& folder) {
@@ -25,8 +26,8 @@ class CsvTables {
    public:
     explicit File(const std::filesystem::path& path);
 
-    void write_header(const std::vector<const Parameter*>& shown, const Row& row);
-    void write(const std::string& lead, const Row& row);
+    void write_header(const std::vector<const Parameter*>& parameter_columns, const Row& row);
+    void write(const std::string& prefix, const Row& row);
     void finish();
 
    private:
@@ -35,11 +36,11 @@ class CsvTables {
     std::filesystem::path path_;
     TemporaryFile draft_;
     PosixFile file_;
-    std::string held_;
+    std::string buffer_;
     std::int64_t size_ = 0;
   };
 
-  std::vector<const Parameter*> shown_;
+  std::vector<const Parameter*> parameter_columns_;
   File volatility_, ranks_, partners_;
 };
 

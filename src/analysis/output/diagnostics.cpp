@@ -9,32 +9,32 @@
 namespace mg {
 namespace {
 
-constexpr std::size_t most_named_curves = 8;
-/// Relative, of Eq. 13 or of the peak of f(Q' | 1).
+constexpr std::size_t max_named_curves = 8;
+/// The relative error of Eq. 13, or of the peak of f(Q' | 1), from which --samples is suggested.
 constexpr double large_crowd_error = 0.05;
 
 /// "3,6:12", as --memory takes it.
-std::string list_text(const std::vector<int>& rising) {
+std::string list_text(const std::vector<int>& ascending) {
   std::vector<std::string> ranges;
-  for (std::size_t first = 0, last = 0; first < rising.size(); first = ++last) {
-    while (last + 1 < rising.size() && rising[last + 1] == rising[last] + 1) ++last;
-    ranges.push_back(last > first ? fmt::format("{}:{}", rising[first], rising[last])
-                                  : std::to_string(rising[first]));
+  for (std::size_t first = 0, last = 0; first < ascending.size(); first = ++last) {
+    while (last + 1 < ascending.size() && ascending[last + 1] == ascending[last] + 1) ++last;
+    ranges.push_back(last > first ? fmt::format("{}:{}", ascending[first], ascending[last])
+                                  : std::to_string(ascending[first]));
   }
   return fmt::to_string(fmt::join(ranges, ","));
 }
 
 }  // namespace
 
-void Advice::add(const std::string& name, const CellStatistics& cell) {
-  if (few_steps_.empty()) few_steps_ = warning_about_steps(cell.schedule().steps);
+void Diagnostics::add(const std::string& name, const CellStatistics& cell) {
+  if (steps_warning_.empty()) steps_warning_ = warning_about_steps(cell.schedule().steps);
   if (cell.settled == Settled::not_requested && cell.drifts()) add_drift(name, cell);
   if (cell.settled == Settled::reached_cap) capped_.push_back(name);
-  add_gaps(cell);
+  add_missing_values(cell);
   add_crowd_errors(name, cell);
 }
 
-void Advice::add_drift(const std::string& name, const CellStatistics& cell) {
+void Diagnostics::add_drift(const std::string& name, const CellStatistics& cell) {
   ++drifting_cells_;
   const double drift = cell.drift().value / cell.mean("variance").value;
   if (std::abs(drift) > std::abs(largest_drift_)) largest_drift_ = drift;
@@ -42,22 +42,22 @@ void Advice::add_drift(const std::string& name, const CellStatistics& cell) {
   auto curve = std::ranges::find_if(
       drifting_, [&](const Curve& known) { return known.head == own.head && known.tail == own.tail; });
   if (curve == drifting_.end()) {
-    if (drifting_.size() == most_named_curves) return;
+    if (drifting_.size() == max_named_curves) return;
     curve = drifting_.insert(curve, own);
   }
   curve->memories.push_back(cell.model().memory);
 }
 
-void Advice::add_gaps(const CellStatistics& cell) {
+void Diagnostics::add_missing_values(const CellStatistics& cell) {
   for (const RunColumn& column : cell.columns()) {
-    const std::int64_t known = cell.runs_with(column);
+    const std::int64_t known = cell.runs_with_value(column);
     if (known == 0 || known == cell.runs()) continue;
-    gaps_[column.name].first += cell.runs() - known;
-    gaps_[column.name].second += cell.runs();
+    missing_values_[column.name].first += cell.runs() - known;
+    missing_values_[column.name].second += cell.runs();
   }
 }
 
-void Advice::add_crowd_errors(const std::string& name, const CellStatistics& cell) {
+void Diagnostics::add_crowd_errors(const std::string& name, const CellStatistics& cell) {
   // Samples help by spreading the steps over more runs.
   if (cell.sampled_runs() > 0 || cell.ranks() == 0 || cell.runs() < 2 * cell.recorded_runs()) return;
   Estimate peak = cell.crowds.f(0, 1);
@@ -73,7 +73,7 @@ void Advice::add_crowd_errors(const std::string& name, const CellStatistics& cel
   }
 }
 
-std::string Advice::drifting_names() const {
+std::string Diagnostics::drifting_names() const {
   std::vector<std::string> names;
   std::int64_t unnamed = drifting_cells_;
   for (const Curve& curve : drifting_) {
@@ -85,8 +85,8 @@ std::string Advice::drifting_names() const {
                      unnamed > 0 ? fmt::format(" and {} more (see the column drifting)", unnamed) : "");
 }
 
-void Advice::warn(std::vector<std::string>& warnings) const {
-  if (!few_steps_.empty()) warnings.push_back(few_steps_);
+void Diagnostics::warn(std::vector<std::string>& warnings) const {
+  if (!steps_warning_.empty()) warnings.push_back(steps_warning_);
   if (drifting_cells_ > 0) {
     const bool several = drifting_cells_ > 1;
     warnings.push_back(fmt::format(
@@ -101,7 +101,7 @@ void Advice::warn(std::vector<std::string>& warnings) const {
         "{}: not shown to have settled by the cap of --settle; the job goes on with a higher --settle-cap",
         abbreviated_list(capped_)));
   }
-  for (const auto& [column, runs] : gaps_) {
+  for (const auto& [column, runs] : missing_values_) {
     warnings.push_back(
         fmt::format("{} is NaN in {} of {} runs, and its means are over the others. If those runs are "
                     "older than the column, play them again into a new file to have it for all{}",
@@ -112,7 +112,7 @@ void Advice::warn(std::vector<std::string>& warnings) const {
   }
 }
 
-std::string Advice::suggestion() const {
+std::string Diagnostics::suggestion() const {
   if (largest_crowd_error_ < large_crowd_error) return "";
   return fmt::format(
       "Eq. 13 and f rest on few recorded runs, with errors of up to {:.0f}% ({}).\n"

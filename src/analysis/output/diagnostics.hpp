@@ -1,3 +1,4 @@
+// The warnings of mg_analyze about the quality of the data.
 #pragma once
 
 #include <map>
@@ -8,14 +9,14 @@
 
 namespace mg {
 
-/// Looks at each cell, and at the end says what to do about them, once for each kind of trouble.
-class Advice {
+/// Inspects each cell, and at the end gives one warning for each kind of problem.
+class Diagnostics {
  public:
   void add(const std::string& name, const CellStatistics& cell);
 
-  /// Appends to the list.
+  /// Appends the warnings to the list.
   void warn(std::vector<std::string>& warnings) const;
-  /// A line about --samples if they would help, or else nothing.
+  /// Advice to use --samples if they would help, and otherwise an empty string.
   std::string suggestion() const;
 
  private:
@@ -26,17 +27,17 @@ class Advice {
   };
 
   void add_drift(const std::string& name, const CellStatistics& cell);
-  void add_gaps(const CellStatistics& cell);
+  void add_missing_values(const CellStatistics& cell);
   void add_crowd_errors(const std::string& name, const CellStatistics& cell);
   std::string drifting_names() const;
 
-  std::string few_steps_;
+  std::string steps_warning_;
   std::vector<std::string> capped_;
   std::vector<Curve> drifting_;  // the first few
   std::int64_t drifting_cells_ = 0;
   double largest_drift_ = 0;
-  /// The columns that only some runs of a cell have: those that lack it, and all.
-  std::map<std::string, std::pair<std::int64_t, std::int64_t>> gaps_;
+  /// For each column that only some runs of a cell have: the number of runs without it, and of all runs.
+  std::map<std::string, std::pair<std::int64_t, std::int64_t>> missing_values_;
   double largest_crowd_error_ = 0;
   std::string noisiest_cell_;
 };

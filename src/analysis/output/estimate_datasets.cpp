@@ -21,7 +21,7 @@ void store_estimates(const h5::Group& group, const std::string& name, const h5::
   }
 }
 
-void store_means(const h5::Group& group, const std::string& name, const Means& means,
+void store_means(const h5::Group& group, const std::string& name, const RunningMeans& means,
                  const std::string& description, std::int64_t width) {
   const auto size = static_cast<std::int64_t>(means.size());
   if (size == 0) return;

@@ -1,3 +1,4 @@
+// Writes estimates to HDF5, as one dataset of values and one of errors.
 #pragma once
 
 #include <functional>
@@ -8,13 +9,13 @@
 
 namespace mg {
 
-/// Writes x and x_err.
+/// Writes the datasets `name` and `name`_err.
 void store_estimates(const h5::Group& group, const std::string& name, const h5::Shape& shape,
                      const std::string& description,
                      const std::function<Estimate(std::int64_t)>& estimate_at);
 
-/// The same, in rows of `width`. Nothing if there are no means.
-void store_means(const h5::Group& group, const std::string& name, const Means& means,
+/// Does the same for running means, in rows of `width`. Writes nothing if they are empty.
+void store_means(const h5::Group& group, const std::string& name, const RunningMeans& means,
                  const std::string& description, std::int64_t width = 1);
 
 }  // namespace mg

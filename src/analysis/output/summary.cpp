@@ -8,7 +8,7 @@
 namespace mg {
 namespace {
 
-/// Heading and field.
+/// The heading of each printed column, and the name of its field.
 constexpr std::array<std::pair<std::string_view, std::string_view>, 11> columns = {
     {{"runs", "runs"},
      {"sigma1", "sigma1"},
@@ -22,31 +22,31 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 11> columns 
      {"active", "active_fraction"},
      {"unbiased_H/N", "h_over_n_unbiased"}}};
 
-std::size_t place_of(std::string_view name) {
+std::size_t field_index(std::string_view name) {
   return std::ranges::find(volatility_fields(), name, &Field::name) - volatility_fields().begin();
 }
 
-/// The headings and places of the fields that say something.
+/// The headings and indices of the fields that are worth printing for these cells.
 std::vector<std::pair<std::string_view, std::size_t>> printed_fields(std::span<const CellSummary> cells,
                                                                      const VolatilityTable& table) {
   std::vector<std::pair<std::string_view, std::size_t>> fields;
-  const auto add = [&](std::string_view heading, std::size_t place) {
-    const auto says_something = [&](const CellSummary& cell) {
-      const double value = cell.volatility[place].value;
+  const auto add = [&](std::string_view heading, std::size_t index) {
+    const auto is_informative = [&](const CellSummary& cell) {
+      const double value = cell.volatility[index].value;
       return !std::isnan(value) && (heading != "active" || value < 1);
     };
-    if (std::ranges::any_of(cells, says_something)) fields.emplace_back(heading, place);
+    if (std::ranges::any_of(cells, is_informative)) fields.emplace_back(heading, index);
   };
   if (std::ranges::any_of(cells, [&](const CellSummary& cell) {
         return cell.schedule.total_steps() != cells[0].schedule.total_steps();
       })) {
-    for (const std::string_view name : {"transient", "steps"}) add(name, place_of(name));
+    for (const std::string_view name : {"transient", "steps"}) add(name, field_index(name));
   }
-  for (const auto& [heading, name] : columns) add(heading, place_of(name));
+  for (const auto& [heading, name] : columns) add(heading, field_index(name));
   const Model& model = cells[0].model;
   for (const RunColumn& own : model.own_game ? model.own_game->columns(model) : std::vector<RunColumn>()) {
     const auto field =
-        std::ranges::find(table.fields(), name_beside(volatility_fields(), own.name), &Field::name);
+        std::ranges::find(table.fields(), unique_column_name(volatility_fields(), own.name), &Field::name);
     if (field != table.fields().end()) add(field->name, field - table.fields().begin());
   }
   return fields;
@@ -59,15 +59,15 @@ Model curve_of(const CellSummary& cell) {
   return curve;
 }
 
-std::vector<std::size_t> calmest_cells(std::span<const CellSummary> curve) {
+std::vector<std::size_t> minimum_cells(std::span<const CellSummary> curve) {
   // Each m has an Ω of its own, and the errors of a fixed Ω leave out the spread between Ωs.
   if (curve[0].model.disorder_seed || curve[0].model.omega) return {};
   std::vector<CurvePoint> points;
   for (const CellSummary& cell : curve) {
-    points.push_back({cell.volatility[place_of("sigma1")],
-                      static_cast<std::int64_t>(cell.volatility[place_of("runs")].value)});
+    points.push_back({cell.volatility[field_index("sigma1")],
+                      static_cast<std::int64_t>(cell.volatility[field_index("runs")].value)});
   }
-  return lowest_points(points);
+  return minimum_points(points);
 }
 
 std::string aligned(const std::vector<std::vector<std::string>>& lines) {
@@ -101,26 +101,26 @@ std::string estimate_text(Estimate estimate) {
 std::string summary_table(std::vector<CellSummary> cells, const VolatilityTable& table) {
   std::ranges::stable_sort(cells, comes_before, curve_of);
   std::vector<std::vector<std::string>> lines(1);
-  for (const Parameter* parameter : table.shown()) lines[0].emplace_back(parameter->name);
+  for (const Parameter* parameter : table.parameter_columns()) lines[0].emplace_back(parameter->name);
   const auto fields = printed_fields(cells, table);
-  for (const auto& [heading, place] : fields) lines[0].emplace_back(heading);
+  for (const auto& [heading, index] : fields) lines[0].emplace_back(heading);
 
   for (auto first = cells.begin(); first != cells.end();) {
     const auto end = std::ranges::upper_bound(first, cells.end(), curve_of(*first), comes_before, curve_of);
-    const std::vector<std::size_t> calmest = calmest_cells({first, end});
+    const std::vector<std::size_t> minimum = minimum_cells({first, end});
     for (auto cell = first; cell != end; ++cell) {
       auto& line = lines.emplace_back();
-      for (const Parameter* parameter : table.shown())
+      for (const Parameter* parameter : table.parameter_columns())
         line.push_back(parameter->text(parameter->get(cell->model)));
-      for (const auto& [heading, place] : fields) {
-        const Estimate estimate = cell->volatility[place];
-        line.push_back(table.fields()[place].kind == Field::count ? fmt::format("{}", estimate.value)
+      for (const auto& [heading, index] : fields) {
+        const Estimate estimate = cell->volatility[index];
+        line.push_back(table.fields()[index].kind == Field::count ? fmt::format("{}", estimate.value)
                                                                   : estimate_text(estimate));
       }
-      std::string marks = cell->volatility[place_of("settled")].value == 0 ? "not settled" : "";
-      if (std::ranges::binary_search(calmest, static_cast<std::size_t>(cell - first))) {
+      std::string marks = cell->volatility[field_index("settled")].value == 0 ? "not settled" : "";
+      if (std::ranges::binary_search(minimum, static_cast<std::size_t>(cell - first))) {
         marks += marks.empty() ? "" : "  ";
-        marks += calmest.size() == 1 ? "<- minimum" : "<- lowest, within errors";
+        marks += minimum.size() == 1 ? "<- minimum" : "<- lowest, within errors";
       }
       if (!marks.empty()) line.push_back(marks);
     }

@@ -1,3 +1,4 @@
+// Formats the table that mg_analyze prints.
 #pragma once
 
 #include <string>
@@ -7,7 +8,7 @@
 
 namespace mg {
 
-/// What is kept of a cell until all have been read.
+/// The part of a cell's statistics that is kept until all cells have been read.
 struct CellSummary {
   CellSummary(std::string cell_name, const CellStatistics& cell, const Row& row);
 

@@ -90,7 +90,7 @@ Row volatility_row(const CellStatistics& cell) {
       {"sampled_runs", count, exactly(cell.sampled_runs()), "runs with samples; if there are any, all that comes from n_K rests on them"},
       {"sigma1_sampled", measured, cell.sampled_runs() > 0 ? of_crowds([](auto& mean) { return std::sqrt(mean[Crowds::measured]) / 2; }) : Estimate{},
        "root mean square sigma1 of the runs with a sampled n_K"},
-      {"drifting", count, exactly(cell.drifts() ? 1 : 0), "1 if variance_drift is more than luck"},
+      {"drifting", count, exactly(cell.drifts() ? 1 : 0), "1 if variance_drift is statistically significant"},
       {"settled", exact, cell.settled == Settled::not_requested && !cell.drifts() ? Estimate{} : exactly(cell.settled == Settled::yes ? 1 : 0),
        "1 if --settle found sigma1 near its limit; 0 if it did not, or if a fixed schedule drifts"},
       {"active_fraction_replica", exact, replica(&theory::Solution::active_fraction), "active_fraction by the replica solution"},

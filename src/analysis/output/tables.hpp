@@ -1,4 +1,4 @@
-// The rows of the three tables. The CSV files, analysis.h5 and the printed table all come from them.
+// Defines the rows of the three tables, for the CSV files, analysis.h5 and the printed table alike.
 #pragma once
 
 #include <functional>
@@ -23,15 +23,15 @@ struct Field {
 using Row = std::vector<Field>;
 
 Row volatility_row(const CellStatistics& cell);
-/// The names, kinds and descriptions of such a row.
+/// The names, kinds and descriptions of the fields of volatility_row().
 const Row& volatility_fields();
 
 /// A quantity for each of a cell's ranks, which count from 0. At high m nearly all ranks are alike.
 struct RankColumn {
-  Field usual;
+  Field fill;
   std::function<Estimate(std::int64_t rank)> at;
-  /// False only if all ranks from `first` up to `end` have the usual estimate.
-  std::function<bool(std::int64_t first, std::int64_t end)> stands_out;
+  /// False only if all ranks from `first` up to `end` have the estimate of `fill`.
+  std::function<bool(std::int64_t first, std::int64_t end)> differs_from_fill;
 };
 
 std::vector<RankColumn> rank_columns(const CellStatistics& cell);

@@ -4,15 +4,16 @@
 
 namespace mg {
 
-VolatilityTable::VolatilityTable(std::span<const Model> cells, std::vector<const Parameter*> shown)
-    : shown_(std::move(shown)), fields_(volatility_fields()) {
+VolatilityTable::VolatilityTable(std::span<const Model> cells,
+                                 std::vector<const Parameter*> parameter_columns)
+    : parameter_columns_(std::move(parameter_columns)), fields_(volatility_fields()) {
   for (const Model& cell : cells) {
     for (const RunColumn& column : run_columns(cell)) {
       if (column.width > 1 || is_format_1_column(column.name) || column.name == "predictability_unbiased" ||
           std::ranges::count(observables_, column.name) > 0)
         continue;
       observables_.push_back(column.name);
-      const std::string& name = texts_.emplace_back(name_beside(fields_, column.name));
+      const std::string& name = texts_.emplace_back(unique_column_name(fields_, column.name));
       fields_.push_back(
           {name, Field::measured, {}, texts_.emplace_back("mean over runs of: " + column.description)});
     }
@@ -26,12 +27,12 @@ Row VolatilityTable::row(const CellStatistics& cell) const {
   return row;
 }
 
-std::string name_beside(const Row& fields, std::string_view name) {
-  const auto takes_it = [&](const Field& field) {
+std::string unique_column_name(const Row& fields, std::string_view name) {
+  const auto uses_name = [&](const Field& field) {
     return name == field.name || (field.kind == Field::measured && name == std::string(field.name) + "_err");
   };
-  return std::ranges::any_of(fields, takes_it) ? name_beside(fields, std::string(name) + "_own")
-                                               : std::string(name);
+  return std::ranges::any_of(fields, uses_name) ? unique_column_name(fields, std::string(name) + "_own")
+                                                : std::string(name);
 }
 
 }  // namespace mg

@@ -1,3 +1,4 @@
+// Assembles the volatility table from the built-in fields and any further observables.
 #pragma once
 
 #include <deque>
@@ -13,23 +14,23 @@ namespace mg {
 /// observable that any of them has.
 class VolatilityTable {
  public:
-  /// `shown` are the parameters that get a column.
-  VolatilityTable(std::span<const Model> cells, std::vector<const Parameter*> shown);
+  /// `parameter_columns` lists the parameters that get a column.
+  VolatilityTable(std::span<const Model> cells, std::vector<const Parameter*> parameter_columns);
 
   const Row& fields() const { return fields_; }
   bool is_observable(std::size_t field) const { return field >= fields_.size() - observables_.size(); }
   Row row(const CellStatistics& cell) const;
 
-  const std::vector<const Parameter*>& shown() const { return shown_; }
+  const std::vector<const Parameter*>& parameter_columns() const { return parameter_columns_; }
 
  private:
-  std::vector<const Parameter*> shown_;
+  std::vector<const Parameter*> parameter_columns_;
   Row fields_;
   std::vector<std::string> observables_;
-  std::deque<std::string> texts_;  // that the fields refer to
+  std::deque<std::string> texts_;  // owns the strings that the fields refer to
 };
 
-/// An own game may use a name that a table has already. It then gets "_own" after it.
-std::string name_beside(const Row& fields, std::string_view name);
+/// Appends "_own" to a name from a user-defined game until no field has it.
+std::string unique_column_name(const Row& fields, std::string_view name);
 
 }  // namespace mg

@@ -11,14 +11,14 @@ namespace mg {
 namespace {
 
 void require_at_most(std::span<const std::int32_t> values, std::int64_t highest) {
-  // In the unsigned differences, as in the values, the highest bit is set only by a fault.
-  std::uint32_t faults = 0;
-  for (const std::uint32_t value : values) faults |= value | (static_cast<std::uint32_t>(highest) - value);
-  if (faults > INT32_MAX) throw std::runtime_error("an occupancy or a rank is out of range");
+  // A value out of range sets the highest bit, either of itself or of its unsigned distance from the bound.
+  std::uint32_t sign_bits = 0;
+  for (const std::uint32_t value : values) sign_bits |= value | (static_cast<std::uint32_t>(highest) - value);
+  if (sign_bits > INT32_MAX) throw std::runtime_error("an occupancy or a rank is out of range");
 }
 
-/// Sums of differences leave rounding dust where the truth is 0.
-double mean_without_dust(double sum, double steps) { return sum < 1e-14 * steps ? 0 : sum / steps; }
+/// Summing a difference array leaves rounding errors where the exact result is 0.
+double mean_or_zero(double sum, double steps) { return sum < 1e-14 * steps ? 0 : sum / steps; }
 
 }  // namespace
 
@@ -29,15 +29,15 @@ CrowdReducer::CrowdReducer(const Model& model, std::int64_t rows)
       width_(distinct_ranks(model)),
       rows_(std::min(rows, width_)),
       popularity_(model.agents, model.histories()),
-      one_(columns_),
-      other_(columns_),
-      slots_(ranks_ + 1),
-      slot_at_(columns_),
+      members_(columns_),
+      partners_(columns_),
+      index_(ranks_ + 1),
+      index_of_column_(columns_),
       granular_sums_(width_ + 1),
       granular_squares_(width_ + 1),
-      n_q_edges_(width_ + 1),
-      n_partner_edges_(width_ + 1),
-      f_corners_((rows_ + 1) * (width_ + 1)) {
+      n_q_differences_(width_ + 1),
+      n_partner_differences_(width_ + 1),
+      f_differences_((rows_ + 1) * (width_ + 1)) {
   std::vector<int> granular = theory::n_granular({model.agents, model.memory, model.strategies});
   granular.resize(width_);
   for (std::int64_t rank = 0; rank < width_; ++rank) {
@@ -61,15 +61,15 @@ std::span<const double> CrowdReducer::add(std::span<const std::int32_t> occupanc
 }
 
 void CrowdReducer::rank_dense(std::span<const std::int32_t> occupancy) {
-  if (n_k_.empty()) {  // claimed in order, the ranks get their slots in order
-    for (std::int64_t rank = 1; rank <= ranks_; ++rank) slots_.claim(rank);
-    n_k_.resize(slots_.size());
+  if (n_k_.empty()) {  // ranks that are inserted in order get consecutive indices
+    for (std::int64_t rank = 1; rank <= ranks_; ++rank) index_.insert(rank);
+    n_k_.resize(index_.size());
   }
-  std::int64_t* const n_k = &n_k_[slots_.find(1)];
+  std::int64_t* const n_k = &n_k_[index_.find(1)];
   for (std::size_t rank = 0; rank < occupancy.size(); ++rank) n_k[rank] += occupancy[rank];
   const std::size_t pairs = occupancy.size() / 2;
-  std::reverse_copy(occupancy.begin() + pairs, occupancy.end(), other_.begin());
-  popularity_.update(occupancy.first(pairs), std::span(other_).first(pairs));
+  std::reverse_copy(occupancy.begin() + pairs, occupancy.end(), partners_.begin());
+  popularity_.update(occupancy.first(pairs), std::span(partners_).first(pairs));
 }
 
 // Each column is a pair of its own, unless its partner has an earlier one.
@@ -77,8 +77,8 @@ void CrowdReducer::rank_sparse(std::span<const std::int32_t> occupancy, std::spa
   std::size_t columns = ranks.size();
   while (columns > 0 && ranks[columns - 1] == 0) --columns;
   sum_sparse(occupancy, ranks.first(columns));
-  std::ranges::copy(occupancy, one_.begin());
-  std::ranges::fill(other_, 0);
+  std::ranges::copy(occupancy, members_.begin());
+  std::ranges::fill(partners_, 0);
   // Partners are in opposite halves of the ranks, so only the half with fewer columns has to look for them.
   const auto upper = static_cast<std::size_t>(std::ranges::count_if(
       ranks.first(columns),
@@ -86,28 +86,28 @@ void CrowdReducer::rank_sparse(std::span<const std::int32_t> occupancy, std::spa
   const auto [first, end] =
       2 * upper < columns ? std::pair(std::size_t{0}, upper) : std::pair(upper, columns);
   for (std::size_t column = first; column < end; ++column) {
-    // Where the partner was at some step is where it is now, if that column has its rank.
+    // The partner is in play if the column in which it was last seen still has its rank.
     const std::int64_t partner = ranks_ + 1 - ranks[column];
-    const std::size_t last_seen = column_at_[slots_.find(partner)];
+    const std::size_t last_seen = last_column_[index_.find(partner)];
     if (ranks[last_seen] == partner)
-      other_[std::min(column, last_seen)] = std::exchange(one_[std::max(column, last_seen)], 0);
+      partners_[std::min(column, last_seen)] = std::exchange(members_[std::max(column, last_seen)], 0);
   }
-  popularity_.update(std::span(one_).first(columns), std::span(other_).first(columns));
+  popularity_.update(std::span(members_).first(columns), std::span(partners_).first(columns));
 }
 
 void CrowdReducer::sum_sparse(std::span<const std::int32_t> occupancy, std::span<const std::int32_t> ranks) {
   for (std::size_t column = 0; column < ranks.size(); ++column)
-    slot_at_[column] = slots_.claim(ranks[column]);
-  column_at_.resize(slots_.size());
-  n_k_.resize(slots_.size());
+    index_of_column_[column] = index_.insert(ranks[column]);
+  last_column_.resize(index_.size());
+  n_k_.resize(index_.size());
   std::size_t listed = occupied_.size();
   occupied_.resize(listed + ranks.size());
   for (std::size_t column = 0; column < ranks.size(); ++column) {
-    const std::uint32_t slot = slot_at_[column];
-    column_at_[slot] = column;
+    const std::uint32_t index = index_of_column_[column];
+    last_column_[index] = column;
     occupied_[listed] = ranks[column];
-    listed += n_k_[slot] == 0;
-    n_k_[slot] += occupancy[column];
+    listed += n_k_[index] == 0;
+    n_k_[index] += occupancy[column];
   }
   occupied_.resize(listed);
 }
@@ -116,39 +116,39 @@ double CrowdReducer::add_step() {
   ++steps_;
   const std::span classes = popularity_.classes();
   if (classes.back().first >= width_) throw std::runtime_error("more than N strategies are in play");
-  for (const Popularity::Class& members : classes) {
-    n_q_edges_[members.first] += members.occupancy;
-    n_q_edges_[end_of(members)] -= members.occupancy;
+  for (const PopularityRanking::Class& members : classes) {
+    n_q_differences_[members.first] += members.occupancy;
+    n_q_differences_[end_of(members)] -= members.occupancy;
   }
-  const auto over = [&](const std::vector<double>& sums, const Popularity::Class& members) {
+  const auto over = [&](const std::vector<double>& sums, const PopularityRanking::Class& members) {
     return sums[end_of(members)] - sums[members.first];
   };
-  double imbalance = 0, mismatch = 0;
-  for (const Popularity::Link& link : popularity_.links()) {
-    const Popularity::Class &upper = classes[link.upper], &lower = classes[link.lower];
-    const double f = popularity_.f(link), difference = upper.occupancy - lower.occupancy;
-    imbalance += link.pairs * difference * difference;
+  double crowd_sum = 0, partner_sum = 0;
+  for (const PopularityRanking::ClassPair& pair : popularity_.class_pairs()) {
+    const PopularityRanking::Class &upper = classes[pair.upper], &lower = classes[pair.lower];
+    const double f = popularity_.f(pair), difference = upper.occupancy - lower.occupancy;
+    crowd_sum += pair.pairs * difference * difference;
     // Σ (n_Q - n_Q')² over the block, multiplied out.
     const double squares = lower.size * over(granular_squares_, upper) +
                            upper.size * over(granular_squares_, lower) -
                            2 * over(granular_sums_, upper) * over(granular_sums_, lower);
-    const bool within_class = link.upper == link.lower;
-    mismatch += (within_class ? 1 : 2) * f * squares;
+    const bool within_class = pair.upper == pair.lower;
+    partner_sum += (within_class ? 1 : 2) * f * squares;
     add_block(upper, lower, f, f * (lower.size - within_class) * lower.occupancy);
     if (!within_class) add_block(lower, upper, f, f * upper.size * upper.occupancy);
   }
-  imbalance_ += imbalance;
-  mismatch_ += mismatch;
-  return imbalance;
+  crowd_sum_ += crowd_sum;
+  partner_sum_ += partner_sum;
+  return crowd_sum;
 }
 
-inline void CrowdReducer::add_block(const Popularity::Class& rows, const Popularity::Class& columns, double f,
-                                    double partner) {
-  n_partner_edges_[rows.first] += partner;
-  n_partner_edges_[end_of(rows)] -= partner;
+inline void CrowdReducer::add_block(const PopularityRanking::Class& rows,
+                                    const PopularityRanking::Class& columns, double f, double partner) {
+  n_partner_differences_[rows.first] += partner;
+  n_partner_differences_[end_of(rows)] -= partner;
   if (rows.first >= rows_) return;
-  double *top = &f_corners_[rows.first * (width_ + 1)],
-         *bottom = &f_corners_[std::min(end_of(rows), rows_) * (width_ + 1)];
+  double *top = &f_differences_[rows.first * (width_ + 1)],
+         *bottom = &f_differences_[std::min(end_of(rows), rows_) * (width_ + 1)];
   top[columns.first] += f;
   top[end_of(columns)] -= f;
   bottom[columns.first] -= f;
@@ -159,36 +159,37 @@ CrowdAverages CrowdReducer::finish_run() {
   CrowdAverages averages;
   averages.steps = steps_;
   const auto steps = static_cast<double>(std::exchange(steps_, 0));
-  averages.crowd_variance = std::exchange(imbalance_, 0) / (4 * steps);
-  averages.partner_variance = std::exchange(mismatch_, 0) / (8 * steps);
-  if (column_at_.empty() && !n_k_.empty()) {  // the dense form
+  averages.crowd_variance = std::exchange(crowd_sum_, 0) / (4 * steps);
+  averages.partner_variance = std::exchange(partner_sum_, 0) / (8 * steps);
+  if (last_column_.empty() && !n_k_.empty()) {  // the dense form
     occupied_.resize(ranks_);
     std::iota(occupied_.begin(), occupied_.end(), 1);
   }
   averages.n_k.reserve(occupied_.size());
   for (const std::int32_t rank : occupied_) {
-    if (const std::int64_t sum = std::exchange(n_k_[slots_.find(rank)], 0); sum > 0)
+    if (const std::int64_t sum = std::exchange(n_k_[index_.find(rank)], 0); sum > 0)
       averages.n_k.push_back({rank, sum});
   }
   occupied_.clear();
 
-  const auto integrate = [&](const double* edges, double* means) {
+  const auto integrate = [&](const double* differences, double* means) {
     double sum = 0;
     for (std::int64_t rank = 0; rank < width_; ++rank)
-      means[rank] = mean_without_dust(sum += edges[rank], steps);
+      means[rank] = mean_or_zero(sum += differences[rank], steps);
   };
   averages.n_q.resize(width_);
   averages.n_partner.resize(width_);
   averages.f.resize(rows_ * width_);
-  integrate(n_q_edges_.data(), averages.n_q.data());
-  integrate(n_partner_edges_.data(), averages.n_partner.data());
+  integrate(n_q_differences_.data(), averages.n_q.data());
+  integrate(n_partner_differences_.data(), averages.n_partner.data());
   for (std::int64_t row = 0; row < rows_; ++row) {
-    double* edges = &f_corners_[row * (width_ + 1)];
-    integrate(edges, &averages.f[row * width_]);
-    std::transform(edges, edges + width_, edges + width_ + 1, edges + width_ + 1, std::plus());
+    double* differences = &f_differences_[row * (width_ + 1)];
+    integrate(differences, &averages.f[row * width_]);
+    std::transform(differences, differences + width_, differences + width_ + 1, differences + width_ + 1,
+                   std::plus());
   }
-  for (std::vector<double>* edges : {&n_q_edges_, &n_partner_edges_, &f_corners_})
-    std::ranges::fill(*edges, 0);
+  for (std::vector<double>* differences : {&n_q_differences_, &n_partner_differences_, &f_differences_})
+    std::ranges::fill(*differences, 0);
   return averages;
 }
 

@@ -1,3 +1,4 @@
+// Derives the crowd statistics of one run from its stored n_K(t): Eq. 13, Eq. 30, n_Q and f(Q' | Q).
 #pragma once
 
 #include <compare>
@@ -10,7 +11,8 @@
 
 namespace mg {
 
-/// Nobody plays a strategy less popular than rank N, so all such ranks are alike: entry N stands for them.
+/// At most N strategies are in play, so all popularity ranks after N are alike, and one entry stands for
+/// them.
 inline std::int64_t distinct_ranks(const Model& model) {
   return std::min<std::int64_t>(2 * model.histories(), model.agents + 1);
 }
@@ -31,14 +33,15 @@ struct CrowdAverages {
   std::vector<double> f;               ///< [rows, distinct ranks]; read only where Q' ≠ Q
 };
 
-/// Reduces the stored n_K(t) of one run after another. A step costs time in proportion to its stored columns.
+/// Reduces the stored n_K(t) of one run after another. The cost of a step is proportional to its stored
+/// columns.
 class CrowdReducer {
  public:
-  /// It keeps f(Q' | Q) for the first `rows` of the distinct ranks.
+  /// Keeps f(Q' | Q) for the first `rows` of the distinct ranks.
   CrowdReducer(const Model& model, std::int64_t rows);
 
-  /// Whole steps, as stored; `ranks` is empty in the dense form. Throws if a value cannot be. Returns Eq. 13
-  /// at each step, which is good until the next call.
+  /// Adds whole steps in their stored form; `ranks` is empty in the dense form. Throws if a value is out of
+  /// range. Returns Eq. 13 at each step, valid until the next call.
   std::span<const double> add(std::span<const std::int32_t> occupancy, std::span<const std::int32_t> ranks);
 
   /// The averages of the steps added since the last call.
@@ -48,29 +51,30 @@ class CrowdReducer {
   void rank_dense(std::span<const std::int32_t> occupancy);
   void rank_sparse(std::span<const std::int32_t> occupancy, std::span<const std::int32_t> ranks);
   void sum_sparse(std::span<const std::int32_t> occupancy, std::span<const std::int32_t> ranks);
-  /// What popularity_ holds. Returns its Σ (n_K - n_{2P+1-K})².
+  /// Adds the step that popularity_ holds, and returns its Σ (n_K - n_{2P+1-K})².
   double add_step();
-  void add_block(const Popularity::Class& rows, const Popularity::Class& columns, double f, double partner);
-  std::int64_t end_of(const Popularity::Class& members) const {
+  void add_block(const PopularityRanking::Class& rows, const PopularityRanking::Class& columns, double f,
+                 double partner);
+  std::int64_t end_of(const PopularityRanking::Class& members) const {
     return std::min<std::int64_t>(members.first + members.size, width_);
   }
 
   int agents_;
   std::int64_t ranks_, columns_, width_, rows_;
-  Popularity popularity_;
-  std::vector<std::int32_t> one_, other_;  // the members of one step's pairs
-  RankSlots slots_;                        // of K = 1 … 2P; rank 0 takes the padding
-  std::vector<std::uint32_t> slot_at_,
-      column_at_;  // of the sparse form: by column, and where each slot was last
+  PopularityRanking popularity_;
+  std::vector<std::int32_t> members_, partners_;  // the two occupancies of each pair at one step
+  RankIndex index_;                               // of K = 1 … 2P; rank 0 takes the padding
+  std::vector<std::uint32_t> index_of_column_,
+      last_column_;  // sparse form only: the column in which each rank was last seen
   std::vector<double> step_variances_;
-  std::vector<double> granular_sums_, granular_squares_;  // over the ranks before each
+  std::vector<double> granular_sums_, granular_squares_;  // prefix sums over the ranks
 
   std::int64_t steps_ = 0;
-  double imbalance_ = 0, mismatch_ = 0;  // the sums of Eq. 13 and of Eq. 30
-  std::vector<std::int64_t> n_k_;        // by slot
-  std::vector<std::int32_t> occupied_;   // each K whose sum is not 0, in the sparse form
-  // Differences between neighbouring ranks, so that adding to a whole class changes only its edges.
-  std::vector<double> n_q_edges_, n_partner_edges_, f_corners_;
+  double crowd_sum_ = 0, partner_sum_ = 0;  // the sums of Eq. 13 and of Eq. 30
+  std::vector<std::int64_t> n_k_;           // indexed through index_
+  std::vector<std::int32_t> occupied_;      // each K whose sum is not 0, in the sparse form
+  // Difference arrays over the ranks, so that adding to a whole class changes only its two ends.
+  std::vector<double> n_q_differences_, n_partner_differences_, f_differences_;
 };
 
 }  // namespace mg

@@ -10,12 +10,12 @@
 namespace mg {
 namespace {
 
-constexpr std::int64_t most_steps = 1000, most_values = 1 << 16, most_ranks = 256, most_traced_ranks = 64;
-constexpr int most_drawn_agents = 500;
+constexpr std::int64_t max_steps = 1000, max_values = 1 << 16, max_ranks = 256, max_ranks_with_scores = 64;
+constexpr int max_drawn_agents = 500;
 
 std::vector<std::int32_t> omega_tensor(const Model& model, const std::vector<std::int32_t>& strategies) {
   const double entries = std::pow(2.0 * static_cast<double>(model.histories()), model.strategies);
-  if (entries > most_values) return {};
+  if (entries > max_values) return {};
   std::vector<std::int32_t> tensor(static_cast<std::size_t>(entries));
   for (std::size_t agent = 0; agent < strategies.size(); agent += model.strategies) {
     std::size_t index = 0;
@@ -26,17 +26,17 @@ std::vector<std::int32_t> omega_tensor(const Model& model, const std::vector<std
   return tensor;
 }
 
-void replay_scores(const Model& model, const Unpacker& unpacker, const PackedRecording& recording,
-                   Example& example) {
-  const std::int64_t steps = std::min(std::ssize(example.attendance), most_values / (8 * model.histories()));
+void replay_scores(const Model& model, const RecordingReader& reader, const PackedRecording& recording,
+                   ExampleRun& example) {
+  const std::int64_t steps = std::min(std::ssize(example.attendance), max_values / (8 * model.histories()));
   const auto first = [&](std::string_view name) {
-    return unpacker.read_first<std::int32_t>(recording, name, steps);
+    return reader.read_first<std::int32_t>(recording, name, steps);
   };
   const auto history = first("history"), winner = first("winner"), expired_history = first("expired_history");
-  const auto expired_payoff = unpacker.read_first<double>(recording, "expired_payoff", steps);
+  const auto expired_payoff = reader.read_first<double>(recording, "expired_payoff", steps);
   const auto paid_history = first("paid_history");
-  const auto paid_payoff = unpacker.read_first<double>(recording, "paid_payoff", steps);
-  auto scores = unpacker.read_first<double>(recording, "start_scores", model.histories());
+  const auto paid_payoff = reader.read_first<double>(recording, "paid_payoff", steps);
+  auto scores = reader.read_first<double>(recording, "start_scores", model.histories());
   for (std::int64_t step = 0; step < steps; ++step) {
     std::vector<double> row = scores;
     for (const double score : scores) row.push_back(0 - score);
@@ -57,27 +57,27 @@ void replay_scores(const Model& model, const Unpacker& unpacker, const PackedRec
 
 }  // namespace
 
-Example example_of(const Model& model, const Unpacker& unpacker, const PackedRecording& recording,
-                   std::int64_t run) {
-  Example example;
+ExampleRun read_example_run(const Model& model, const RecordingReader& reader,
+                            const PackedRecording& recording, std::int64_t run) {
+  ExampleRun example;
   example.run = run;
-  example.attendance = unpacker.read_first<std::int32_t>(recording, "attendance", most_steps);
-  if (model.is_on_network() && model.agents <= most_drawn_agents && most_links(model) <= most_values) {
-    example.followed = unpacker.read_first<std::int32_t>(recording, "followed", model.agents);
-    example.links = unpacker.read_first<std::int32_t>(recording, "links", 2 * most_values);
+  example.attendance = reader.read_first<std::int32_t>(recording, "attendance", max_steps);
+  if (model.is_on_network() && model.agents <= max_drawn_agents && most_links(model) <= max_values) {
+    example.followed = reader.read_first<std::int32_t>(recording, "followed", model.agents);
+    example.links = reader.read_first<std::int32_t>(recording, "links", 2 * max_values);
     std::erase(example.links, -1);
   }
-  if (!model.records_k_ranks() || 2 * model.histories() > most_ranks) return example;
+  if (!model.records_k_ranks() || 2 * model.histories() > max_ranks) return example;
 
   const std::int64_t ranks = 2 * model.histories(), held = std::int64_t{model.agents} * model.strategies;
-  if (held <= 16 * most_values) {
-    example.strategies = unpacker.read_first<std::int32_t>(recording, "strategies", held);
+  if (held <= 16 * max_values) {
+    example.strategies = reader.read_first<std::int32_t>(recording, "strategies", held);
     example.omega = omega_tensor(model, example.strategies);
   }
-  example.occupancy = unpacker.read_first<std::int32_t>(recording, "occupancy",
-                                                        ranks * std::min(most_steps, most_values / ranks));
-  // Only its own program knows how an own game scores.
-  if (ranks <= most_traced_ranks && !model.own_game) replay_scores(model, unpacker, recording, example);
+  example.occupancy = reader.read_first<std::int32_t>(recording, "occupancy",
+                                                      ranks * std::min(max_steps, max_values / ranks));
+  // The scoring rule of a user-defined game is known only to the program that defines it.
+  if (ranks <= max_ranks_with_scores && !model.own_game) replay_scores(model, reader, recording, example);
   return example;
 }
 

@@ -1,11 +1,12 @@
+// Extracts the data for the figures that show a single run.
 #pragma once
 
 #include "analysis/reduce/recording_reader.hpp"
 
 namespace mg {
 
-/// The start of one recorded run, to be drawn. What is too large for that is left empty.
-struct Example {
+/// The start of one recorded run. Arrays that would be too large to draw are left empty.
+struct ExampleRun {
   std::int64_t run = 0;
   std::vector<std::int32_t> attendance;  ///< [step]
   std::vector<std::int32_t> omega;       ///< [2P, …, 2P], s times: the agents who hold these strategies
@@ -15,7 +16,7 @@ struct Example {
   std::vector<std::int32_t> links, followed;   ///< [link, 2] and [N], on a network
 };
 
-Example example_of(const Model& model, const Unpacker& unpacker, const PackedRecording& recording,
-                   std::int64_t run);
+ExampleRun read_example_run(const Model& model, const RecordingReader& reader,
+                            const PackedRecording& recording, std::int64_t run);
 
 }  // namespace mg

@@ -9,38 +9,39 @@ namespace mg {
 namespace {
 
 constexpr std::array<std::int64_t, 3> return_spans = {1, 10, 100};
-constexpr std::size_t most_priced_steps = 1000;
+constexpr std::size_t max_price_steps = 1000;
 /// Centred on 0, 0.05, …, 1, so that the likely values 0, 1/2 and 1 are on no edge.
 constexpr std::size_t p_one_bins = 21;
 
-/// Of A and of |A|, side by side in one vector. It takes the series band by band.
+/// The autocorrelations of A and of |A|, computed together in one SIMD vector, band by band.
 class Autocorrelations {
  public:
   Autocorrelations(std::size_t lags, const SeriesAverages& averages)
       : lags_(lags),
-        means_{averages.moments[0], averages.mean_size},
-        products_((lags + together - 1) / together),
-        recent_(together * products_.size()) {}
+        means_{averages.moments[0], averages.mean_abs_attendance},
+        products_((lags + lags_per_pass - 1) / lags_per_pass),
+        recent_(lags_per_pass * products_.size()) {}
 
-  // A pass over the steps keeps the sums of a few lags in registers. Each takes its terms in the order of
-  // time.
+  // Each pass over the steps keeps the sums of a few lags in registers, and adds their terms in time order.
   void add(std::span<const std::int32_t> attendance) {
     const std::size_t kept = recent_.size();
-    for (const double a : attendance) recent_.push_back(Both{a, std::abs(a)} - means_);
+    for (const double a : attendance) recent_.push_back(ValuePair{a, std::abs(a)} - means_);
     for (std::size_t group = 0; group < products_.size(); ++group) {
-      std::array<Both, together> sums = products_[group];
+      std::array<ValuePair, lags_per_pass> sums = products_[group];
       for (std::size_t step = kept; step < recent_.size(); ++step) {
-        for (std::size_t i = 0; i < together; ++i)
-          sums[i] += recent_[step] * recent_[step - group * together - i];
+        for (std::size_t i = 0; i < lags_per_pass; ++i)
+          sums[i] += recent_[step] * recent_[step - group * lags_per_pass - i];
       }
       products_[group] = sums;
     }
     recent_.erase(recent_.begin(), recent_.end() - kept);
   }
 
-  /// Of A for 0, and of |A| for 1.
+  /// `which` is 0 for A, and 1 for |A|.
   std::vector<double> result(int which, std::int64_t steps) const {
-    const auto product = [&](std::size_t lag) { return products_[lag / together][lag % together][which]; };
+    const auto product = [&](std::size_t lag) {
+      return products_[lag / lags_per_pass][lag % lags_per_pass][which];
+    };
     if (product(0) == 0) return {};
     std::vector<double> by_lag(lags_);
     for (std::int64_t lag = 0; lag < std::ssize(by_lag); ++lag)
@@ -50,26 +51,26 @@ class Autocorrelations {
   }
 
  private:
-  using Both [[gnu::vector_size(2 * sizeof(double))]] = double;
-  static constexpr std::size_t together = 8;
+  using ValuePair [[gnu::vector_size(2 * sizeof(double))]] = double;
+  static constexpr std::size_t lags_per_pass = 8;
 
   std::size_t lags_;
-  Both means_;
-  std::vector<std::array<Both, together>> products_;  // by lag
-  std::vector<Both> recent_;                          // the last values less their means, oldest first
+  ValuePair means_;
+  std::vector<std::array<ValuePair, lags_per_pass>> products_;  // by lag
+  std::vector<ValuePair> recent_;  // the last values less their means, oldest first
 };
 
 /// How often the price moves, over each span, by at least 1, √2, 2, ….
 class ReturnTail {
  public:
   explicit ReturnTail(const Model& model)
-      : sizes_(size_of(return_spans.back() * model.agents)), counts_(return_spans.size() * (sizes_ + 1)) {}
+      : sizes_(size_bin(return_spans.back() * model.agents)), counts_(return_spans.size() * (sizes_ + 1)) {}
 
   void add(std::int64_t price) {
     ++steps_;
     for (std::size_t span = 0; span < return_spans.size() && return_spans[span] <= steps_; ++span)
       ++counts_[span * (sizes_ + 1) +
-                size_of(price - prices_[(steps_ - return_spans[span]) % prices_.size()])];
+                size_bin(price - prices_[(steps_ - return_spans[span]) % prices_.size()])];
     prices_[steps_ % prices_.size()] = price;
   }
 
@@ -87,14 +88,14 @@ class ReturnTail {
   }
 
  private:
-  /// How many of the sizes it reaches.
-  static std::size_t size_of(std::int64_t change) {
+  /// The number of the thresholds 1, √2, 2, … that the change reaches.
+  static std::size_t size_bin(std::int64_t change) {
     return std::bit_width(static_cast<std::uint64_t>(change * change));
   }
 
   std::size_t sizes_;
   std::vector<std::int64_t> counts_;
-  std::array<std::int64_t, 128> prices_{};  // the last ones, from 0 before the first step
+  std::array<std::int64_t, 128> prices_{};  // a ring buffer of recent prices, 0 before the first step
   std::int64_t steps_ = 0;
 };
 
@@ -102,7 +103,7 @@ std::vector<double> p_one_histogram(const SeriesAverages& averages) {
   std::vector<double> shares(averages.visits.empty() ? 0 : p_one_bins);
   for (std::size_t history = 0; history < averages.visits.size(); ++history) {
     const double visits = averages.visits[history];
-    // The margin keeps a ratio on an edge, such as 1/8, from going by its rounding.
+    // The margin keeps rounding from deciding the bin of a ratio on an edge, such as 1/8.
     if (visits > 0)
       shares[std::lround(averages.transitions[2 * history + 1] / visits * (p_one_bins - 1) + 1e-12)] +=
           visits;
@@ -112,23 +113,23 @@ std::vector<double> p_one_histogram(const SeriesAverages& averages) {
 
 }  // namespace
 
-std::int64_t lags_for(const Model& model, const Schedule& schedule) {
+std::int64_t autocorrelation_lags(const Model& model, const Schedule& schedule) {
   const std::int64_t period = 2 * model.histories();
   return 1 + std::min(period <= 256 ? std::clamp<std::int64_t>(period * 5 / 2, 40, 320) : 100,
                       schedule.record_steps / 2);
 }
 
-MarketSeries reduce_market(const Model& model, const Schedule& schedule, Bands& attendance,
+MarketSeries reduce_market(const Model& model, const Schedule& schedule, BandCache& attendance,
                            const SeriesAverages& averages) {
   MarketSeries series{.p_one_histogram = p_one_histogram(averages)};
-  Autocorrelations autocorrelations(lags_for(model, schedule), averages);
+  Autocorrelations autocorrelations(autocorrelation_lags(model, schedule), averages);
   ReturnTail tail(model);
   std::int64_t price = 0;
   for (std::int64_t band = 0; band < attendance.count(); ++band) {
     for (const std::int32_t a : attendance[band]) {
       if (std::abs(std::int64_t{a}) > model.agents) throw std::runtime_error("an attendance is out of range");
       tail.add(price += a);
-      if (series.price.size() < most_priced_steps) series.price.push_back(static_cast<double>(price));
+      if (series.price.size() < max_price_steps) series.price.push_back(static_cast<double>(price));
     }
     autocorrelations.add(attendance[band]);
   }

@@ -1,4 +1,4 @@
-// What papers plot from a run's series: autocorrelations, P(1 | μ), the price ΣA and its returns.
+// Statistics of a run's time series: autocorrelations, P(1 | μ), the price ΣA and its returns.
 #pragma once
 
 #include "analysis/reduce/series.hpp"
@@ -6,7 +6,7 @@
 
 namespace mg {
 
-/// Of one recorded run.
+/// The statistics of one recorded run.
 struct MarketSeries {
   /// By lag from 0. Empty for a series that never changes.
   std::vector<double> autocorrelation = {}, abs_autocorrelation = {};
@@ -15,14 +15,14 @@ struct MarketSeries {
   std::vector<double> p_one_histogram = {};  ///< empty where histories are not counted
 };
 
-/// The lags of an autocorrelation, with 0: enough to show the period 2P twice, where there is one to see.
-std::int64_t lags_for(const Model& model, const Schedule& schedule);
+/// The number of lags, lag 0 included: enough to show the period 2P twice if it is short.
+std::int64_t autocorrelation_lags(const Model& model, const Schedule& schedule);
 
 /// `averages` are those of the same recording.
-MarketSeries reduce_market(const Model& model, const Schedule& schedule, Bands& attendance,
+MarketSeries reduce_market(const Model& model, const Schedule& schedule, BandCache& attendance,
                            const SeriesAverages& averages);
 
-/// The same over runs.
+/// The means of MarketSeries over runs.
 class MarketStatistics {
  public:
   void add(const MarketSeries& run, const SeriesAverages& averages);
@@ -30,7 +30,7 @@ class MarketStatistics {
   void store(const h5::Group& series, const Schedule& schedule) const;
 
  private:
-  Means autocorrelation_, abs_autocorrelation_, price_, return_tail_, p_one_histogram_;
+  RunningMeans autocorrelation_, abs_autocorrelation_, price_, return_tail_, p_one_histogram_;
   std::vector<double> first_transitions_;
 };
 

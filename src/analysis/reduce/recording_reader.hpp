@@ -1,3 +1,4 @@
+// Decompresses the arrays of recorded runs.
 #pragma once
 
 #include <algorithm>
@@ -7,13 +8,13 @@
 namespace mg {
 
 /// Reads the arrays of a cell's recordings by name, a band of rows at a time.
-class Unpacker {
+class RecordingReader {
  public:
-  Unpacker(const Model& model, const Schedule& schedule) : arrays_(recorded_arrays(model, schedule)) {}
+  RecordingReader(const Model& model, const Schedule& schedule) : arrays_(recorded_arrays(model, schedule)) {}
 
   std::int64_t bands(std::string_view name) const { return arrays_[index_of(name)].rows.tiles(); }
 
-  /// Leaves `values` empty if the cell has no such array, or the run is older than it.
+  /// Leaves `values` empty if the cell has no such array, or if the run predates it.
   template <class T>
   void read_band(const PackedRecording& run, std::string_view name, std::int64_t band,
                  std::vector<T>& values) const {
@@ -23,7 +24,7 @@ class Unpacker {
     unpack_tile_row(arrays_[index], tiles_of(run, index), band, values);
   }
 
-  /// At most `count` values, from the start.
+  /// Reads at most `count` values from the start of the array.
   template <class T>
   std::vector<T> read_first(const PackedRecording& run, std::string_view name, std::int64_t count) const {
     std::vector<T> values, band_values;
@@ -44,26 +45,25 @@ class Unpacker {
   std::vector<RecordedArray> arrays_;
 };
 
-/// One array of one run, band by band. It keeps the band last read, which for most recordings is all there
-/// is.
-class Bands {
+/// Reads one array of one run, and caches the last band. Most recordings have only one band.
+class BandCache {
  public:
-  Bands(const Unpacker& unpacker, const PackedRecording& run, std::string_view name)
-      : unpacker_(unpacker), run_(run), name_(name) {}
+  BandCache(const RecordingReader& reader, const PackedRecording& run, std::string_view name)
+      : reader_(reader), run_(run), name_(name) {}
 
-  std::int64_t count() const { return unpacker_.bands(name_); }
-  /// Good until the next call.
+  std::int64_t count() const { return reader_.bands(name_); }
+  /// The values are valid until the next call.
   std::span<const std::int32_t> operator[](std::int64_t band) {
-    if (band != kept_) unpacker_.read_band(run_, name_, band, values_);
-    kept_ = band;
+    if (band != cached_band_) reader_.read_band(run_, name_, band, values_);
+    cached_band_ = band;
     return values_;
   }
 
  private:
-  const Unpacker& unpacker_;
+  const RecordingReader& reader_;
   const PackedRecording& run_;
   std::string_view name_;
-  std::int64_t kept_ = -1;
+  std::int64_t cached_band_ = -1;
   std::vector<std::int32_t> values_;
 };
 

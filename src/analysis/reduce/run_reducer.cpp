@@ -5,32 +5,32 @@ namespace mg {
 RunReducer::RunReducer(const Model& model, const Schedule& schedule, std::int64_t partner_rows)
     : model_(model),
       schedule_(schedule),
-      f_rows_(std::min(2 * model.histories() <= most_drawn_ranks ? most_drawn_ranks : partner_rows,
+      f_rows_(std::min(2 * model.histories() <= max_ranks_of_full_f ? max_ranks_of_full_f : partner_rows,
                        distinct_ranks(model))),
-      unpacker_(model, schedule),
+      reader_(model, schedule),
       samples_(model, schedule) {}
 
 std::vector<RecordedAverages> RunReducer::reduce(std::span<const PackedRecording> recordings) const {
-  const std::int64_t first_steps = first_steps_kept(model_, schedule_), ranked_steps = steps_for_crowds();
+  const std::int64_t first_steps = first_steps_count(model_, schedule_), ranked_steps = steps_for_crowds();
   std::optional<CrowdReducer> crowds;
   if (ranked_steps > 0) crowds.emplace(model_, schedule_.samples == 0 ? f_rows_ : 0);
   std::vector<RecordedAverages> runs;
   runs.reserve(recordings.size());
   std::vector<std::int32_t> occupancy, ranks;
   for (const PackedRecording& recording : recordings) {
-    Bands attendance(unpacker_, recording, "attendance");
+    BandCache attendance(reader_, recording, "attendance");
     RecordedAverages& run =
-        runs.emplace_back(RecordedAverages{reduce_series(model_, unpacker_, recording, attendance)});
+        runs.emplace_back(RecordedAverages{reduce_series(model_, reader_, recording, attendance)});
     run.market = reduce_market(model_, schedule_, attendance, run.series);
-    unpacker_.read_band(recording, "relaxation", 0, run.relaxation);
+    reader_.read_band(recording, "relaxation", 0, run.relaxation);
     std::erase_if(run.relaxation, [](double variance) { return std::isnan(variance); });
     for (double& window : run.relaxation) window = std::sqrt(window) / 2;
-    run.rates = reduce_agent_rates(model_, unpacker_, recording);
+    run.rates = reduce_success_rates(model_, reader_, recording);
     if (!crowds) continue;
     std::vector<double> by_step;
     for (std::int64_t band = 0, steps = 0; steps < ranked_steps; ++band) {
-      unpacker_.read_band(recording, "occupancy", band, occupancy);
-      unpacker_.read_band(recording, "occupancy_rank", band, ranks);
+      reader_.read_band(recording, "occupancy", band, occupancy);
+      reader_.read_band(recording, "occupancy_rank", band, ranks);
       const std::span<const double> added = crowds->add(occupancy, ranks);
       if (steps < first_steps) by_step.insert(by_step.end(), added.begin(), added.end());
       steps += std::ssize(added);
@@ -44,43 +44,44 @@ std::vector<RecordedAverages> RunReducer::reduce(std::span<const PackedRecording
 
 // A band of rows is part of one run, or several whole runs.
 std::vector<SampledAverages> RunReducer::reduce(const SampleChunk& piece, RunRange runs) const {
-  const std::int64_t each = schedule_.samples, columns = occupancy_columns(model_);
-  const RunRange rows{(runs.first - piece.runs.first) * each, (runs.end - piece.runs.first) * each};
+  const std::int64_t samples_per_run = schedule_.samples, columns = occupancy_columns(model_);
+  const RunRange rows{(runs.first - piece.runs.first) * samples_per_run,
+                      (runs.end - piece.runs.first) * samples_per_run};
   std::vector<SampledAverages> averages(runs.size());
   std::vector<std::int32_t> values, ranks;
-  const auto for_each_stretch = [&](std::string_view array, std::int64_t width, auto visit) {
+  const auto for_each_run_part = [&](std::string_view array, std::int64_t width, auto visit) {
     for (std::int64_t band = 0, top = 0; top < rows.end; ++band, top += std::ssize(values) / width) {
       samples_.unpack_tile_row(piece, array, band, values);
       if (array == "occupancy") samples_.unpack_tile_row(piece, "occupancy_rank", band, ranks);
       for (RunRange left = rows.within({top, top + std::ssize(values) / width}); left.size() > 0;) {
-        const std::int64_t count = std::min(left.size(), each - left.first % each);
-        visit(averages[(left.first - rows.first) / each], (left.first - top) * width, count * width,
-              (left.first + count) % each == 0);
+        const std::int64_t count = std::min(left.size(), samples_per_run - left.first % samples_per_run);
+        visit(averages[(left.first - rows.first) / samples_per_run], (left.first - top) * width,
+              count * width, (left.first + count) % samples_per_run == 0);
         left.first += count;
       }
     }
   };
 
-  for_each_stretch("attendance", 1,
-                   [&](SampledAverages& run, std::size_t first, std::size_t count, bool is_last) {
-                     for (const double attendance : std::span(values).subspan(first, count))
-                       run.squared_attendance += attendance * attendance;
-                     if (is_last) run.squared_attendance /= static_cast<double>(each);
-                   });
+  for_each_run_part("attendance", 1,
+                    [&](SampledAverages& run, std::size_t first, std::size_t count, bool is_last) {
+                      for (const double attendance : std::span(values).subspan(first, count))
+                        run.squared_attendance += attendance * attendance;
+                      if (is_last) run.squared_attendance /= static_cast<double>(samples_per_run);
+                    });
   CrowdReducer crowds(model_, f_rows_);
-  for_each_stretch("occupancy", columns,
-                   [&](SampledAverages& run, std::size_t first, std::size_t count, bool is_last) {
-                     crowds.add(std::span(values).subspan(first, count),
-                                ranks.empty() ? std::span(ranks) : std::span(ranks).subspan(first, count));
-                     if (is_last) run.crowds = crowds.finish_run();
-                   });
+  for_each_run_part("occupancy", columns,
+                    [&](SampledAverages& run, std::size_t first, std::size_t count, bool is_last) {
+                      crowds.add(std::span(values).subspan(first, count),
+                                 ranks.empty() ? std::span(ranks) : std::span(ranks).subspan(first, count));
+                      if (is_last) run.crowds = crowds.finish_run();
+                    });
   return averages;
 }
 
 // A cell with samples takes its time averages from those.
 std::int64_t RunReducer::steps_for_crowds() const {
   return model_.records_k_ranks() && schedule_.samples == 0 ? schedule_.record_steps
-                                                            : first_steps_kept(model_, schedule_);
+                                                            : first_steps_count(model_, schedule_);
 }
 
 ReductionCost RunReducer::crowd_cost(std::int64_t steps) const {
@@ -93,9 +94,9 @@ ReductionCost RunReducer::crowd_cost(std::int64_t steps) const {
 
 ReductionCost RunReducer::recording_cost() const {
   const ReductionCost crowds = crowd_cost(steps_for_crowds());
-  const double step_ns = 30 + static_cast<double>(lags_for(model_, schedule_)) / 4;
-  const double bytes = 18'000 + 16.0 * static_cast<double>(first_steps_kept(model_, schedule_)) +
-                       std::ldexp(24, std::min(model_.history_bits(), most_counted_history_bits));
+  const double step_ns = 30 + static_cast<double>(autocorrelation_lags(model_, schedule_)) / 4;
+  const double bytes = 18'000 + 16.0 * static_cast<double>(first_steps_count(model_, schedule_)) +
+                       std::ldexp(24, std::min(model_.history_bits(), max_counted_history_bits));
   return {
       crowds.seconds + 1e-9 * (10'000 + step_ns * static_cast<double>(schedule_.record_steps) + bytes / 2),
       crowds.result_bytes + bytes};

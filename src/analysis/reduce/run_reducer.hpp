@@ -1,25 +1,25 @@
-// The first half of the analysis: from the arrays of one run to its time averages. It may run on any thread.
-// CellStatistics is the second half, and merges them in the order of the runs.
+// The first half of the analysis, which may run on any thread: from the arrays of one run to its time
+// averages. CellStatistics is the second half, and merges the averages in the order of the runs.
 #pragma once
 
 #include <optional>
 
-#include "analysis/reduce/success_rates.hpp"
 #include "analysis/reduce/crowds.hpp"
 #include "analysis/reduce/first_steps.hpp"
 #include "analysis/reduce/market_series.hpp"
+#include "analysis/reduce/success_rates.hpp"
 
 namespace mg {
 
 /// The whole f matrix is kept up to this 2P.
-inline constexpr std::int64_t most_drawn_ranks = 256;
+inline constexpr std::int64_t max_ranks_of_full_f = 256;
 
 struct RecordedAverages {
   SeriesAverages series;
   MarketSeries market = {};
-  std::vector<double> relaxation = {};       ///< σ1 by window; empty if the run is older than that array
+  std::vector<double> relaxation = {};       ///< σ1 by window; empty if the run predates that array
   std::optional<CrowdAverages> crowds = {};  ///< nothing without K-ranks, or if the cell has samples
-  AgentRates rates = {};
+  SuccessRates rates = {};
   FirstSteps first_steps = {};
 };
 
@@ -28,23 +28,23 @@ struct SampledAverages {
   CrowdAverages crowds = {};
 };
 
-/// What reducing one run takes, very roughly.
+/// A rough estimate of the time and memory needed to reduce one run.
 struct ReductionCost {
   double seconds, result_bytes;
 };
 
-/// Of one cell. Its functions throw if the arrays are damaged.
+/// Reduces the runs of one cell. Its functions throw if the arrays are damaged.
 class RunReducer {
  public:
   RunReducer(const Model& model, const Schedule& schedule, std::int64_t partner_rows);
 
   std::vector<RecordedAverages> reduce(std::span<const PackedRecording> recordings) const;
-  /// Some runs of a piece. The cell must have K-ranks.
+  /// Reduces some of the runs in a piece of samples. The cell must have K-ranks.
   std::vector<SampledAverages> reduce(const SampleChunk& piece, RunRange runs) const;
 
   ReductionCost recording_cost() const;
   ReductionCost samples_cost() const;
-  const Unpacker& unpacker() const { return unpacker_; }
+  const RecordingReader& reader() const { return reader_; }
 
  private:
   /// The recorded steps whose n_K is read.
@@ -54,7 +54,7 @@ class RunReducer {
   const Model& model_;
   Schedule schedule_;
   std::int64_t f_rows_;
-  Unpacker unpacker_;
+  RecordingReader reader_;
   SampleLayout samples_;
 };
 

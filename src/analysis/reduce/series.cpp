@@ -2,10 +2,10 @@
 
 namespace mg {
 
-SeriesAverages reduce_series(const Model& model, const Unpacker& unpacker, const PackedRecording& recording,
-                             Bands& attendance) {
+SeriesAverages reduce_series(const Model& model, const RecordingReader& reader,
+                             const PackedRecording& recording, BandCache& attendance) {
   const int bin_width = attendance_bin_width(model);
-  const bool counted = model.history_bits() <= most_counted_history_bits;
+  const bool counted = model.history_bits() <= max_counted_history_bits;
   SeriesAverages series;
   series.attendance.resize(2 * model.agents / bin_width + 1);
   series.visits.resize(counted ? model.shared_histories() : 0);
@@ -17,13 +17,13 @@ SeriesAverages reduce_series(const Model& model, const Unpacker& unpacker, const
     steps += static_cast<double>(attendance[band].size());
     for (const std::int64_t a : attendance[band]) {
       ++series.attendance.at(static_cast<std::uint32_t>(a + model.agents) / bin_width);
-      series.mean_size += static_cast<double>(std::abs(a));
+      series.mean_abs_attendance += static_cast<double>(std::abs(a));
       double power = 1;
       for (double& moment : series.moments) moment += power *= static_cast<double>(a);
     }
     if (!counted) continue;
-    unpacker.read_band(recording, "history", band, history);
-    unpacker.read_band(recording, "winner", band, winner);
+    reader.read_band(recording, "history", band, history);
+    reader.read_band(recording, "winner", band, winner);
     for (std::size_t step = 0; step < history.size(); ++step) {
       ++series.visits.at(history[step]);
       ++series.transitions[2 * history[step] + (winner[step] > 0)];
@@ -33,7 +33,7 @@ SeriesAverages reduce_series(const Model& model, const Unpacker& unpacker, const
                                                                        series.visits, series.transitions}) {
     for (double& sum : sums) sum /= steps;
   }
-  series.mean_size /= steps;
+  series.mean_abs_attendance /= steps;
   return series;
 }
 

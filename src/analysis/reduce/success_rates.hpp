@@ -1,3 +1,4 @@
+// The distribution of the success rate over the agents of a recorded run.
 #pragma once
 
 #include "analysis/reduce/recording_reader.hpp"
@@ -5,15 +6,17 @@
 
 namespace mg {
 
-/// How the agents of one recorded run fared.
-struct AgentRates {
+/// The success rates of the agents in one recorded run.
+struct SuccessRates {
   static constexpr int bins = 200;
 
   double best = not_applicable;
-  /// The share of the agents in each of the equal bins from 0 to 1; empty if the run is older than the rates.
+  /// The fraction of the agents in each of the equal bins from 0 to 1. Empty for runs from releases that did
+  /// not record the rates.
   std::vector<double> histogram;
 };
 
-AgentRates reduce_agent_rates(const Model& model, const Unpacker& unpacker, const PackedRecording& recording);
+SuccessRates reduce_success_rates(const Model& model, const RecordingReader& reader,
+                                  const PackedRecording& recording);
 
 }  // namespace mg

@@ -59,9 +59,9 @@ void CellStatistics::add(const RecordedAverages& run, double run_variance) {
 }
 
 bool CellStatistics::drifts() const {
-  // The chance that a table of settled cells has any that seems to drift.
+  // The probability that any cell in a table of settled cells is reported to drift.
   constexpr double false_alarm_rate = 0.002;
-  return chance_of(drift(), runs_) < false_alarm_rate / static_cast<double>(cells_);
+  return p_value(drift(), runs_) < false_alarm_rate / static_cast<double>(cells_);
 }
 
 Estimate CellStatistics::mean(std::string_view dataset, int entry) const {

@@ -1,3 +1,4 @@
+// The second half of the analysis: accumulates the averages of single runs into means and errors over runs.
 #pragma once
 
 #include <optional>
@@ -9,20 +10,20 @@
 
 namespace mg {
 
-/// All that is known of one cell, taken in block by block. Its size does not grow with the runs.
+/// The statistics of one cell. Their size does not grow with the number of runs.
 class CellStatistics {
  public:
-  /// It is one of `cells` in its table.
+  /// `cells` is the number of cells in the table, for which the test of drift is corrected.
   CellStatistics(const Model& model, const Schedule& schedule, std::int64_t partner_rows,
                  std::size_t cells = 1);
 
-  /// Each of these takes the runs in their order.
+  /// Each of these functions must be given the runs in order.
   void add_rows(const RunBlock& block);
   void add(const RecordedAverages& run, double run_variance);
   void add(const SampledAverages& run, double run_variance) {
     crowds.add(run.crowds, run_variance, run.squared_attendance);
   }
-  /// Of some runs of a block, for add().
+  /// The variances of some runs of a block, to pass to add().
   std::vector<double> variances_of(const RunBlock& block, RunRange runs) const;
 
   const Model& model() const { return model_; }
@@ -34,12 +35,12 @@ class CellStatistics {
   std::int64_t partner_rows() const { return crowds.runs() > 0 ? partner_rows_ : 0; }
 
   const std::vector<RunColumn>& columns() const { return columns_; }
-  std::int64_t runs_with(const RunColumn& column) const { return values_[column.offset].count(); }
+  std::int64_t runs_with_value(const RunColumn& column) const { return values_[column.offset].count(); }
   /// The mean of a per-run dataset over the runs that have it; nothing if none has.
   Estimate mean(std::string_view dataset, int entry = 0) const;
   /// The variance of the second half of the measured steps less that of the first.
   Estimate drift() const { return drift_.estimate(); }
-  /// Whether that is more than luck, so that the cell has not settled.
+  /// Whether the drift is statistically significant, which means that the cell has not settled.
   bool drifts() const;
   /// The standard deviation of σ1 between runs.
   Estimate sigma1_spread() const;
@@ -50,15 +51,15 @@ class CellStatistics {
   /// What each recorded run adds to `recorded`.
   enum Recorded { variance, a1, a2, a3, a4, count };
   Jackknife<Recorded::count> recorded;
-  Means attendance, visits, transitions;
+  RunningMeans attendance, visits, transitions;
   MarketStatistics market;
-  Means relaxation;        ///< σ1 by window
-  CrowdStatistics crowds;  ///< from the samples if there are any, and else from the recordings
-  KnownMean best_success_rate;
-  Means success_histogram, crowd_variance_by_step, a2_over_4_by_step;
-  std::vector<double> first_sigma1;  ///< of single runs, to be drawn
-  std::optional<Example> example;
-  Settled settled = Settled::not_requested;  ///< by --settle, which allows a drift within its tolerance
+  RunningMeans relaxation;  ///< σ1 by window
+  CrowdStatistics crowds;   ///< from the samples if there are any, and else from the recordings
+  RunningMean best_success_rate;
+  RunningMeans success_histogram, crowd_variance_by_step, a2_over_4_by_step;
+  std::vector<double> first_sigma1;  ///< σ1 of the first runs, for the figures
+  std::optional<ExampleRun> example;
+  Settled settled = Settled::not_requested;  ///< the verdict of --settle, which allows a small drift
 
  private:
   int offset_of(std::string_view dataset) const;
@@ -69,9 +70,9 @@ class CellStatistics {
   std::vector<RunColumn> columns_;
   std::size_t cells_;
   std::int64_t runs_ = 0, sampled_runs_ = 0;
-  std::vector<KnownMean> values_;  // by place in a row
-  KnownMean drift_;
-  Jackknife<2> sigma1_moments_;  // about the first run's value, so that nothing large cancels
+  std::vector<RunningMean> values_;  // by offset in a row
+  RunningMean drift_;
+  Jackknife<2> sigma1_moments_;  // taken about the first run's value, to avoid cancellation
 };
 
 }  // namespace mg

@@ -1,3 +1,4 @@
+// Averages the crowd statistics of single runs over the runs of a cell.
 #pragma once
 
 #include "analysis/reduce/crowds.hpp"
@@ -5,18 +6,20 @@
 
 namespace mg {
 
-/// The means over runs of all that comes from n_K, be it sampled or recorded. Ranks count from 0 here.
+/// The means over runs of everything that is derived from n_K, whether sampled or recorded. Ranks count from
+/// 0.
 class CrowdStatistics {
  public:
   explicit CrowdStatistics(const Model& model) : model_(model) {}
 
-  /// Every run must have as many steps. The variance is that of the whole run, and ⟨A²⟩ that of these steps.
+  /// All runs must have the same number of steps. The variance is that of the whole run, and ⟨A²⟩ that of
+  /// these steps.
   void add(const CrowdAverages& run, double run_variance, double squared_attendance);
 
   std::int64_t runs() const { return f_.count(); }
   /// False only if n_K is 0 from `first` up to `end`.
   bool any_occupied(std::int64_t first, std::int64_t end) const {
-    return slots_ && slots_->any_claimed(first + 1, end);
+    return index_ && index_->any_inserted(first + 1, end);
   }
   Estimate n_k(std::int64_t rank) const;
   Estimate n_q(std::int64_t rank) const { return n_q_[distinct(rank)]; }
@@ -28,8 +31,8 @@ class CrowdStatistics {
   Jackknife<Variance::count> variances;
 
  private:
-  /// A run occupies few of the ranks, and leaves these sums of the others alone. They are whole numbers, so
-  /// nothing is lost where they cancel.
+  /// Plain sums let a run skip the many ranks that it does not occupy. They are integers, so cancellation
+  /// loses no precision.
   struct Sums {
     double counts = 0, squares = 0;
   };
@@ -39,9 +42,9 @@ class CrowdStatistics {
   const Model& model_;
   std::int64_t steps_ = 0;
   bool has_partner_variance_ = false;
-  std::optional<RankSlots> slots_;
-  std::vector<Sums> n_k_;  // by slot
-  Means n_q_, n_partner_, f_;
+  std::optional<RankIndex> index_;
+  std::vector<Sums> n_k_;  // indexed through index_
+  RunningMeans n_q_, n_partner_, f_;
 };
 
 }  // namespace mg

@@ -1,4 +1,5 @@
-// Estimates with errors over runs. Timesteps are correlated, so they are never the samples.
+// Estimates with standard errors over runs. Timesteps are correlated, so they never count as independent
+// samples.
 #pragma once
 
 #include <algorithm>
@@ -18,14 +19,14 @@ struct Estimate {
 };
 
 /// `squares` is the sum of the squared deviations from the mean.
-inline Estimate with_error(double mean, double squares, std::int64_t count) {
+inline Estimate mean_with_error(double mean, double squares, std::int64_t count) {
   const auto n = static_cast<double>(count);
   return {mean, count > 1 ? std::sqrt(squares / (n * (n - 1))) : not_applicable};
 }
 
-/// The mean of each entry of a row, and its standard error, by Welford's updates. A row may be longer than
-/// those before it, which then count as having held zeros.
-class Means {
+/// The mean of each entry of a row, and its standard error, by Welford's algorithm. If a row is longer than
+/// the earlier ones, those count as padded with zeros.
+class RunningMeans {
  public:
   void add(std::span<const double> row) {
     means_.resize(row.size());
@@ -42,7 +43,7 @@ class Means {
   std::size_t size() const { return means_.size(); }
 
   Estimate operator[](std::size_t i) const {
-    return i < size() ? with_error(means_[i], squares_[i], count_) : Estimate{};
+    return i < size() ? mean_with_error(means_[i], squares_[i], count_) : Estimate{};
   }
 
  private:
@@ -50,8 +51,8 @@ class Means {
   std::vector<double> means_, squares_;
 };
 
-/// The mean of one quantity over the runs that have it. The others give NaN.
-class KnownMean {
+/// The mean of one quantity and its standard error. NaN values are skipped.
+class RunningMean {
  public:
   void add(double value) {
     if (std::isnan(value)) return;
@@ -61,22 +62,23 @@ class KnownMean {
   }
 
   std::int64_t count() const { return count_; }
-  Estimate estimate() const { return count_ == 0 ? Estimate{} : with_error(mean_, squares_, count_); }
+  Estimate estimate() const { return count_ == 0 ? Estimate{} : mean_with_error(mean_, squares_, count_); }
 
  private:
   std::int64_t count_ = 0;
   double mean_ = 0, squares_ = 0;
 };
 
-/// Errors of functions of means. Runs are left out one at a time or, past 256 runs, in 256 groups.
+/// Jackknife errors of functions of means. Runs are left out one at a time, or in 256 groups if there are
+/// more.
 template <std::size_t Size>
 class Jackknife {
  public:
   using Row = std::array<double, Size>;
 
   void add(const Row& row) {
-    if (groups_.size() < most_groups) groups_.emplace_back();
-    groups_[all_.runs % most_groups].add(row);
+    if (groups_.size() < max_groups) groups_.emplace_back();
+    groups_[all_.runs % max_groups].add(row);
     all_.add(row);
   }
 
@@ -91,13 +93,13 @@ class Jackknife {
       return std::isfinite(value) ? value : not_applicable;
     };
     if (groups_.size() < 2) return {groups_.empty() ? not_applicable : without({})};
-    Means replicas;
+    RunningMeans replicas;
     for (const Sums& group : groups_) replicas.add(std::array{without(group)});
     return {without({}), replicas[0].error * static_cast<double>(groups_.size() - 1)};
   }
 
  private:
-  static constexpr std::size_t most_groups = 256;
+  static constexpr std::size_t max_groups = 256;
 
   struct Sums {
     std::size_t runs = 0;
@@ -113,7 +115,7 @@ class Jackknife {
   std::vector<Sums> groups_;
 };
 
-/// The chance that so many runs of true mean 0 give a mean this many errors from 0 (Student's t, two-sided).
-double chance_of(Estimate mean, std::int64_t runs);
+/// The two-sided p-value, by Student's t, of a mean over `runs` runs if the true mean is 0.
+double p_value(Estimate mean, std::int64_t runs);
 
 }  // namespace mg

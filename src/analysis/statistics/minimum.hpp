@@ -1,4 +1,4 @@
-// Where a curve has its minimum, as far as the error bars tell. plot/evidence.py holds the same rule.
+// Tests whether a curve has a statistically significant minimum.
 #pragma once
 
 #include <span>
@@ -13,8 +13,8 @@ struct CurvePoint {
   std::int64_t runs;
 };
 
-/// The lowest point and all that cannot be told from it, in order. None unless the curve rises clearly on
-/// both sides of them.
-std::vector<std::size_t> lowest_points(std::span<const CurvePoint> curve);
+/// The indices of the lowest point and of all that do not differ significantly from it, in order. Empty
+/// unless the curve rises significantly on both sides of them.
+std::vector<std::size_t> minimum_points(std::span<const CurvePoint> curve);
 
 }  // namespace mg

@@ -54,7 +54,7 @@ void StandIn::fit(const Played& longer) {
   seconds_per_step_ =
       std::clamp((longer.seconds - each_[0].seconds) / (steps_at(fitted_doublings) - steps_at(0)), 0.0,
                  each_[0].seconds / steps_at(0));
-  KnownMean late, fall;
+  RunningMean late, fall;
   for (int run = 0; run < bundle_; ++run) {
     late.add(longer.sigma1[run]);
     fall.add(each_[0].sigma1[run] - longer.sigma1[run]);

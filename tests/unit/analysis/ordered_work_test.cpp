@@ -9,7 +9,7 @@ namespace mg::test {
 namespace {
 
 TEST(OrderedWork, MergesInOrderOnTheCallersThreadAndHoldsFewTasks) {
-  for (const auto& [threads, bytes, most_held] : {std::tuple(1, 0, 0), {5, 0, 48}, {5, 400, 2}}) {
+  for (const auto& [threads, bytes, max_pending] : {std::tuple(1, 0, 0), {5, 0, 48}, {5, 400, 2}}) {
     std::vector<int> merged, all(500);
     std::iota(all.begin(), all.end(), 0);
     OrderedWork work(threads, 1000);
@@ -19,7 +19,7 @@ TEST(OrderedWork, MergesInOrderOnTheCallersThreadAndHoldsFewTasks) {
         merged.push_back(task);
       };
       work.add([merge] { return merge; }, bytes);
-      ASSERT_LE(task + 1 - std::ssize(merged), most_held);
+      ASSERT_LE(task + 1 - std::ssize(merged), max_pending);
     }
     work.finish();
     EXPECT_EQ(merged, all);
@@ -27,12 +27,12 @@ TEST(OrderedWork, MergesInOrderOnTheCallersThreadAndHoldsFewTasks) {
 }
 
 TEST(OrderedWork, RunsAsManyTasksAtOnceAsItHasThreads) {
-  std::latch all_have_begun(3);
+  std::latch all_started(3);
   int merged = 0;
   OrderedWork work(3, 1);
   for (int task = 0; task < 3; ++task) {
     work.add([&]() -> OrderedWork::Merge {
-      all_have_begun.arrive_and_wait();
+      all_started.arrive_and_wait();
       return [&] { ++merged; };
     });
   }

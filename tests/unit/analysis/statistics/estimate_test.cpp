@@ -15,7 +15,7 @@ TEST(ErrorBars, CoverTheTruth68PerCentOfTheTime) {
   for (const int runs : {100, 700}) {  // the jackknife leaves out single runs, and groups
     double means_cover = 0, ratios_cover = 0;
     for (int trial = 0; trial < trials; ++trial) {
-      Means means;
+      RunningMeans means;
       Jackknife<2> jackknife;
       for (int run = 0; run < runs; ++run) {
         const double x = uniform();
@@ -33,7 +33,7 @@ TEST(ErrorBars, CoverTheTruth68PerCentOfTheTime) {
 }
 
 TEST(ErrorBars, AreEmptyForOneRun) {
-  Means means;
+  RunningMeans means;
   Jackknife<1> jackknife;
   means.add(std::array{3.0});
   jackknife.add({3});
@@ -43,10 +43,10 @@ TEST(ErrorBars, AreEmptyForOneRun) {
   EXPECT_TRUE(std::isnan(means[0].error) && std::isnan(square.error));
 }
 
-TEST(ErrorBars, GiveStudentsChance) {
-  EXPECT_NEAR(chance_of({2.262, 1}, 10), 0.05, 1e-4);
-  EXPECT_EQ(chance_of({5, not_applicable}, 1), 1);
-  EXPECT_EQ(chance_of({5, 1e-15}, 2), 1);
+TEST(ErrorBars, GiveStudentsPValue) {
+  EXPECT_NEAR(p_value({2.262, 1}, 10), 0.05, 1e-4);
+  EXPECT_EQ(p_value({5, not_applicable}, 1), 1);
+  EXPECT_EQ(p_value({5, 1e-15}, 2), 1);
 }
 
 TEST(ErrorBars, ArePrintedInTheLastDigits) {

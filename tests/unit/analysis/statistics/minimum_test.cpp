@@ -6,24 +6,24 @@
 namespace mg::test {
 namespace {
 
-using Places = std::vector<std::size_t>;
+using Indices = std::vector<std::size_t>;
 
-Places lowest_of(const std::vector<double>& heights, double error, std::int64_t runs = 100) {
+Indices lowest_of(const std::vector<double>& heights, double error, std::int64_t runs = 100) {
   std::vector<CurvePoint> curve;
   curve.reserve(heights.size());
   for (const double height : heights) curve.push_back({{height, error}, runs});
-  return lowest_points(curve);
+  return minimum_points(curve);
 }
 
 TEST(Minimum, NeedsAClearRiseOnBothSides) {
-  EXPECT_EQ(lowest_of({5, 3, 2, 4}, 0.1), (Places{2}));
-  EXPECT_EQ(lowest_of({5, 2.1, 2, 4}, 0.1), (Places{1, 2}));
-  EXPECT_EQ(lowest_of({5, 3, 2, 2.1}, 0.1), Places{});
-  EXPECT_EQ(lowest_of({2.1, 5, 2, 4}, 0.1), Places{});
-  EXPECT_EQ(lowest_of({5, 4, 3, 2}, 0.1), Places{});
-  EXPECT_EQ(lowest_of({5, 3, 2, 4}, 1), Places{});
-  EXPECT_EQ(lowest_of({5, 3, 2, 4}, 0.1, 2), Places{});
-  EXPECT_EQ(lowest_of({5, 3, 2, 4}, not_applicable, 1), Places{});
+  EXPECT_EQ(lowest_of({5, 3, 2, 4}, 0.1), (Indices{2}));
+  EXPECT_EQ(lowest_of({5, 2.1, 2, 4}, 0.1), (Indices{1, 2}));
+  EXPECT_EQ(lowest_of({5, 3, 2, 2.1}, 0.1), Indices{});
+  EXPECT_EQ(lowest_of({2.1, 5, 2, 4}, 0.1), Indices{});
+  EXPECT_EQ(lowest_of({5, 4, 3, 2}, 0.1), Indices{});
+  EXPECT_EQ(lowest_of({5, 3, 2, 4}, 1), Indices{});
+  EXPECT_EQ(lowest_of({5, 3, 2, 4}, 0.1, 2), Indices{});
+  EXPECT_EQ(lowest_of({5, 3, 2, 4}, not_applicable, 1), Indices{});
 }
 
 TEST(Minimum, IsHardlyEverFoundInAFlatCurve) {
@@ -38,7 +38,7 @@ TEST(Minimum, IsHardlyEverFoundInAFlatCurve) {
         const Mean mean = mean_of(values, std::identity());
         curve.push_back({{mean.value, mean.error}, runs});
       }
-      found += !lowest_points(curve).empty();
+      found += !minimum_points(curve).empty();
     }
     EXPECT_LE(found, 2) << runs;
   }
