@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -28,6 +29,9 @@ std::shared_ptr<const LinkList> network_of(LinkList links);
 
 /// What model_of() of mg/own_game.hpp keeps of a game of one's own.
 struct DeclaredGame;
+
+/// The name and the content of a file that is the value of a parameter. See Model::file_of().
+class InputFile;
 
 /// The rules of one cell, as docs/model.md and docs/variants.md define them.
 struct Model {
@@ -62,10 +66,26 @@ struct Model {
   double majority_fraction = 0;
   /// P in place of 2^m. set("histories", P) sets it, and makes `memory` the bits that such a history takes.
   std::optional<int> history_count = {};
+  /// The files that the file parameters of an own game refer to. All cells of a job share one list.
+  std::shared_ptr<const std::vector<InputFile>> input_files = {};
 
   /// Any parameter by the name of its attribute, such as "theta". These throw InputError if there is none.
   double value_of(std::string_view name) const;
   void set(std::string_view name, double value);
+
+  /// The value of the word parameter `name`, such as "sign" for "payoff". Of a file parameter, the file's
+  /// name.
+  std::string word_of(std::string_view name) const;
+  /// The content of the file parameter `name`. It lives as long as any copy of this model.
+  const std::string& file_of(std::string_view name) const;
+  /// All numbers in that file, row by row. Spaces, commas, semicolons and line ends separate them, and `#`
+  /// starts a comment. A single column may have a header. The file is parsed only once.
+  /// Throws InputError, with the line, if it holds anything else.
+  const std::vector<double>& numbers_in(std::string_view name) const;
+  /// Sets the word parameter `name`. Throws InputError if `word` is not one of its words.
+  void set_word(std::string_view name, std::string_view word);
+  /// Sets the file parameter `name` to `content`. Messages and tables call the file `file_name`.
+  void set_file(std::string_view name, std::string file_name, std::string content);
 
   /// P.
   std::int64_t histories() const { return history_count ? *history_count : std::int64_t{1} << memory; }
@@ -93,7 +113,7 @@ struct Model {
     const Model blank;
     Model rest = *this;
     const auto reset = [&](auto... fields) { ((rest.*fields = blank.*fields), ...); };
-    reset(&Model::agents, &Model::memory, &Model::strategies, Fields...);
+    reset(&Model::agents, &Model::memory, &Model::strategies, &Model::input_files, Fields...);
     if (!is_thermal()) reset(&Model::theta, &Model::temperature, &Model::thermal_fraction);
     if (!is_on_network()) reset(&Model::sharing);
     if (!has_own_level()) reset(&Model::resource);

@@ -66,7 +66,17 @@ struct OwnParameter {
   double fallback = 0;  ///< the default
   double lowest = -1e308, highest = 1e308;
   bool whole = false;
+  std::vector<std::string> words = {};  ///< Set by word_parameter().
+  bool is_file = false;                 ///< Set by file_parameter().
 };
+
+/// A parameter whose value is one of `words`, of which the first is the default. The game reads it with
+/// Model::word_of(). A word may have letters, digits and the characters `_ - + .`.
+OwnParameter word_parameter(std::string name, std::string help, std::vector<std::string> words);
+
+/// A parameter whose value is a file, which the user must give. The game reads it with Model::file_of() or
+/// Model::numbers_in(). The content is stored with the job, and files that differ give different cells.
+OwnParameter file_parameter(std::string name, std::string help);
 
 /// The generator is the run's own, for the rule alone. It outlives the rule, and is saved with the run.
 using RuleFactory = std::function<std::unique_ptr<Rule>(const Model&, Generator&)>;

@@ -5,11 +5,30 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <set>
+#include <utility>
 
 #include "mg/error.hpp"
+#include "model/input_file.hpp"
 
 namespace mg {
 namespace {
+
+/// Lists, job files and the names of cells must be able to hold each word, and they ignore case.
+void require_plain_words(const OwnParameter& own) {
+  std::set<std::string> seen;
+  for (std::string word : own.words) {
+    if (word.empty() || name_for_group(word) != word || word.find('@') != std::string::npos ||
+        word.find("..") != std::string::npos) {
+      throw InputError(fmt::format(
+          "'{}' cannot be a word of the parameter {}: use letters, digits and _ - + .", word, own.name));
+    }
+    for (char& each : word) each = each >= 'A' && each <= 'Z' ? static_cast<char>(each - 'A' + 'a') : each;
+    if (!seen.insert(word).second)
+      throw InputError(fmt::format("the parameter {} has the word '{}' twice", own.name, word));
+  }
+}
 
 Parameter row_for(const OwnParameter& own, std::string_view option, int index) {
   Parameter row{.name = own.name,
@@ -21,6 +40,13 @@ Parameter row_for(const OwnParameter& own, std::string_view option, int index) {
                 .highest = own.highest,
                 .help = own.help,
                 .own_index = index};
+  if (own.is_file || !own.words.empty()) {
+    require_plain_words(own);
+    row.symbol = own.is_file ? "FILE" : "";
+    row.kind = own.is_file ? Parameter::Kind::file : Parameter::Kind::word;
+    row.words.assign(own.words.begin(), own.words.end());
+    return row;
+  }
   std::string fault = row.range_error(own.fallback);
   if (own.whole && own.fallback != std::floor(own.fallback)) fault = "it is not a whole number";
   if (!fault.empty()) throw InputError(fmt::format("the default of the parameter {}: {}", own.name, fault));
@@ -28,6 +54,19 @@ Parameter row_for(const OwnParameter& own, std::string_view option, int index) {
 }
 
 }  // namespace
+
+OwnParameter word_parameter(std::string name, std::string help, std::vector<std::string> words) {
+  // With no words the range is empty, which model_of() reports.
+  OwnParameter parameter{std::move(name), std::move(help), 0, 0, static_cast<double>(words.size()) - 1, true};
+  parameter.words = std::move(words);
+  return parameter;
+}
+
+OwnParameter file_parameter(std::string name, std::string help) {
+  OwnParameter parameter{std::move(name), std::move(help), std::numeric_limits<double>::quiet_NaN()};
+  parameter.is_file = true;
+  return parameter;
+}
 
 void require_plain_name(std::string_view what, std::string_view name) {
   const auto is_letter = [](char each) {
@@ -75,6 +114,12 @@ std::vector<RunColumn> DeclaredGame::columns(const Model& model) const {
 std::string game_text(const Model& model) {
   if (!model.own_game) return "the built-in games";
   std::vector<std::string> traits = model.own_game->options;
+  // Cells hold a word as its index, so another list of words is another game.
+  for (std::size_t index = 0; index < traits.size(); ++index) {
+    const OwnParameter& own = model.own_game->parameters[index];
+    if (own.is_file) traits[index] += " FILE";
+    if (!own.words.empty()) traits[index] += fmt::format(" {}", fmt::join(own.words, "|"));
+  }
   if (model.own_game->k_ranks) traits.emplace_back("K-ranks");
   return fmt::format("{}{}{}", model.own_game->identity(), traits.empty() ? "" : " with ",
                      fmt::join(traits, ", "));

@@ -1,15 +1,18 @@
 #include "model/parameters.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
 #include <type_traits>
+#include <utility>
 
 #include "mg/error.hpp"
 #include "mg/limits.hpp"
 #include "mg/play.hpp"
+#include "model/input_file.hpp"
 #include "model/own_game.hpp"
 #include "model/streams.hpp"
 
@@ -73,9 +76,34 @@ const Parameter& parameter_named(const Model& model, std::string_view name) {
   return *found;
 }
 
+/// Why the parameter cannot hold this value exactly; empty if it can. Other limits are left to validate().
+std::string conversion_error(const Parameter& parameter, double value) {
+  if (parameter.kind == Parameter::Kind::real) return "";
+  if (parameter.kind == Parameter::Kind::file) return "it is a file; set it with set_file()";
+  const bool unsets = std::isnan(value) && !parameter.is_own() && std::isnan(parameter.get(Model{}));
+  if (unsets) return "";
+  if (value != std::floor(value)) return fmt::format("{} is not a whole number", value);
+  const bool fits = parameter.kind == Parameter::Kind::integer && std::abs(value) <= INT32_MAX;
+  return fits ? "" : parameter.range_error(value);
+}
+
+const Parameter& file_parameter_named(const Model& model, std::string_view name) {
+  const Parameter& parameter = parameter_named(model, name);
+  if (parameter.kind != Parameter::Kind::file)
+    throw InputError(fmt::format("the parameter {} is not a file; declare it with file_parameter()", name));
+  return parameter;
+}
+
+const InputFile& input_file_named(const Model& model, std::string_view name) {
+  const Parameter& parameter = file_parameter_named(model, name);
+  if (const InputFile* file = find_input_file(model, parameter.get(model))) return *file;
+  throw InputError(fmt::format("the parameter {} has no file; give --{} FILE, or call Model::set_file()",
+                               name, parameter.option));
+}
+
 }  // namespace
 
-// Seeds depend on the names, on their order and on the defaults in Model: add rows, but change none.
+// Seeds depend on the names, on their order and on the defaults in Model. Add rows, but change none.
 std::span<const Parameter> parameters() {
   using enum Parameter::Kind;
   // clang-format off
@@ -119,7 +147,7 @@ std::span<const Parameter> parameters() {
       {"link_probability", "link-probability", "PROB", real, field<&Model::link_probability>, 0, 1, {},
        "each pair of agents is linked with this probability"},
       {"sharing", "sharing", "", word, field<&Model::sharing>, 0, 1, {"strategies", "advice"},
-       "on a network, play the best strategy in the circle, or follow its best predictor", if_on_network},
+       "on a network, play the best strategy in the neighbourhood, or follow its best predictor", if_on_network},
       {"producers", "producers", "NP", integer, field<&Model::producers>, 0, limits::agents, {},
        "how many of the N agents always play their first strategy"},
       {"cost", "cost", "EPS", real, field<&Model::cost>, -1e9, 1e9, {},
@@ -142,7 +170,48 @@ std::span<const Parameter> parameters_of(const Model& model) {
 }
 
 double Model::value_of(std::string_view name) const { return parameter_named(*this, name).get(*this); }
-void Model::set(std::string_view name, double value) { parameter_named(*this, name).set(*this, value); }
+
+void Model::set(std::string_view name, double value) {
+  const Parameter& parameter = parameter_named(*this, name);
+  if (const std::string error = conversion_error(parameter, value); !error.empty())
+    throw InputError(fmt::format("{}: {}", name, error));
+  parameter.set(*this, value);
+}
+
+std::string Model::word_of(std::string_view name) const {
+  const Parameter& parameter = parameter_named(*this, name);
+  if (!parameter.is_text())
+    throw InputError(fmt::format("the parameter {} is a number; read it with value_of()", name));
+  return parameter.label(*this);
+}
+
+const std::string& Model::file_of(std::string_view name) const {
+  return input_file_named(*this, name).content();
+}
+
+const std::vector<double>& Model::numbers_in(std::string_view name) const {
+  return input_file_named(*this, name).numbers();
+}
+
+void Model::set_word(std::string_view name, std::string_view word) {
+  const Parameter& parameter = parameter_named(*this, name);
+  if (parameter.kind != Parameter::Kind::word)
+    throw InputError(fmt::format("the parameter {} does not take words", name));
+  const double index = parameter.value_of_label(*this, word);
+  if (std::isnan(index))
+    throw InputError(fmt::format("{}: '{}' is not one of {}", name, word, fmt::join(parameter.words, ", ")));
+  parameter.set(*this, index);
+}
+
+void Model::set_file(std::string_view name, std::string file_name, std::string content) {
+  InputFiles files = {InputFile(std::move(file_name), std::move(content))};
+  file_parameter_named(*this, name).set(*this, files[0].digest());
+  for (const Parameter& parameter : parameters_of(*this)) {
+    if (parameter.kind != Parameter::Kind::file) continue;
+    if (const InputFile* file = find_input_file(*this, parameter.get(*this))) files.push_back(*file);
+  }
+  input_files = distinct_input_files(files);
+}
 
 void Parameter::set(Model& model, double value) const {
   if (!is_own()) return access.set(model, value);
@@ -156,10 +225,27 @@ bool Parameter::is_default(const Model& model) const {
 std::string Parameter::text(double value) const {
   if (std::isnan(value)) return {};
   if (kind == Kind::word) return std::string(words.at(static_cast<std::size_t>(value)));
-  return fmt::format("{}", value == 0 ? 0.0 : value);  // no "-0"
+  if (kind == Kind::file) return digest_text(value);
+  return fmt::format("{}", value == 0 ? 0.0 : value);  // Zero has no sign.
+}
+
+std::string Parameter::label(const Model& model) const {
+  const InputFile* file = kind == Kind::file ? find_input_file(model, get(model)) : nullptr;
+  return file ? file->name() : text(get(model));
+}
+
+double Parameter::value_of_label(const Model& model, std::string_view label) const {
+  if (kind == Kind::file) {
+    const auto files = input_files_of(model);
+    const auto found = std::ranges::find(files, label, &InputFile::name);
+    return found == files.end() ? not_applicable : found->digest();
+  }
+  const auto found = std::ranges::find(words, label);
+  return found == words.end() ? not_applicable : static_cast<double>(found - words.begin());
 }
 
 std::string Parameter::range_error(double value) const {
+  if (kind == Kind::file) return std::isnan(value) ? "the game needs this file, and none is given" : "";
   if (!(value >= lowest)) return fmt::format("{} is too small; the least is {}", value, lowest);
   return value > highest ? fmt::format("{} is too large; the limit is {}", value, highest) : "";
 }

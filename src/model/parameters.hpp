@@ -11,17 +11,19 @@
 
 namespace mg {
 
+/// One row of the table. Every value is held as a double: a word as its index, a file as the digest of its
+/// content, and an unset parameter as NaN.
 struct Parameter {
-  enum class Kind { integer, real, word };
-  /// Every value travels as a double: a word as its index, an unset parameter as NaN.
+  enum class Kind { integer, real, word, file };
+  /// Reads and writes the field of a built-in parameter.
   struct Access {
     double (*get)(const Model&);
     void (*set)(Model&, double);
   };
 
-  std::string_view name;    ///< of the attribute and the column
-  std::string_view option;  ///< without the dashes
-  std::string_view symbol;  ///< stands for the value in the help
+  std::string_view name;    ///< The name of the attribute and of the column.
+  std::string_view option;  ///< The long option, without its dashes.
+  std::string_view symbol;  ///< The placeholder for the value in --help.
   Kind kind;
   Access access;
   double lowest = 0, highest = 0;
@@ -29,40 +31,48 @@ struct Parameter {
   std::string_view help;
   /// Whether the parameter can affect the game. Null if it always does.
   bool (*has_effect)(const Model&) = nullptr;
-  /// For a parameter of an own game, which has no `access`: its place in Model::own_values.
+  /// The index in Model::own_values of an own game's parameter, which has no `access`.
   int own_index = -1;
 
   bool is_own() const { return own_index >= 0; }
+  /// Whether it is N, m or s, which are in every cell's name and in every table.
+  bool is_core() const { return name == "N" || name == "m" || name == "s"; }
+  /// Whether files and tables show its value as a text.
+  bool is_text() const { return kind == Kind::word || kind == Kind::file; }
+
   double get(const Model& model) const { return is_own() ? model.own_values[own_index] : access.get(model); }
   void set(Model& model, double value) const;
-  /// N, m and s: in every cell's name and every table.
-  bool is_core() const { return name == "N" || name == "m" || name == "s"; }
-  /// Never true for an own game's parameter, whose default may change without notice.
+  /// Never true for an own game's parameter, whose default may change from one build to the next.
   bool is_default(const Model& model) const;
-  /// The shortest text that reads back as this value; empty if unset.
+
+  /// The shortest text that identifies this value; empty if it is unset. For a file it is the digest.
   std::string text(double value) const;
+  /// The model's value as the user knows it. It differs from text() only in giving a file's name.
+  std::string label(const Model& model) const;
+  /// The value of a word or file parameter that has this label, or NaN if there is none.
+  double value_of_label(const Model& model, std::string_view label) const;
   /// Why the value is out of range; empty if it is not.
   std::string range_error(double value) const;
 };
 
-/// Those of the built-in games.
+/// The parameters of the built-in games.
 std::span<const Parameter> parameters();
-/// The same, followed by those of the model's own game.
+/// The built-in parameters, followed by those of the model's own game.
 std::span<const Parameter> parameters_of(const Model& model);
 
 /// Equality under which two unset values are the same.
 bool same_value(double a, double b);
 
-/// The m of a game with this many histories: the bits that one of them takes.
+/// The m of a game with this many histories, which is the number of bits in one of them.
 int bits_for_histories(int count);
 
-/// Of an Ω table or a list of links.
+/// The digest of an Ω table or a list of links.
 std::uint64_t digest_of(std::span<const std::int32_t> table);
 
-/// "N=101 m=5 s=2 theta=0.1": equal for two models exactly if they are the same cell.
+/// A text such as "N=101 m=5 s=2 theta=0.1", which is equal for two models exactly if they are the same cell.
 std::string cell_key(const Model& model);
 
-/// Like cell_key, less the parameters that cannot affect the game. Run seeds come from it.
+/// The cell_key without the parameters that cannot affect the game. The seeds of the runs come from it.
 std::string seed_key(const Model& model);
 
 }  // namespace mg
