@@ -10,7 +10,7 @@
 #define HWY_TARGET_INCLUDE "engines/vector/bitsliced/gap_engine.cpp"
 #include <hwy/foreach_target.h>
 
-#include "engines/vector/bitsliced/lockstep-inl.hpp"
+#include "engines/vector/bitsliced/lockstep_engine-inl.hpp"
 #include "engines/vector/bitsliced/many_agents-inl.hpp"
 #include "engines/vector/bitsliced/pair_agents-inl.hpp"
 

@@ -9,7 +9,7 @@
 
 #include "engines/vector/common/pack-inl.hpp"
 #include "engines/vector/simd/aligned_array.hpp"
-#include "engines/vector/simd/sliced_numbers-inl.hpp"
+#include "engines/vector/bitsliced/sliced_numbers-inl.hpp"
 #include "model/payoff.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -9,7 +9,7 @@
 #define HWY_TARGET_INCLUDE "engines/vector/bitsliced/score_engine.cpp"
 #include <hwy/foreach_target.h>
 
-#include "engines/vector/bitsliced/lockstep-inl.hpp"
+#include "engines/vector/bitsliced/lockstep_engine-inl.hpp"
 #include "engines/vector/bitsliced/many_scores-inl.hpp"
 #include "engines/vector/bitsliced/two_scores-inl.hpp"
 

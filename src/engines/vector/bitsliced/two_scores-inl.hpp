@@ -13,7 +13,7 @@
 
 #include "engines/vector/bitsliced/payoffs-inl.hpp"
 #include "engines/vector/bitsliced/thermal-inl.hpp"
-#include "engines/vector/simd/split_numbers-inl.hpp"
+#include "engines/vector/bitsliced/split_numbers-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

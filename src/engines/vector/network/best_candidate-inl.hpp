@@ -1,7 +1,7 @@
 // For each agent of a network, a contest among the strategies that it chooses from. The
 // entrant with the most wins gives the action. Each contest has its own copy of the gaps by which its
 // entrants trail, so that a step never looks at a neighbour. They are bit-sliced, in the seats of
-// candidates-inl.hpp.
+// candidate_layout-inl.hpp.
 #if defined(MG_VECTOR_CONTESTS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_CONTESTS_INL
 #undef MG_VECTOR_CONTESTS_INL
@@ -15,7 +15,7 @@
 #include "engines/engine.hpp"
 #include "engines/vector/common/gap_counter-inl.hpp"
 #include "engines/vector/network/bit_gather-inl.hpp"
-#include "engines/vector/network/candidates-inl.hpp"
+#include "engines/vector/network/candidate_layout-inl.hpp"
 #include "engines/vector/network/neighbourhood_draws-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -9,7 +9,7 @@
 
 #include "engines/vector/common/gap_counter-inl.hpp"
 #include "engines/vector/network/bit_gather-inl.hpp"
-#include "engines/vector/network/candidates-inl.hpp"
+#include "engines/vector/network/candidate_layout-inl.hpp"
 #include "engines/vector/network/neighbourhood_draws-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

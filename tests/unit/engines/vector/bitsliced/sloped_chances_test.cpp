@@ -3,7 +3,7 @@
 
 #include "engines/vector/bitsliced/chance_table-inl.hpp"
 #include "engines/vector/bitsliced/sloped_chances-inl.hpp"
-#include "engines/vector/simd/sliced_numbers-inl.hpp"
+#include "engines/vector/bitsliced/sliced_numbers-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

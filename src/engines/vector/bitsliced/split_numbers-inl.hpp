@@ -7,7 +7,7 @@
 #endif
 
 #include "engines/vector/common/gap_counter-inl.hpp"
-#include "engines/vector/simd/sliced_numbers-inl.hpp"
+#include "engines/vector/bitsliced/sliced_numbers-inl.hpp"
 #include "model/words.hpp"
 
 HWY_BEFORE_NAMESPACE();

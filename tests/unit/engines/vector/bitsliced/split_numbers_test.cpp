@@ -1,7 +1,7 @@
 // The worst case of carrying over: the largest step, the same way each time.
 #include <gtest/gtest.h>
 
-#include "engines/vector/simd/split_numbers-inl.hpp"
+#include "engines/vector/bitsliced/split_numbers-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
