@@ -43,11 +43,11 @@ bool score_engine_plays(const Model& model) {
 
 bool boltzmann_engine_plays(const Model& model) {
   return has_whole_score_rules_and<>(model) && model.payoff <= Payoff::linear && model.is_thermal() &&
-         !ThermalRule::applies_to(model) && bias_in_units(model) < boltzmann_engine_room;
+         !ThermalRule::applies_to(model) && bias_in_units(model) < max_boltzmann_score;
 }
 
 /// With more strategies than this, too many draws would be left open.
-bool coarse_engine_plays(const Model& model) {
+bool int16_engine_plays(const Model& model) {
   return model.strategies >= 2 && model.strategies <= 24 && boltzmann_engine_plays(model) &&
          model.uses_only<&Model::space, &Model::history, &Model::disorder_seed, &Model::omega,
                          &Model::history_count, &Model::temperature>();
@@ -76,7 +76,7 @@ double gap_ns(const Model& model) {
 double score_ns(const Model& model) {
   return (slots(model) == 2 ? 3 : 6) * slots(model) + thermal_ns(model) + table_ns(model);
 }
-double coarse_ns(const Model& model) { return 10 * slots(model); }
+double int16_ns(const Model& model) { return 10 * slots(model); }
 double boltzmann_ns(const Model& model) { return (slots(model) == 2 ? 23 : 26) * slots(model); }
 
 double mean_degree(const Model& model) { return 2 * mean_links(model) / model.agents; }
@@ -99,7 +99,7 @@ double plain_ns(const Model& model) {
 constexpr std::array<EngineEntry, 7> engines = {{
     {EngineKind::gap,          gap_engine_plays,                  true,  gap_ns,                            6, 0},
     {EngineKind::score,        score_engine_plays,                true,  score_ns,                         16, 64},
-    {EngineKind::coarse,       coarse_engine_plays,               false, coarse_ns,                        24, 0},
+    {EngineKind::int16,        int16_engine_plays,                false, int16_ns,                         24, 0},
     {EngineKind::boltzmann,    boltzmann_engine_plays,            false, boltzmann_ns,                     16, 8},
     {EngineKind::network,      network_engine_plays,              false, network_ns,                       40, 0},
     {EngineKind::evolutionary, evolutionary_engine_plays,         true,  [](const Model&) { return 10.0; }, 32, 0},

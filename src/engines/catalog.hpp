@@ -7,7 +7,7 @@
 
 namespace mg {
 
-enum class EngineKind { gap, score, coarse, boltzmann, network, evolutionary, plain };
+enum class EngineKind { gap, score, int16, boltzmann, network, evolutionary, plain };
 
 struct EngineEntry {
   EngineKind kind;

@@ -7,14 +7,14 @@ namespace mg {
 
 /// A run of the evolutionary game, less its agents: what both engines keep in the same way.
 struct EvolvingRun {
-  Referee referee;
+  SharedHistory shared_history;
   Trend trend;
   Mutator mutator;
   FineBits fine_bits;
   PHistogram histogram;
 
   EvolvingRun(const EngineSetup& setup, std::size_t run, const GameState& state)
-      : referee{setup.model, state.shared},
+      : shared_history{setup.model, state.shared},
         trend(setup.model, setup.schedule, setup.runs[run].seed, state.trend),
         mutator(setup.model, state.mutation_draws),
         fine_bits(setup.runs[run].seed),
@@ -23,7 +23,7 @@ struct EvolvingRun {
   AgentTotals totals() const { return {.frozen = std::nullopt, .p_histogram = histogram.fractions()}; }
 
   void save(GameState& state) const {
-    state.shared = referee.shared;
+    state.shared = shared_history.shared;
     state.trend = trend.seen();
     state.mutation_draws = mutator.draws();
     state.measured.p_histogram = histogram;

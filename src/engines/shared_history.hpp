@@ -7,8 +7,8 @@
 namespace mg {
 
 /// Names the winner and moves the history on, for one run. With a resource level, all agents must play.
-struct Referee {
-  Referee(const Model& model, const GameState::Public& from)
+struct SharedHistory {
+  SharedHistory(const Model& model, const GameState::Public& from)
       : rule(model), excess_at_zero(excess_of(model, 0, model.agents)), shared(from) {}
 
   HistoryRule rule;

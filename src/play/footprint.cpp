@@ -40,7 +40,7 @@ double padding_members(const Model& model) {
   if (!model.network) return 0;
   std::vector<int> degrees(model.agents);
   for (const std::int32_t agent : *model.network) ++degrees[agent];
-  return 8.0 * most_lanes * std::ranges::max(degrees);
+  return 8.0 * max_lanes * std::ranges::max(degrees);
 }
 
 /// The graph and its circles, and on the network engine a copy of each circle's strategies with their
@@ -53,7 +53,7 @@ double network_bytes(const Model& model, const Schedule& schedule, EngineKind en
   // A byte has eight copies of one agent's, or under advice four agents' pairs.
   const bool in_pairs = !model.shares_strategies() && model.strategies == 2;
   const double row_bytes = 64 + copies / 8 + (in_pairs ? 0 : model.agents);
-  const double rows = circle_rows_are_tabled(model, schedule, row_bytes) ? all_histories(model) : 1;
+  const double rows = network_rows_are_tabled(model, schedule, row_bytes) ? all_histories(model) : 1;
   return graph + (model.shares_strategies() ? 0 : 20 * seats) + 8 * copies + row_bytes * (40 + rows);
 }
 
@@ -65,8 +65,8 @@ bool needs_plain_engine(const Model& model, std::string_view simd) {
 
 int runs_per_bundle(const Model& model, const Schedule& schedule, bool recorded, std::string_view simd) {
   const EngineEntry& engine = engine_for(model, simd);
-  const bool takes_turns = engine.kind == EngineKind::network || engine.kind == EngineKind::coarse;
-  int runs = engine.lockstep ? lockstep_runs(model) : takes_turns ? runs_in_turns(model, schedule) : 1;
+  const bool takes_turns = engine.kind == EngineKind::network || engine.kind == EngineKind::int16;
+  int runs = engine.lockstep ? lockstep_runs(model) : takes_turns ? interleaved_runs(model, schedule) : 1;
   while (runs > 1 && runs * run_bytes(model, schedule, recorded, runs) > 64 * mebibyte) runs /= 2;
   // Where recording is most of the work, it matters more that the recordings stay in the last-level cache.
   if (recorded && schedule.record_steps >= schedule.total_steps() / 2) {
@@ -100,7 +100,7 @@ double run_bytes(const Model& model, const Schedule& schedule, bool recorded, in
   if (model.game == Game::evolutionary) bytes += history_map_bytes(model, schedule.total_steps(), 1);
   if (model.is_on_network()) bytes += network_bytes(model, schedule, engine.kind);
   if (model.is_on_network() && (recorded || schedule.samples > 0)) bytes += 4.0 * block_steps * model.agents;
-  if (engine.kind == EngineKind::coarse && coarse_rows_are_tabled(model)) bytes += coarse_table_bytes;
+  if (engine.kind == EngineKind::int16 && int16_rows_are_tabled(model)) bytes += max_int16_table_bytes;
   if (model.impact > 0) bytes += window * model.agents;
   if (model.has_strategy_numbers()) bytes += 4 * held + (5 * model.history_bits() + 16) * row_bytes;
   if (engine.kind != EngineKind::plain && answers_are_tabled(model, schedule))

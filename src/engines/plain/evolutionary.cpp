@@ -33,13 +33,13 @@ class EvolutionaryEngine final : public Engine {
   void play_step() {
     std::vector<std::int32_t>& p = state_.p;
     if (PHistogram::is_due(schedule_, state_.step)) run_.histogram.observe(p);
-    std::int8_t& trend = run_.trend.after(run_.referee.history());
+    std::int8_t& trend = run_.trend.after(run_.shared_history.history());
     draw_uniforms(uniforms_, state_.choice_draws);
     const auto action = [&](int i) { return uniform(i) < p[i] ? trend : -trend; };
 
     int attendance = 0;
     for (int i = 0; i < model_.agents; ++i) attendance += action(i);
-    const Step step = run_.referee.close_step(attendance);
+    const Step step = run_.shared_history.close_step(attendance);
     log_.add(step, step);
     if (keeps_winners_) log_.add_winners(action);
 

@@ -16,7 +16,7 @@ namespace mg::HWY_NAMESPACE {
 
 std::unique_ptr<Engine> make_gap_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_score_engine(const EngineSetup& setup);
-std::unique_ptr<Engine> make_coarse_engine(const EngineSetup& setup);
+std::unique_ptr<Engine> make_int16_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_boltzmann_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_network_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_evolutionary_engine(const EngineSetup& setup);
@@ -25,7 +25,7 @@ EngineFactory factory_of(EngineKind kind) {
   switch (kind) {
     case EngineKind::gap: return make_gap_engine;
     case EngineKind::score: return make_score_engine;
-    case EngineKind::coarse: return make_coarse_engine;
+    case EngineKind::int16: return make_int16_engine;
     case EngineKind::boltzmann: return make_boltzmann_engine;
     case EngineKind::network: return make_network_engine;
     case EngineKind::evolutionary: return make_evolutionary_engine;

@@ -25,18 +25,18 @@ constexpr std::size_t byte_lanes = hn::MaxLanes(ByteTag());
 
 /// Agents to whom something rare has happened in this step. Who they are cannot be predicted, so they are
 /// listed and visited without a branch.
-struct RareAgents {
+struct AgentList {
   std::uint64_t bits;
   std::size_t word;
 
-  static HWY_INLINE void add(RareAgents*& end, std::uint64_t bits, std::size_t word) {
+  static HWY_INLINE void add(AgentList*& end, std::uint64_t bits, std::size_t word) {
     *end = {bits, word};
     end += bits != 0;
   }
 
   /// Calls visit(word, agent), in ascending order.
   template <class Visit>
-  static HWY_INLINE void drain(const RareAgents* next, const RareAgents* end, Visit visit) {
+  static HWY_INLINE void drain(const AgentList* next, const AgentList* end, Visit visit) {
     for (std::uint64_t unvisited = ~std::uint64_t{0}; next < end;) {
       const std::uint64_t bits = next->bits & unvisited, rest = bits & (bits - 1);
       const std::size_t word = next->word;
@@ -51,7 +51,7 @@ struct RareAgents {
 /// Plays several runs in lockstep, phase by phase, so that the CPU overlaps them. The agents of all runs
 /// share one numbering, and each run starts a new word.
 ///
-/// A reserve is near + far. The byte `near` holds up to `most_near`, and carry_over() moves the rest to `far`
+/// A reserve is near + far. The byte `low` holds up to `max_low`, and carry_over() moves the rest to `far`
 /// every `carry_steps`. That is exact: an agent with a far part cannot be ruined in between.
 class EvolutionaryEngine final : public Engine {
  public:
@@ -73,7 +73,7 @@ class EvolutionaryEngine final : public Engine {
         words_.push_back({&runs_.back(), agents_below(model_.agents, word)});
       for (int i = 0; i < model_.agents; ++i) {
         set_p(first + i, state.p[i]);
-        set_reserve(first + i, first_reserve_ + state.scores[i]);
+        set_reserve(first + i, initial_reserve_ + state.scores[i]);
       }
     }
   }
@@ -108,14 +108,14 @@ class EvolutionaryEngine final : public Engine {
     state.choice_draws = uniforms_.save(run);
     for (std::size_t agent = runs_[run].first, end = agent + model_.agents; agent < end; ++agent) {
       state.p.push_back(p_[agent]);
-      state.scores.push_back(near_[agent] + far_[agent] - first_reserve_);
+      state.scores.push_back(low_[agent] + high_[agent] - initial_reserve_);
     }
     return state;
   }
 
  private:
-  static constexpr int most_near = 64, carry_steps = 63;
-  static_assert(carry_steps <= most_near && most_near + carry_steps <= INT8_MAX);
+  static constexpr int max_low = 64, carry_steps = 63;
+  static_assert(carry_steps <= max_low && max_low + carry_steps <= INT8_MAX);
 
   struct Run : EvolvingRun {
     std::size_t first;  // of its agents
@@ -124,7 +124,7 @@ class EvolutionaryEngine final : public Engine {
   };
   struct Word {
     Run* run;
-    std::uint64_t present, with_far = 0;
+    std::uint64_t present, has_high_part = 0;
   };
 
   /// The top byte of p decides, unless the draw equals it. Both count from -128.
@@ -134,31 +134,32 @@ class EvolutionaryEngine final : public Engine {
     const std::int8_t *uniforms = uniforms_.as<std::int8_t>(), *p_top = p_top_.data();
     std::int8_t* follows = follows_.data();
     const std::span<const Word> words = words_;
-    RareAgents* end = rare_.data();
+    AgentList* end = agent_list_.data();
     for (std::size_t word = 0; word < words.size(); ++word) {
-      std::uint64_t following = 0, open = 0;
+      std::uint64_t following = 0, undecided = 0;
       for (std::size_t i = 0, first = word * word_agents; i < word_agents; i += byte_lanes) {
         const Bytes draw = hn::Load(d, uniforms + first + i), top = hn::Load(d, p_top + first + i);
         hn::Store(hn::VecFromMask(d, draw < top), d, follows + first + i);
         following |= to_bits<ByteTag>(draw < top, i);
-        open |= to_bits<ByteTag>(draw == top, i);
+        undecided |= to_bits<ByteTag>(draw == top, i);
       }
       words[word].run->followers += __builtin_popcountll(following);
-      RareAgents::add(end, open & words[word].present, word);
+      AgentList::add(end, undecided & words[word].present, word);
     }
-    RareAgents::drain(rare_.data(), end,
-                      [&, step = step_, p = p_.data()](std::size_t word, std::size_t agent) HWY_ATTR {
-                        Run& run = *words[word].run;
-                        const bool below = run.fine_bits(step, agent - run.first) >> (32 - p_fine_bits) <
-                                           static_cast<std::uint32_t>(p[agent]) % (1U << p_fine_bits);
-                        follows[agent] = static_cast<std::int8_t>(-below);
-                        run.followers += below;
-                      });
+    AgentList::drain(agent_list_.data(), end,
+                     [&, step = step_, p = p_.data()](std::size_t word, std::size_t agent) HWY_ATTR {
+                       Run& run = *words[word].run;
+                       const bool below = run.fine_bits(step, agent - run.first) >> (32 - p_fine_bits) <
+                                          static_cast<std::uint32_t>(p[agent]) % (1U << p_fine_bits);
+                       follows[agent] = static_cast<std::int8_t>(-below);
+                       run.followers += below;
+                     });
   }
 
   HWY_INLINE Step close_step(Run& run) const {
-    std::int8_t& trend = run.trend.after(run.referee.history());
-    const Step step = run.referee.close_step(trend * (2 * std::exchange(run.followers, 0) - model_.agents));
+    std::int8_t& trend = run.trend.after(run.shared_history.history());
+    const Step step =
+        run.shared_history.close_step(trend * (2 * std::exchange(run.followers, 0) - model_.agents));
     run.followers_won = static_cast<std::int8_t>(-(trend == step.winner()));
     trend = static_cast<std::int8_t>(step.winner());
     return step;
@@ -181,21 +182,21 @@ class EvolutionaryEngine final : public Engine {
     const ByteTag d;
     const Bytes one = hn::Set(d, 1);
     const std::int8_t* follows = follows_.data();
-    std::int8_t* near = near_.data();
+    std::int8_t* low = low_.data();
     const std::span<const Word> words = words_;
-    RareAgents* end = rare_.data();
+    AgentList* end = agent_list_.data();
     for (std::size_t word = 0; word < words.size(); ++word) {
       const Bytes followers_won = hn::Set(d, words[word].run->followers_won);
       std::uint64_t ruined = 0;
       for (std::size_t i = 0, first = word * word_agents; i < word_agents; i += byte_lanes) {
         const Bytes reserve =
-            hn::Load(d, near + first + i) + ((hn::Load(d, follows + first + i) ^ followers_won) | one);
-        hn::Store(reserve, d, near + first + i);
+            hn::Load(d, low + first + i) + ((hn::Load(d, follows + first + i) ^ followers_won) | one);
+        hn::Store(reserve, d, low + first + i);
         ruined |= to_bits<ByteTag>(reserve < hn::Zero(d), i);
       }
-      RareAgents::add(end, ruined & words[word].present, word);
+      AgentList::add(end, ruined & words[word].present, word);
     }
-    RareAgents::drain(rare_.data(), end, [&](std::size_t word, std::size_t agent) HWY_ATTR {
+    AgentList::drain(agent_list_.data(), end, [&](std::size_t word, std::size_t agent) HWY_ATTR {
       restart(agent, words[word].run->mutator.redraw(p_[agent]));
     });
   }
@@ -206,11 +207,11 @@ class EvolutionaryEngine final : public Engine {
   }
 
   HWY_INLINE void restart(std::size_t agent, std::int32_t p) {
-    assert(far_[agent] == 0 && "a ruined agent has no far part");
+    assert(high_[agent] == 0 && "a ruined agent has no high part");
     set_p(agent, p);
-    if (first_reserve_ > most_near) [[unlikely]]
-      return set_reserve(agent, first_reserve_);
-    near_[agent] = static_cast<std::int8_t>(first_reserve_);
+    if (initial_reserve_ > max_low) [[unlikely]]
+      return set_reserve(agent, initial_reserve_);
+    low_[agent] = static_cast<std::int8_t>(initial_reserve_);
   }
 
   /// Only the few agents who have a far part, or need one, are touched.
@@ -218,32 +219,32 @@ class EvolutionaryEngine final : public Engine {
     const ByteTag d;
     for (std::size_t word = 0; word < words_.size(); ++word) {
       const std::size_t first = word * word_agents;
-      std::uint64_t due = std::exchange(words_[word].with_far, 0);
+      std::uint64_t due = std::exchange(words_[word].has_high_part, 0);
       for (std::size_t i = 0; i < word_agents; i += byte_lanes)
-        due |= to_bits<ByteTag>(hn::Load(d, &near_[first + i]) > hn::Set(d, most_near), i);
+        due |= to_bits<ByteTag>(hn::Load(d, &low_[first + i]) > hn::Set(d, max_low), i);
       for_each_bit(due & words_[word].present, first,
-                   [&](std::size_t agent) { set_reserve(agent, near_[agent] + far_[agent]); });
+                   [&](std::size_t agent) { set_reserve(agent, low_[agent] + high_[agent]); });
     }
   }
 
   void set_reserve(std::size_t agent, std::int64_t reserve) {
     assert(reserve >= 0);
-    far_[agent] = std::max<std::int64_t>(reserve - most_near, 0);
-    words_[agent / word_agents].with_far |= std::uint64_t{far_[agent] > 0} << agent % word_agents;
-    near_[agent] = static_cast<std::int8_t>(reserve - far_[agent]);
+    high_[agent] = std::max<std::int64_t>(reserve - max_low, 0);
+    words_[agent / word_agents].has_high_part |= std::uint64_t{high_[agent] > 0} << agent % word_agents;
+    low_[agent] = static_cast<std::int8_t>(reserve - high_[agent]);
   }
 
   const Model& model_;
   const Schedule& schedule_;
   const std::size_t run_words_ = words_of(model_), size_;
-  const std::int64_t first_reserve_ = -lowest_safe_score(model_);
+  const std::int64_t initial_reserve_ = -lowest_safe_score(model_);
   std::int64_t step_;
   std::vector<Run> runs_;
   std::vector<Word> words_;
-  AlignedArray<std::int8_t> p_top_{size_}, near_{size_}, follows_{size_};
+  AlignedArray<std::int8_t> p_top_{size_}, low_{size_}, follows_{size_};
   std::vector<std::int32_t> p_ = std::vector<std::int32_t>(size_);
-  std::vector<std::int64_t> far_ = std::vector<std::int64_t>(size_);
-  AlignedArray<RareAgents> rare_{size_ / word_agents};
+  std::vector<std::int64_t> high_ = std::vector<std::int64_t>(size_);
+  AlignedArray<AgentList> agent_list_{size_ / word_agents};
   LaneUniforms uniforms_;
   std::vector<std::uint64_t> log_, winners_;
 };

@@ -148,12 +148,12 @@ TEST(Engines, AgreeOnThermalAgentsWhoseGapsOutgrowTheTable) {
 }
 
 // Some draws are left open every few steps. Without a recording, fewer of them are looked into.
-TEST(Engines, AgreeOnCoarseWeights) {
+TEST(Engines, AgreeOnInt16Weights) {
   for (const double temperature : {1e-300, 0.24, 2.0, 40.0, 149.0, 290.0, 5000.0, 1e300}) {
     for (const int strategies : {2, 3, 4, 7, 24}) {
       Model model = basic(strategies == 3 ? 300 : 45, 5, strategies);
       model.temperature = temperature;
-      if (engine_for(model).kind != EngineKind::coarse) continue;
+      if (engine_for(model).kind != EngineKind::int16) continue;
       const int steps = strategies == 2 ? 1000 : 60;
       for (const bool recorded : {false, true})
         expect_same_bits(model, {steps, steps, steps}, recorded ? 1 : 3, recorded);
@@ -162,7 +162,7 @@ TEST(Engines, AgreeOnCoarseWeights) {
 }
 
 // At the last temperature, gaps that still matter may outgrow 16 bits.
-TEST(Engines, AgreeWhenGapsOutgrowTheCoarseWeights) {
+TEST(Engines, AgreeWhenGapsOutgrowTheInt16Weights) {
   for (const auto& [strategies, temperature] :
        {std::pair(3, 1.0), {5, 30.0}, {2, 150.0}, {2, 7000.0}, {3, 7100.0}}) {
     Model model = basic(5, 4, strategies);

@@ -19,15 +19,15 @@ namespace mg::HWY_NAMESPACE {
 namespace {
 
 /// Who may play the worse of two strategies.
-enum class Strays { nobody, thermal_agents, producers };
+enum class Deviators { none, thermal_agents, producers };
 
-template <class Agents, Strays Who, std::size_t RunLanes>
-class GapEngine final : public Lockstep<RunLanes> {
-  static constexpr bool thermal = Who == Strays::thermal_agents, some_stray = Who != Strays::nobody;
+template <class Agents, Deviators Who, std::size_t RunLanes>
+class GapEngine final : public LockstepEngine<RunLanes> {
+  static constexpr bool thermal = Who == Deviators::thermal_agents, has_deviators = Who != Deviators::none;
   /// Whether all agents must have their new gaps before any decides.
-  static constexpr bool learn_first = thermal || Agents::tie_in_crowds;
-  using Base = Lockstep<RunLanes>;
-  using Base::answers_, Base::columns, Base::model_, Base::packs_, Base::present_, Base::referees_,
+  static constexpr bool learn_first = thermal || Agents::has_multiway_ties;
+  using Base = LockstepEngine<RunLanes>;
+  using Base::answers_, Base::columns, Base::model_, Base::packs_, Base::present_, Base::pack_histories_,
       Base::time_;
 
  public:
@@ -37,12 +37,13 @@ class GapEngine final : public Lockstep<RunLanes> {
         higher_digits_(packs_ * columns() * agents_.gaps_per_column(), setup.schedule.total_steps()),
         thermal_(setup, thermal ? packs_ * columns() : 0, this->owners()) {
     for (std::size_t column = 0; column < packs_ * columns(); ++column) {
-      this->open_tie_coins(agents_[column].coins, column);
+      this->load_tie_coins(agents_[column].coins, column);
       agents_[column].mark_absent(hn::Not(present_[column % columns()]));
     }
-    this->load_agents(
-        [this](const GameState& state, std::size_t agent, const Seat& seat) { load(state, agent, seat); });
-    for (std::size_t pack = 0; pack < packs_; ++pack) answers_.look_up(pack, referees_[pack].history);
+    this->load_agents([this](const GameState& state, std::size_t agent, const BitPosition& position) {
+      load(state, agent, position);
+    });
+    for (std::size_t pack = 0; pack < packs_; ++pack) answers_.look_up(pack, pack_histories_[pack].history);
   }
 
   int play(int steps, bool keep_choices) override {
@@ -58,72 +59,75 @@ class GapEngine final : public Lockstep<RunLanes> {
   }
 
   AgentTotals totals(std::size_t run) const override {
-    return {
-        .frozen = this->total_of(
-            run, [&](std::size_t column) HWY_ATTR { return count_bits(agents_[column].never_tied); }),
-        .alloy_wins = this->total_of(run, [&](std::size_t column) HWY_ATTR { return alloy_wins_[column]; })};
+    return {.frozen = this->sum_over_run(
+                run, [&](std::size_t column) HWY_ATTR { return count_bits(agents_[column].never_tied); }),
+            .alloy_wins =
+                this->sum_over_run(run, [&](std::size_t column) HWY_ATTR { return alloy_wins_[column]; })};
   }
 
   GameState save(std::size_t run) const override {
     GameState state = this->save_agents(
         run, [this](std::size_t column) -> const auto& { return agents_[column].coins; }, thermal_,
-        [this](const Seat& seat, std::span<std::int64_t> scores) { return save(seat, scores); });
+        [this](const BitPosition& position, std::span<std::int64_t> scores) {
+          return save(position, scores);
+        });
     state.measured.alloy_wins = totals(run).alloy_wins;
     return state;
   }
 
  private:
-  void load(const GameState& state, std::size_t agent, const Seat& seat) {
-    auto&& agents = agents_[seat.column];
+  void load(const GameState& state, std::size_t agent, const BitPosition& position) {
+    auto&& agents = agents_[position.column];
     const auto scores = std::span(state.scores).subspan(agent * agents_.slots(), agents_.slots());
     const auto& leaders = state.measured.sole_leaders;
     // A frozen agent's leader may have just been caught up with, but it has not been passed.
     const bool frozen = !leaders.empty() && leaders[agent] >= 0;
     const std::size_t leader = frozen ? leaders[agent] : std::ranges::max_element(scores) - scores.begin();
-    agents.make_leader(seat, leader);
-    seat.join(agents.never_tied, frozen);
+    agents.make_leader(position, leader);
+    position.set_in(agents.never_tied, frozen);
     for (std::size_t slot = 0; slot < scores.size(); ++slot) {
-      const std::optional<std::size_t> counter = agents.counter_of(seat, slot);
+      const std::optional<std::size_t> counter = agents.counter_of(position, slot);
       if (!counter) continue;
-      const std::size_t index = seat.column * agents_.gaps_per_column() + *counter;
+      const std::size_t index = position.column * agents_.gaps_per_column() + *counter;
       assert((scores[leader] - scores[slot]) % 2 == 0);
-      whole_gaps(index).load(seat, (scores[leader] - scores[slot]) / 2);
+      gaps_of(index).load(position, (scores[leader] - scores[slot]) / 2);
     }
-    if (agent == 0) lane_of(alloy_wins_[seat.column], seat.lane) = state.measured.alloy_wins;
+    if (agent == 0) lane_of(alloy_wins_[position.column], position.lane) = state.measured.alloy_wins;
   }
 
   /// The gaps are one step behind, so the last step's point is added here.
-  std::int16_t save(const Seat& seat, std::span<std::int64_t> scores) const {
-    auto&& agents = agents_[seat.column];
-    const bool one_won = seat.is_in(referees_[seat.column / columns()].winner);
+  std::int16_t save(const BitPosition& position, std::span<std::int64_t> scores) const {
+    auto&& agents = agents_[position.column];
+    const bool one_won = position.is_set_in(pack_histories_[position.column / columns()].winner);
     for (std::size_t slot = 0; slot < scores.size(); ++slot) {
-      scores[slot] = agents.answered_one(seat, slot) == one_won ? 1 : -1;
-      if (const std::optional<std::size_t> counter = agents.counter_of(seat, slot))
+      scores[slot] = agents.answered_one(position, slot) == one_won ? 1 : -1;
+      if (const std::optional<std::size_t> counter = agents.counter_of(position, slot))
         scores[slot] -=
-            2 * whole_gaps(seat.column * agents_.gaps_per_column() + *counter).size(seat.lane, seat.bit);
+            2 *
+            gaps_of(position.column * agents_.gaps_per_column() + *counter).size(position.lane, position.bit);
     }
-    if (!seat.is_in(agents.never_tied)) return GameState::several;
-    return sole_leader(scores.size(), [&](std::size_t slot) { return agents.chose(seat, slot); });
+    if (!position.is_set_in(agents.never_tied)) return GameState::several;
+    return sole_leader(scores.size(), [&](std::size_t slot) { return agents.chose(position, slot); });
   }
 
   template <class View>
   HWY_NOINLINE void play_on(const View agents, int steps, bool keep_choices) {
-    const PackReferee::Rules rules(model_);
-    const Words everyone = hn::Set(WordTag(), model_.agents), level = this->level();
+    const PackHistory::Rules rules(model_);
+    const Words everyone = hn::Set(WordTag(), model_.agents), twice_level = this->twice_resource_level();
     const std::size_t packs = packs_, width = agents.width();
-    PackReferee* const referees = referees_.data();
+    PackHistory* const pack_histories = pack_histories_.data();
     const auto answers = answers_.view();
-    const bool is_watched = keep_choices || this->keeps_winners_ || model_.alloy_agents > 0;
+    const bool must_record = keep_choices || this->keeps_winners_ || model_.alloy_agents > 0;
     auto* log = reinterpret_cast<Words*>(this->log_.data());
     for (int t = 0; t < steps; ++t) {
       if constexpr (learn_first) {
         for (std::size_t pack = 0, column = 0; pack < packs; ++pack) {
-          const Words winner = referees[pack].winner;
+          const Words winner = pack_histories[pack].winner;
           for (const std::size_t end = column + width; column < end; ++column) agents[column].learn(winner);
         }
       }
-      if constexpr (thermal) thermal_.draw([&](std::size_t column) HWY_ATTR { return whole_gaps(column); });
-      if constexpr (Agents::tie_in_crowds) agents.thin_crowds(packs * width);
+      if constexpr (thermal) thermal_.draw([&](std::size_t column) HWY_ATTR { return gaps_of(column); });
+      if constexpr (Agents::has_multiway_ties) agents.reduce_ties(packs * width);
       // The packs are independent. Each referee comes after the next pack's agents, so that the CPU has work
       // during the long chain from a count to the next row.
       Words ones = everyone;
@@ -131,13 +135,14 @@ class GapEngine final : public Lockstep<RunLanes> {
         const Words twice_n1 = ones + ones;
         if (pack < packs)
           ones = count_ones(agents, answers.rows_of(pack, agents.slots()), pack * width,
-                            referees[pack].winner, keep_choices);
+                            pack_histories[pack].winner, keep_choices);
         if (pack == 0) continue;
-        const Words step = referees[pack - 1].close_step(twice_n1 - everyone, twice_n1 - level, rules);
-        answers.look_up(pack - 1, referees[pack - 1].history);
+        const Words step =
+            pack_histories[pack - 1].close_step(twice_n1 - everyone, twice_n1 - twice_level, rules);
+        answers.look_up(pack - 1, pack_histories[pack - 1].history);
         *log++ = step;
       }
-      if (is_watched) show_step(t, keep_choices);
+      if (must_record) record_step(t, keep_choices);
       higher_digits_.carry_if_due(++time_, [&](std::size_t gap) -> GapDigit& { return agents.gap(gap); });
     }
   }
@@ -150,28 +155,29 @@ class GapEngine final : public Lockstep<RunLanes> {
     for (std::size_t column = 0; column < all.width(); ++column) {
       const std::size_t index = first + column;
       auto&& agents = all[index];
-      rows.fetch_ahead(column);
+      rows.prefetch(column);
       if constexpr (!learn_first) agents.learn(winner);
       Words action = agents.decide([&](std::size_t slot) HWY_ATTR { return rows.answers(column, slot); });
       if constexpr (thermal) {
         // Where the two answers agree, only a recording can tell which strategy was played.
-        const Words asked = agents.gap.nonzero() & (keep_choices ? present_[column] : agents.differ);
-        plays_worst_[index] = thermal_.plays_worst(index, asked, whole_gaps(index));
+        const Words relevant = agents.gap.nonzero() & (keep_choices ? present_[column] : agents.differ);
+        plays_worst_[index] = thermal_.plays_worst(index, relevant, gaps_of(index));
       }
-      if constexpr (some_stray) action = action ^ (plays_other(index, column) & agents.differ);
+      if constexpr (has_deviators) action = action ^ (plays_other(index, column) & agents.differ);
       ones = ones + count_bits(action);
     }
     return sum_in_run<RunLanes>(ones);
   }
 
   /// At s = 2 a column has one counter, of its own number.
-  HWY_INLINE WholeGaps whole_gaps(std::size_t counter) const {
-    return higher_digits_.whole(agents_.gap(counter), counter);
+  HWY_INLINE MultiDigitGaps gaps_of(std::size_t counter) const {
+    return higher_digits_.all_digits(agents_.gap(counter), counter);
   }
 
   /// The agents who do not play their leading strategy.
   HWY_INLINE Words plays_other(std::size_t column, [[maybe_unused]] std::size_t column_in_pack) const {
-    if constexpr (Who == Strays::producers) return this->producers_[column_in_pack] & agents_[column].leader;
+    if constexpr (Who == Deviators::producers)
+      return this->producers_[column_in_pack] & agents_[column].leader;
     return thermal ? plays_worst_[column] : hn::Zero(WordTag());
   }
 
@@ -181,26 +187,27 @@ class GapEngine final : public Lockstep<RunLanes> {
 
   HWY_INLINE Words winners(std::size_t column, Words winner) const {
     Words action = agents_[column].action();
-    if constexpr (some_stray)
+    if constexpr (has_deviators)
       action = action ^ (plays_other(column, column % columns()) & agents_[column].differ);
     return hn::Not(action ^ winner);
   }
 
-  HWY_NOINLINE void show_step(int step, bool keep_choices) {
+  HWY_NOINLINE void record_step(int step, bool keep_choices) {
     if (model_.alloy_agents > 0) count_alloy_wins();
     if (keep_choices)
-      this->keep(step, [&](std::size_t column, std::size_t slot) HWY_ATTR { return choice(column, slot); });
+      this->store_choices(
+          step, [&](std::size_t column, std::size_t slot) HWY_ATTR { return choice(column, slot); });
     if (this->keeps_winners_)
-      this->keep_winners_of(
-          step, [&](std::size_t column, Words winner) HWY_ATTR { return winners(column, winner); });
+      this->store_winners(step,
+                          [&](std::size_t column, Words winner) HWY_ATTR { return winners(column, winner); });
   }
 
   void count_alloy_wins() {
     for (std::size_t pack = 0; pack < packs_; ++pack) {
       for (std::size_t index = 0; index < columns(); ++index) {
         const std::size_t column = pack * columns() + index;
-        alloy_wins_[column] =
-            alloy_wins_[column] + count_bits(winners(column, referees_[pack].winner) & this->alloy_[index]);
+        alloy_wins_[column] = alloy_wins_[column] +
+                              count_bits(winners(column, pack_histories_[pack].winner) & this->alloy_[index]);
       }
     }
   }
@@ -212,7 +219,7 @@ class GapEngine final : public Lockstep<RunLanes> {
   LaneThermal thermal_;
 };
 
-template <class Agents, Strays Who = Strays::nobody>
+template <class Agents, Deviators Who = Deviators::none>
 struct With {
   template <std::size_t RunLanes>
   using Type = GapEngine<Agents, Who, RunLanes>;
@@ -221,10 +228,12 @@ struct With {
 }  // namespace
 
 std::unique_ptr<Engine> make_gap_engine(const EngineSetup& setup) {
-  if (setup.model.is_thermal()) return make_lockstep<With<PairAgents, Strays::thermal_agents>::Type>(setup);
-  if (setup.model.producers > 0) return make_lockstep<With<PairAgents, Strays::producers>::Type>(setup);
-  if (setup.model.strategies == 2) return make_lockstep<With<PairAgents>::Type>(setup);
-  return make_lockstep<With<ManyAgents>::Type>(setup);
+  if (setup.model.is_thermal())
+    return make_lockstep_engine<With<PairAgents, Deviators::thermal_agents>::Type>(setup);
+  if (setup.model.producers > 0)
+    return make_lockstep_engine<With<PairAgents, Deviators::producers>::Type>(setup);
+  if (setup.model.strategies == 2) return make_lockstep_engine<With<PairAgents>::Type>(setup);
+  return make_lockstep_engine<With<ManyAgents>::Type>(setup);
 }
 
 }  // namespace mg::HWY_NAMESPACE

@@ -1,10 +1,10 @@
 // What the bit-sliced engines share. It holds a bundle's referees, its rows of answers, which agents exist,
 // and the last block's trace. See layout.hpp for the words.
-#if defined(MG_VECTOR_LOCKSTEP_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef MG_VECTOR_LOCKSTEP_INL
-#undef MG_VECTOR_LOCKSTEP_INL
+#if defined(MG_VECTOR_LOCKSTEP_ENGINE_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_LOCKSTEP_ENGINE_INL
+#undef MG_VECTOR_LOCKSTEP_ENGINE_INL
 #else
-#define MG_VECTOR_LOCKSTEP_INL
+#define MG_VECTOR_LOCKSTEP_ENGINE_INL
 #endif
 
 #include <algorithm>
@@ -22,7 +22,7 @@ namespace mg::HWY_NAMESPACE {
 
 /// Columns are numbered pack by pack.
 template <std::size_t RunLanes>
-class Lockstep : public Engine {
+class LockstepEngine : public Engine {
  public:
   Trace trace(std::size_t run) const final {
     const std::size_t run_words = block_steps * words_;
@@ -47,7 +47,7 @@ class Lockstep : public Engine {
  protected:
   static constexpr std::size_t pack_runs = word_lanes / RunLanes;
 
-  explicit Lockstep(const EngineSetup& setup)
+  explicit LockstepEngine(const EngineSetup& setup)
       : model_(setup.model),
         runs_(setup.runs),
         time_(setup.step()),
@@ -55,7 +55,7 @@ class Lockstep : public Engine {
         words_(columns_ * RunLanes),
         packs_(vectors_for(runs_.size(), pack_runs)),
         answers_(setup, packs_),
-        referees_(packs_),
+        pack_histories_(packs_),
         present_(columns_),
         alloy_(columns_),
         producers_(columns_),
@@ -64,7 +64,7 @@ class Lockstep : public Engine {
     assert(std::ranges::all_of(
         runs_, [&](const RunSetup& run) { return (run.saved ? run.saved->step : 0) == time_; }));
     for (std::size_t pack = 0; pack < packs_; ++pack) {
-      referees_[pack].load([&](std::size_t lane) {
+      pack_histories_[pack].load([&](std::size_t lane) {
         const RunSetup& run = run_at(pack, lane);
         return run.saved ? run.saved->shared : first_public_state(model_, run.seed);
       });
@@ -82,7 +82,9 @@ class Lockstep : public Engine {
   }
 
   /// The excess of model/winner.hpp is 2 n1 less this, if there is a resource level or if all agents play.
-  Words level() const { return hn::Set(WordTag(), -excess_of(model_, -model_.agents, model_.agents)); }
+  Words twice_resource_level() const {
+    return hn::Set(WordTag(), -excess_of(model_, -model_.agents, model_.agents));
+  }
 
   /// Of one pack.
   std::size_t columns() const { return columns_; }
@@ -94,7 +96,7 @@ class Lockstep : public Engine {
     return column % columns() * RunLanes + lane % RunLanes;
   }
 
-  Seat seat_of(std::size_t run, std::size_t agent) const {
+  BitPosition position_of(std::size_t run, std::size_t agent) const {
     const std::size_t word = agent / word_agents;
     return {run / pack_runs * columns() + word / RunLanes, run % pack_runs * RunLanes + word % RunLanes,
             agent % word_agents};
@@ -107,8 +109,8 @@ class Lockstep : public Engine {
     };
   }
 
-  void open_tie_coins(LaneGenerator<WordTag>& coins, std::size_t column) const {
-    coins.open([&](std::size_t lane) {
+  void load_tie_coins(LaneGenerator<WordTag>& coins, std::size_t column) const {
+    coins.load([&](std::size_t lane) {
       const auto [run, word] = owners()(column, lane);
       return run->saved && word < run->saved->tie_coins.size() ? run->saved->tie_coins[word]
                                                                : open_stream(run->seed, Stream::ties, word);
@@ -120,7 +122,8 @@ class Lockstep : public Engine {
   void load_agents(Load load) const {
     for (std::size_t run = 0; run < packs_ * pack_runs; ++run) {
       const std::optional<GameState>& saved = runs_[std::min(run, runs_.size() - 1)].saved;
-      for (int agent = 0; saved && agent < model_.agents; ++agent) load(*saved, agent, seat_of(run, agent));
+      for (int agent = 0; saved && agent < model_.agents; ++agent)
+        load(*saved, agent, position_of(run, agent));
     }
   }
 
@@ -130,37 +133,38 @@ class Lockstep : public Engine {
   GameState save_agents(std::size_t run, CoinsOf coins_of, const LaneThermal& thermal, Save save) const {
     GameState state;
     state.step = time_;
-    state.shared = referees_[run / pack_runs].save(seat_of(run, 0).lane);
+    state.shared = pack_histories_[run / pack_runs].save(position_of(run, 0).lane);
     const std::size_t agents = model_.agents, slots = model_.strategies;
     state.scores.resize(agents * slots);
     for (std::size_t agent = 0; agent < agents; ++agent) {
-      const Seat seat = seat_of(run, agent);
+      const BitPosition position = position_of(run, agent);
       state.measured.sole_leaders.push_back(
-          save(seat, std::span(state.scores).subspan(agent * slots, slots)));
-      if (seat.bit > 0) continue;
-      state.tie_coins.push_back(coins_of(seat.column).in_lane(seat.lane));
-      if (model_.is_thermal()) state.choice_draws.push_back(thermal.generator(seat.column, seat.lane));
+          save(position, std::span(state.scores).subspan(agent * slots, slots)));
+      if (position.bit > 0) continue;
+      state.tie_coins.push_back(coins_of(position.column).in_lane(position.lane));
+      if (model_.is_thermal())
+        state.choice_draws.push_back(thermal.generator(position.column, position.lane));
     }
     return state;
   }
 
   /// Stores choice(column, slot) for the trace.
   template <class Choice>
-  HWY_INLINE void keep(std::size_t step, Choice choice) {
-    if (choices_are_wanted_at(step)) keep_rows(choices_, step, model_.strategies, choice);
+  HWY_INLINE void store_choices(std::size_t step, Choice choice) {
+    if (choices_are_wanted_at(step)) store_rows(choices_, step, model_.strategies, choice);
   }
 
   /// Likewise winners(column, winner of its pack).
   template <class Winners>
-  HWY_INLINE void keep_winners_of(std::size_t step, Winners winners) {
-    keep_rows(winners_, step, 1, [&](std::size_t column, std::size_t /*row*/) HWY_ATTR {
-      return winners(column, referees_[column / columns()].winner);
+  HWY_INLINE void store_winners(std::size_t step, Winners winners) {
+    store_rows(winners_, step, 1, [&](std::size_t column, std::size_t /*row*/) HWY_ATTR {
+      return winners(column, pack_histories_[column / columns()].winner);
     });
   }
 
   /// The sum of counts(column) over one run's lanes and columns.
   template <class Counts>
-  std::int64_t total_of(std::size_t run, Counts counts) const {
+  std::int64_t sum_over_run(std::size_t run, Counts counts) const {
     Words sum = hn::Zero(WordTag());
     for (std::size_t column = 0; column < columns(); ++column)
       sum = sum + counts(run / pack_runs * columns() + column);
@@ -172,7 +176,7 @@ class Lockstep : public Engine {
   std::int64_t time_;  // steps played
   std::size_t columns_, words_, packs_;
   PackAnswers<RunLanes> answers_;
-  AlignedArray<PackReferee> referees_;
+  AlignedArray<PackHistory> pack_histories_;
   // By column of a pack: the agents below N, an alloy's second group, and the producers.
   AlignedArray<Words> present_, alloy_, producers_;
   const bool pays_for_another_step_ = pays_for_another_step(model_);
@@ -181,8 +185,8 @@ class Lockstep : public Engine {
  private:
   /// `kept` is [run][step][row][word].
   template <class Agents>
-  HWY_INLINE void keep_rows(std::vector<std::uint64_t>& kept, std::size_t step, std::size_t rows,
-                            Agents agents) {
+  HWY_INLINE void store_rows(std::vector<std::uint64_t>& kept, std::size_t step, std::size_t rows,
+                             Agents agents) {
     const std::size_t run_words = block_steps * rows * words_;
     kept.resize(packs_ * pack_runs * run_words);
     for (std::size_t pack = 0; pack < packs_; ++pack) {
@@ -202,7 +206,7 @@ class Lockstep : public Engine {
 };
 
 template <template <std::size_t> class SomeEngine>
-std::unique_ptr<Engine> make_lockstep(const EngineSetup& setup) {
+std::unique_ptr<Engine> make_lockstep_engine(const EngineSetup& setup) {
   if (shares_vectors(setup.model, setup.runs.size(), word_lanes))
     return std::make_unique<SomeEngine<1>>(setup);
   return std::make_unique<SomeEngine<word_lanes>>(setup);

@@ -58,14 +58,14 @@ struct ManyColumn {
     with_three = best.three;
   }
 
-  HWY_INLINE bool is_crowded() const { return !is_empty(with_three); }
-  HWY_INLINE void toss_a_round(Words* scratch) const {
-    thin_out<WordTag>(chosen, scratch, slots, with_two, with_three, coins);
+  HWY_INLINE bool has_multiway_tie() const { return !is_empty(with_three); }
+  HWY_INLINE void toss_one_round(Words* scratch) const {
+    toss_round<WordTag>(chosen, scratch, slots, with_two, with_three, coins);
   }
 
   template <class AnswersOf>
   HWY_INLINE Words decide(AnswersOf answers_of) const {
-    assert(!is_crowded());
+    assert(!has_multiway_tie());
     LastCoin<WordTag> coin(with_two, coins);
     Words ones = hn::Zero(WordTag());
     for_each_answer(slots, answers_of, [&](std::size_t slot, Words answer) HWY_ATTR {
@@ -83,10 +83,14 @@ struct ManyColumn {
   Words choice(std::size_t slot) const { return chosen[slot]; }
 
   // As in PairColumn.
-  bool chose(const Seat& seat, std::size_t slot) const { return seat.is_in(chosen[slot]); }
-  bool answered_one(const Seat& seat, std::size_t slot) const { return seat.is_in(held[slot].answer); }
-  void make_leader(const Seat& seat, std::size_t slot) const { seat.join(chosen[slot]); }
-  static std::optional<std::size_t> counter_of(const Seat& /*seat*/, std::size_t slot) { return slot; }
+  bool chose(const BitPosition& position, std::size_t slot) const { return position.is_set_in(chosen[slot]); }
+  bool answered_one(const BitPosition& position, std::size_t slot) const {
+    return position.is_set_in(held[slot].answer);
+  }
+  void make_leader(const BitPosition& position, std::size_t slot) const { position.set_in(chosen[slot]); }
+  static std::optional<std::size_t> counter_of(const BitPosition& /*position*/, std::size_t slot) {
+    return slot;
+  }
 
   /// Bits past N must toss no coins, so their first slot leads. All their slots answer alike, and it stays
   /// so.
@@ -97,11 +101,11 @@ struct ManyColumn {
 
 class ManyAgents {
  public:
-  static constexpr bool tie_in_crowds = true;
+  static constexpr bool has_multiway_ties = true;
 
   /// A FixedSlots above 0 unrolls the loops.
   template <std::size_t FixedSlots>
-  struct Unrolled {
+  struct FixedView {
     ColumnTies* ties;
     HeldStrategies* held;
     Words *chosen, *scratch;
@@ -120,25 +124,25 @@ class ManyAgents {
 
     /// Tosses coins until no agent has three candidates. Nobody can foresee how many rounds a column needs,
     /// so up to 64 columns take their rounds in turn, and the CPU has only the end of each turn to guess.
-    HWY_INLINE void thin_crowds(std::size_t columns) const {
+    HWY_INLINE void reduce_ties(std::size_t columns) const {
       Words registers[FixedSlots + 1];
-      const std::size_t together = columns > 2 ? 64 : 1;  // very few gain nothing by it
-      for (std::size_t first = 0; first < columns; first += together) {
-        std::uint64_t crowded = 0;
-        for (std::size_t index = std::min(columns - first, together); index-- > 0;)
-          crowded = 2 * crowded + (*this)[first + index].is_crowded();
-        while (crowded != 0) {
-          for (std::uint64_t turn = std::exchange(crowded, 0); turn != 0; turn &= turn - 1) {
-            const int index = std::countr_zero(turn);
+      const std::size_t group_size = columns > 2 ? 64 : 1;  // very few gain nothing by it
+      for (std::size_t first = 0; first < columns; first += group_size) {
+        std::uint64_t tied_thrice = 0;
+        for (std::size_t index = std::min(columns - first, group_size); index-- > 0;)
+          tied_thrice = 2 * tied_thrice + (*this)[first + index].has_multiway_tie();
+        while (tied_thrice != 0) {
+          for (std::uint64_t pending = std::exchange(tied_thrice, 0); pending != 0; pending &= pending - 1) {
+            const int index = std::countr_zero(pending);
             const ManyColumn column = (*this)[first + index];
-            column.toss_a_round(FixedSlots > 0 ? registers : scratch);
-            crowded |= std::uint64_t{column.is_crowded()} << index;
+            column.toss_one_round(FixedSlots > 0 ? registers : scratch);
+            tied_thrice |= std::uint64_t{column.has_multiway_tie()} << index;
           }
         }
       }
     }
   };
-  using View = Unrolled<0>;
+  using View = FixedView<0>;
 
   ManyAgents(std::size_t packs, std::size_t width, std::size_t slots)
       : width_(width),
@@ -149,7 +153,7 @@ class ManyAgents {
         scratch_(slots) {}
 
   template <std::size_t FixedSlots = 0>
-  Unrolled<FixedSlots> view() const {
+  FixedView<FixedSlots> view() const {
     return {ties_.data(), held_.data(), chosen_.data(), scratch_.data(), width_, slots_};
   }
 

@@ -28,7 +28,7 @@ class ManyScores {
         planes_(payoffs.score_planes()),
         numbers_(columns * slots_ * planes_),
         held_(columns * slots_),
-        record_(planes_),
+        extreme_(planes_),
         scratch_(3 * slots_) {}
 
   std::size_t slots() const { return slots_; }
@@ -39,18 +39,19 @@ class ManyScores {
       payoffs_.start(surplus(column, slot), lane, above(slot));
   }
 
-  void load(const GameState& state, std::size_t agent, const Seat& seat) const {
+  void load(const GameState& state, std::size_t agent, const BitPosition& position) const {
     for (std::size_t slot = 0; slot < slots_; ++slot) {
-      payoffs_.load(surplus(seat.column, slot), seat, state.scores[agent * slots_ + slot]);
-      seat.join(held_[seat.column * slots_ + slot].has_led, has_led(state, agent, slot));
+      payoffs_.load(surplus(position.column, slot), position, state.scores[agent * slots_ + slot]);
+      position.set_in(held_[position.column * slots_ + slot].has_led, has_led(state, agent, slot));
     }
   }
 
-  std::int16_t save(const Seat& seat, std::span<std::int64_t> scores) const {
+  std::int16_t save(const BitPosition& position, std::span<std::int64_t> scores) const {
     for (std::size_t slot = 0; slot < slots_; ++slot)
-      scores[slot] = payoffs_.score_of(surplus(seat.column, slot), seat);
-    return sole_leader(
-        slots_, [&](std::size_t slot) { return seat.is_in(held_[seat.column * slots_ + slot].has_led); });
+      scores[slot] = payoffs_.score_of(surplus(position.column, slot), position);
+    return sole_leader(slots_, [&](std::size_t slot) {
+      return position.is_set_in(held_[position.column * slots_ + slot].has_led);
+    });
   }
 
   static HWY_INLINE void draw(LaneThermal& thermal) { thermal.draw(); }
@@ -64,7 +65,7 @@ class ManyScores {
   }
 
   template <class AnswersOf>
-  HWY_INLINE void ask(std::size_t column, AnswersOf answers_of) const {
+  HWY_INLINE void load_answers(std::size_t column, AnswersOf answers_of) const {
     Held* held = &held_[column * slots_];
     for_each_answer(slots_, answers_of,
                     [&](std::size_t slot, Words answer) HWY_ATTR { held[slot].answer = answer; });
@@ -105,7 +106,7 @@ class ManyScores {
   /// Scores that are compared must be whole, so nothing is carried.
   static void end_step(std::int64_t /*steps*/) {}
 
-  void forget_leaders(std::size_t column) const {
+  void reset_leaders(std::size_t column) const {
     for (std::size_t slot = 0; slot < slots_; ++slot)
       held_[column * slots_ + slot].has_led = hn::Zero(WordTag());
   }
@@ -129,14 +130,14 @@ class ManyScores {
   template <bool Highest>
   HWY_INLINE void mark_extremes(std::size_t column, Words* marks, Words* beats) const {
     const std::size_t slots = slots_;
-    SlicedNumbers record = surplus(column, 0);
+    SlicedNumbers extreme = surplus(column, 0);
     marks[0] = hn::Not(hn::Zero(WordTag()));
     for (std::size_t slot = 1; slot < slots; ++slot) {
-      const SlicedNumbers rival = surplus(column, slot);
-      const auto [above, unequal] = Highest ? rival.compare(record) : record.compare(rival);
+      const SlicedNumbers challenger = surplus(column, slot);
+      const auto [above, unequal] = Highest ? challenger.compare(extreme) : extreme.compare(challenger);
       beats[slot] = above;
       marks[slot] = above | hn::Not(unequal);
-      if (slot + 1 < slots) record = rival.or_else(above, record, record_.data());
+      if (slot + 1 < slots) extreme = challenger.select(above, extreme, extreme_.data());
     }
     Words beaten = hn::Zero(WordTag());
     for (std::size_t slot = slots - 1; slot > 0; --slot) {
@@ -150,7 +151,7 @@ class ManyScores {
   std::size_t slots_, planes_;
   AlignedArray<Words> numbers_;
   AlignedArray<Held> held_;
-  AlignedArray<Words> record_, scratch_;
+  AlignedArray<Words> extreme_, scratch_;
 };
 
 }  // namespace mg::HWY_NAMESPACE

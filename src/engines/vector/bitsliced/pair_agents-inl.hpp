@@ -54,25 +54,27 @@ struct PairColumn {
   Words choice(std::size_t slot) const { return slot == 0 ? hn::Not(leader) : leader; }
 
   // For one agent. Of the last step: the slot that led, and what each answered.
-  bool chose(const Seat& seat, std::size_t slot) const { return seat.is_in(leader) == (slot == 1); }
-  bool answered_one(const Seat& seat, std::size_t slot) const {
-    return seat.is_in(ones) != (!chose(seat, slot) && seat.is_in(differ));
+  bool chose(const BitPosition& position, std::size_t slot) const {
+    return position.is_set_in(leader) == (slot == 1);
   }
-  void make_leader(const Seat& seat, std::size_t slot) { seat.join(leader, slot == 1); }
+  bool answered_one(const BitPosition& position, std::size_t slot) const {
+    return position.is_set_in(ones) != (!chose(position, slot) && position.is_set_in(differ));
+  }
+  void make_leader(const BitPosition& position, std::size_t slot) { position.set_in(leader, slot == 1); }
   /// Which of the column's counters holds the gap by which this slot trails; nothing for the leader.
-  std::optional<std::size_t> counter_of(const Seat& seat, std::size_t slot) const {
-    return chose(seat, slot) ? std::nullopt : std::optional<std::size_t>(0);
+  std::optional<std::size_t> counter_of(const BitPosition& position, std::size_t slot) const {
+    return chose(position, slot) ? std::nullopt : std::optional<std::size_t>(0);
   }
   static void mark_absent(Words /*agents*/) {}
 };
 
 class PairAgents {
  public:
-  static constexpr bool tie_in_crowds = false;
+  static constexpr bool has_multiway_ties = false;
 
   /// A view that is small enough to be kept in registers. A FixedWidth above 0 unrolls the loop over a pack.
   template <std::size_t FixedWidth>
-  struct Unrolled {
+  struct FixedView {
     PairColumn* columns;
     std::size_t any_width;
 
@@ -82,14 +84,14 @@ class PairAgents {
     GapDigit& gap(std::size_t index) const { return columns[index].gap; }
     PairColumn& operator[](std::size_t column) const { return columns[column]; }
   };
-  using View = Unrolled<0>;
+  using View = FixedView<0>;
 
   /// A pack is `width` columns.
   PairAgents(std::size_t packs, std::size_t width, std::size_t /*slots*/)
       : width_(width), columns_(packs * width) {}
 
   template <std::size_t FixedWidth = 0>
-  Unrolled<FixedWidth> view() const {
+  FixedView<FixedWidth> view() const {
     return {columns_.data(), width_};
   }
 

@@ -7,9 +7,9 @@
 #define MG_VECTOR_PAYOFFS_INL
 #endif
 
+#include "engines/vector/bitsliced/sliced_numbers-inl.hpp"
 #include "engines/vector/common/pack-inl.hpp"
 #include "engines/vector/simd/aligned_array.hpp"
-#include "engines/vector/bitsliced/sliced_numbers-inl.hpp"
 #include "model/payoff.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -26,16 +26,16 @@ class SlicedPayoffs {
         linear_(setup.model.payoff != Payoff::sign),
         two_amounts_(SlicedNumbers::planes_for(largest_payoff(setup.model) + std::abs(cost_)) - 1) {
     const Model& model = setup.model;
-    const std::int64_t most_payoff = largest_payoff(model), steps = setup.schedule.total_steps();
+    const std::int64_t max_payoff = largest_payoff(model), steps = setup.schedule.total_steps();
     // The newest payoff is added before the oldest expires.
     const std::int64_t reach =
-        bias_ + most_payoff * std::min(steps, model.horizon.value_or(steps) + 1) + std::abs(cost_) * steps;
-    lowest_playing_ = model.threshold ? std::clamp(threshold_in_units(model), -reach - 1, reach) + 1 : 0;
-    score_planes_ = SlicedNumbers::planes_for(reach + std::abs(lowest_playing_));
-    lowest_playing_ += cost_ * setup.step();
+        bias_ + max_payoff * std::min(steps, model.horizon.value_or(steps) + 1) + std::abs(cost_) * steps;
+    min_playing_score_ = model.threshold ? std::clamp(threshold_in_units(model), -reach - 1, reach) + 1 : 0;
+    score_planes_ = SlicedNumbers::planes_for(reach + std::abs(min_playing_score_));
+    min_playing_score_ += cost_ * setup.step();
     // A state gives each score less the agent's best, which can double its size. A half gap stays as it is.
     if (setup.step() > 0 && only_gaps_matter(model) && model.strategies != 2) ++score_planes_;
-    amount_planes_ = most_payoff == 1 && !linear_ ? 0 : SlicedNumbers::planes_for(most_payoff) - 1;
+    amount_planes_ = max_payoff == 1 && !linear_ ? 0 : SlicedNumbers::planes_for(max_payoff) - 1;
     amount_ = AlignedArray<Words>(amount_planes_);
     set_amount(hn::Set(WordTag(), unit_));
   }
@@ -46,27 +46,27 @@ class SlicedPayoffs {
   /// `above` are the agents whose strategy starts at +b.
   template <class Numbers>
   void start(Numbers surplus, std::size_t lane, std::uint64_t above) const {
-    surplus.set(lane, above, bias_ - lowest_playing_);
-    surplus.set(lane, ~above, -bias_ - lowest_playing_);
+    surplus.set(lane, above, bias_ - min_playing_score_);
+    surplus.set(lane, ~above, -bias_ - min_playing_score_);
   }
 
   template <class Numbers>
-  void load(Numbers surplus, const Seat& seat, std::int64_t score) const {
-    surplus.set(seat.lane, std::uint64_t{1} << seat.bit, score - lowest_playing_);
+  void load(Numbers surplus, const BitPosition& position, std::int64_t score) const {
+    surplus.set(position.lane, std::uint64_t{1} << position.bit, score - min_playing_score_);
   }
   template <class Numbers>
-  std::int64_t score_of(Numbers surplus, const Seat& seat) const {
-    return surplus.value(seat.lane, seat.bit) + lowest_playing_;
+  std::int64_t score_of(Numbers surplus, const BitPosition& position) const {
+    return surplus.value(position.lane, position.bit) + min_playing_score_;
   }
 
   /// Takes the size of the next payoffs from a pack's paid Steps. One that `expires` is not charged again.
-  HWY_INLINE void weigh(Words steps, bool expires) {
+  HWY_INLINE void set_payoffs(Words steps, bool expires) {
     charges_ = cost_ != 0 && !expires;
     if (!linear_) return;
     Words size = hn::BitCast(WordTag(), hn::Abs(attendance_of(steps)));
     if (unit_ != 1) size = multiply_low_halves(size, hn::Set(WordTag(), unit_));
     if (impact_ == 0) return set_amount(size);
-    const Words negative = where_top_bit(steps), impact = hn::Set(WordTag(), impact_);
+    const Words negative = broadcast_top_bit(steps), impact = hn::Set(WordTag(), impact_);
     const Words attendance = (size ^ negative) - negative;
     two_amounts_.set(attendance + impact, attendance - impact);
   }
@@ -95,7 +95,7 @@ class SlicedPayoffs {
     }
   }
 
-  void end_step() { lowest_playing_ += cost_; }
+  void end_step() { min_playing_score_ += cost_; }
 
  private:
   HWY_INLINE void set_amount(Words amount) const {
@@ -105,7 +105,7 @@ class SlicedPayoffs {
     two_amounts_.set(amount - cost, hn::Zero(WordTag()) - amount - cost);
   }
 
-  std::int64_t unit_, bias_, cost_, impact_, lowest_playing_ = 0;
+  std::int64_t unit_, bias_, cost_, impact_, min_playing_score_ = 0;
   bool linear_, charges_ = false;
   std::size_t score_planes_ = 0, amount_planes_ = 0;
   TwoAmounts two_amounts_;  // for the two actions under impact; for winners and losers under a cost

@@ -18,9 +18,9 @@ namespace mg::HWY_NAMESPACE {
 namespace {
 
 template <class Scores, std::size_t RunLanes>
-class ScoreEngine final : public Lockstep<RunLanes> {
-  using Base = Lockstep<RunLanes>;
-  using Base::answers_, Base::columns, Base::model_, Base::packs_, Base::present_, Base::referees_,
+class ScoreEngine final : public LockstepEngine<RunLanes> {
+  using Base = LockstepEngine<RunLanes>;
+  using Base::answers_, Base::columns, Base::model_, Base::packs_, Base::present_, Base::pack_histories_,
       Base::run_at, Base::time_, Base::word_at;
 
  public:
@@ -36,41 +36,42 @@ class ScoreEngine final : public Lockstep<RunLanes> {
     for (std::size_t index = 0; index < columns(); ++index)
       majority_[index] = hn::Not(this->first_agents(first_majority_agent(model_), index));
     for (std::size_t column = 0; column < packs_ * columns(); ++column) {
-      this->open_tie_coins(agents_[column].coins, column);
+      this->load_tie_coins(agents_[column].coins, column);
       if (!setup.runs[0].saved) start(column);
     }
-    this->load_agents([this](const GameState& state, std::size_t agent, const Seat& seat) {
-      scores_.load(state, agent, seat);
-      if (agent == 0) load_run(state, seat);
+    this->load_agents([this](const GameState& state, std::size_t agent, const BitPosition& position) {
+      scores_.load(state, agent, position);
+      if (agent == 0) load_run(state, position);
     });
   }
 
   int play(int steps, bool keep_choices) override {
-    const PackReferee::Rules rules(model_);
+    const PackHistory::Rules rules(model_);
     const std::size_t packs = packs_;
     auto* log = reinterpret_cast<Words*>(this->log_.data());
     Words* paid = this->pays_for_another_step_ ? reinterpret_cast<Words*>(this->payments_.data()) : log;
-    const Words level = this->level();
+    const Words twice_level = this->twice_resource_level();
     for (int t = 0; t < steps; ++t, ++time_, log += packs, paid += packs) {
-      for (std::size_t pack = 0; pack < packs; ++pack) answers_.look_up(pack, referees_[pack].history);
+      for (std::size_t pack = 0; pack < packs; ++pack) answers_.look_up(pack, pack_histories_[pack].history);
       if (is_thermal_) scores_.draw(thermal_);
       for (std::size_t pack = 0; pack < packs; ++pack) decide(pack, keep_choices);
       for (std::size_t pack = 0; pack < packs; ++pack) {
         const Words attendance = counts_[pack].attendance, ones = counts_[pack].ones;
-        const Words excess = has_level_ ? ones + ones - level : attendance;
-        log[pack] = referees_[pack].close_step(attendance, excess, rules);
+        const Words excess = has_level_ ? ones + ones - twice_level : attendance;
+        log[pack] = pack_histories_[pack].close_step(attendance, excess, rules);
         if (paid != log) paid[pack] = paid_steps(pack, log[pack], attendance, excess);
       }
       if (keep_choices) {
-        this->keep(t, [&](std::size_t column, std::size_t slot)
-                          HWY_ATTR { return scores_.choice(column, slot) & agents_[column].playing; });
+        this->store_choices(t, [&](std::size_t column, std::size_t slot) HWY_ATTR {
+          return scores_.choice(column, slot) & agents_[column].playing;
+        });
       }
       if (this->keeps_winners_)
-        this->keep_winners_of(
+        this->store_winners(
             t, [&](std::size_t column, Words winner) HWY_ATTR { return agents_[column].winners(winner); });
       if (model_.alloy_memory) count_alloy_wins();
       for (std::size_t pack = 0; pack < packs; ++pack) pay(pack, paid[pack], false);
-      if (horizon_ > 0) forget(paid);
+      if (horizon_ > 0) expire_oldest(paid);
       payoffs_.end_step();
       scores_.end_step(time_ + 1);
     }
@@ -79,8 +80,8 @@ class ScoreEngine final : public Lockstep<RunLanes> {
 
   void start_measuring() override {
     for (std::size_t column = 0; column < packs_ * columns(); ++column) {
-      scores_.forget_leaders(column);
-      agents_[column].turns = agents_[column].alloy_wins = hn::Zero(WordTag());
+      scores_.reset_leaders(column);
+      agents_[column].plays = agents_[column].alloy_wins = hn::Zero(WordTag());
     }
   }
 
@@ -88,20 +89,22 @@ class ScoreEngine final : public Lockstep<RunLanes> {
     const auto frozen = [&](std::size_t column) HWY_ATTR {
       return count_bits(hn::AndNot(scores_.with_several_leaders(column), present_[column % columns()]));
     };
-    const std::int64_t turns =
-        this->total_of(run, [&](std::size_t column) HWY_ATTR { return agents_[column].turns; });
-    return {this->total_of(run, frozen), may_sit_out_ ? all_turns() - turns : 0,
-            this->total_of(run, [&](std::size_t column) HWY_ATTR { return agents_[column].alloy_wins; })};
+    const std::int64_t plays =
+        this->sum_over_run(run, [&](std::size_t column) HWY_ATTR { return agents_[column].plays; });
+    return {this->sum_over_run(run, frozen), may_sit_out_ ? measured_agent_steps() - plays : 0,
+            this->sum_over_run(run, [&](std::size_t column) HWY_ATTR { return agents_[column].alloy_wins; })};
   }
 
   GameState save(std::size_t run) const override {
     GameState state = this->save_agents(
         run, [this](std::size_t column) -> const auto& { return agents_[column].coins; }, thermal_,
-        [this](const Seat& seat, std::span<std::int64_t> scores) { return scores_.save(seat, scores); });
+        [this](const BitPosition& position, std::span<std::int64_t> scores) {
+          return scores_.save(position, scores);
+        });
     const AgentTotals sums = totals(run);
     state.measured.sat_out = sums.sat_out;
     state.measured.alloy_wins = sums.alloy_wins;
-    const Seat first = this->seat_of(run, 0);
+    const BitPosition first = this->position_of(run, 0);
     const std::size_t pack = run / Base::pack_runs;
     state.previous_history = static_cast<std::uint32_t>(lane_of(previous_[pack], first.lane));
     for (std::int64_t step = time_ - std::min(time_, horizon_); step < time_; ++step)
@@ -113,7 +116,7 @@ class ScoreEngine final : public Lockstep<RunLanes> {
   struct Column {
     LaneGenerator<WordTag> coins;
     Words playing, ones;      // of this step
-    Words turns, alloy_wins;  // of the measured steps
+    Words plays, alloy_wins;  // of the measured steps
 
     HWY_INLINE Words winners(Words winner) const { return hn::AndNot(ones ^ winner, playing); }
   };
@@ -122,11 +125,13 @@ class ScoreEngine final : public Lockstep<RunLanes> {
   };
 
   /// Agent-steps measured so far.
-  std::int64_t all_turns() const { return std::max<std::int64_t>(time_ - transient_, 0) * model_.agents; }
+  std::int64_t measured_agent_steps() const {
+    return std::max<std::int64_t>(time_ - transient_, 0) * model_.agents;
+  }
 
   /// `first` is the seat of the run's first agent.
-  void load_run(const GameState& state, const Seat& first) {
-    lane_of(agents_[first.column].turns, first.lane) = all_turns() - state.measured.sat_out;
+  void load_run(const GameState& state, const BitPosition& first) {
+    lane_of(agents_[first.column].plays, first.lane) = measured_agent_steps() - state.measured.sat_out;
     lane_of(agents_[first.column].alloy_wins, first.lane) = state.measured.alloy_wins;
     std::fill_n(&lane_of(previous_[first.column / columns()], first.lane), RunLanes, state.previous_history);
     assert(std::ssize(state.window) == std::min(time_, horizon_));
@@ -164,15 +169,15 @@ class ScoreEngine final : public Lockstep<RunLanes> {
       Column& c = agents_[column];
       const Words producers = this->producers_[index];
       const Words playing = hn::AndNot(scores_.sitting_out(column), present_[index]) | producers;
-      scores_.ask(column, [&](std::size_t slot) HWY_ATTR { return rows.answers(index, slot); });
+      scores_.load_answers(column, [&](std::size_t slot) HWY_ATTR { return rows.answers(index, slot); });
       c.ones = scores_.decide(column, playing, producers, c.coins, is_thermal_ ? &thermal_ : nullptr,
                               keep_choices);
       c.playing = playing;
       ones = ones + count_bits(c.ones);
       if (!may_sit_out_) continue;
-      const Words turns = count_bits(playing);
-      players = players + turns;
-      c.turns = c.turns + turns;
+      const Words plays = count_bits(playing);
+      players = players + plays;
+      c.plays = c.plays + plays;
     }
     ones = sum_in_run<RunLanes>(ones);
     players = may_sit_out_ ? sum_in_run<RunLanes>(players) : hn::Set(WordTag(), model_.agents);
@@ -182,31 +187,31 @@ class ScoreEngine final : public Lockstep<RunLanes> {
 
   /// paid_step of model/payoff.hpp.
   HWY_INLINE Words paid_steps(std::size_t pack, Words played, Words attendance, Words excess) const {
-    if (!is_dollar_) return steps_of(history_of(played), excess, referees_[pack].winner);
+    if (!is_dollar_) return steps_of(history_of(played), excess, pack_histories_[pack].winner);
     const Words previous = previous_[pack], zero = hn::Zero(WordTag()),
                 loss = time_ > 0 ? zero - attendance : zero;
     previous_[pack] = history_of(played);
-    return steps_of(previous, loss, where_top_bit(loss));
+    return steps_of(previous, loss, broadcast_top_bit(loss));
   }
 
   /// A step that `expires` is paid again, with the other winner.
   HWY_INLINE void pay(std::size_t pack, Words paid, bool expires) {
-    const bool asks_again = expires || is_dollar_;
-    if (asks_again) answers_.look_up(pack, history_of(paid));
+    const bool reloads_answers = expires || is_dollar_;
+    if (reloads_answers) answers_.look_up(pack, history_of(paid));
     const PackRows<RunLanes> rows = answers_.rows_of(pack, scores_.slots());
     const Words winner = expires ? hn::Not(winner_of(paid)) : winner_of(paid);
-    payoffs_.weigh(paid, expires);
+    payoffs_.set_payoffs(paid, expires);
     for (std::size_t index = 0; index < columns(); ++index) {
       const std::size_t column = pack * columns() + index;
-      if (asks_again)
-        scores_.ask(column, [&](std::size_t slot) HWY_ATTR { return rows.answers(index, slot); });
+      if (reloads_answers)
+        scores_.load_answers(column, [&](std::size_t slot) HWY_ATTR { return rows.answers(index, slot); });
       const Words chose_one = agents_[column].ones;
       scores_.pay(column, majority_[index] ^ payoffs_.winner_for(chose_one, winner), chose_one);
     }
   }
 
   /// Takes back the step that leaves the horizon.
-  HWY_INLINE void forget(const Words* newest) {
+  HWY_INLINE void expire_oldest(const Words* newest) {
     for (std::size_t pack = 0; pack < packs_; ++pack) {
       Words& oldest = window_[oldest_ * packs_ + pack];
       if (time_ >= horizon_) pay(pack, oldest, true);
@@ -219,7 +224,8 @@ class ScoreEngine final : public Lockstep<RunLanes> {
     for (std::size_t pack = 0; pack < packs_; ++pack) {
       for (std::size_t index = 0; index < columns(); ++index) {
         Column& c = agents_[pack * columns() + index];
-        c.alloy_wins = c.alloy_wins + count_bits(c.winners(referees_[pack].winner) & this->alloy_[index]);
+        c.alloy_wins =
+            c.alloy_wins + count_bits(c.winners(pack_histories_[pack].winner) & this->alloy_[index]);
       }
     }
   }
@@ -247,8 +253,8 @@ using ManyScoresEngine = ScoreEngine<ManyScores, RunLanes>;
 }  // namespace
 
 std::unique_ptr<Engine> make_score_engine(const EngineSetup& setup) {
-  if (setup.model.strategies == 2) return make_lockstep<TwoScoresEngine>(setup);
-  return make_lockstep<ManyScoresEngine>(setup);
+  if (setup.model.strategies == 2) return make_lockstep_engine<TwoScoresEngine>(setup);
+  return make_lockstep_engine<ManyScoresEngine>(setup);
 }
 
 }  // namespace mg::HWY_NAMESPACE

@@ -67,7 +67,7 @@ struct SlicedNumbers {
   }
 
   /// These numbers where `kept` is set and the others elsewhere, written to `result`.
-  HWY_INLINE SlicedNumbers or_else(Words kept, SlicedNumbers other, Words* result) const {
+  HWY_INLINE SlicedNumbers select(Words kept, SlicedNumbers other, Words* result) const {
     HWY_UNROLL(4)
     for (std::size_t plane = 0; plane < count; ++plane)
       result[plane] = select_bits(kept, planes[plane], other.planes[plane]);
@@ -91,8 +91,8 @@ struct SlicedNumbers {
   }
 
   std::int64_t value(std::size_t lane, std::size_t bit) const {
-    const std::int64_t low = number_in(planes, count - 1, lane, bit);
-    return number_in(planes + count - 1, 1, lane, bit) == 0 ? low : low - (std::int64_t{1} << (count - 1));
+    const std::int64_t low = read_number(planes, count - 1, lane, bit);
+    return read_number(planes + count - 1, 1, lane, bit) == 0 ? low : low - (std::int64_t{1} << (count - 1));
   }
   std::int64_t size(std::size_t lane, std::size_t bit) const { return std::abs(value(lane, bit)); }
 
@@ -109,7 +109,7 @@ HWY_INLINE void spread_over_planes(Words amount, Words* planes, std::size_t coun
   if (count == 0) return;
   amount = hn::ShiftLeftSame(amount, static_cast<int>(64 - count));
   for (Words* plane = planes + count; plane != planes; amount = amount + amount)
-    *--plane = where_top_bit(amount);
+    *--plane = broadcast_top_bit(amount);
 }
 
 /// An amount for SlicedNumbers::add that is the same for all agents of a lane.

@@ -34,19 +34,19 @@ class SlopedChances {
     for (std::size_t row = 0; row < rows_; ++row)
       fit_line(row, &tops[row * row_length], &estimates[row * row_length]);
     // The ninth bit of an estimate is not computed, but follows from the gap.
-    while (below_a_quarter_ + 1 < gaps && estimates[below_a_quarter_] >= 256) ++below_a_quarter_;
+    while (first_below_quarter_ + 1 < gaps && estimates[first_below_quarter_] >= 256) ++first_below_quarter_;
     for (std::size_t gap = 0; gap < gaps; ++gap) {
-      shortfalls_[gap] =
-          static_cast<std::uint16_t>(tops[gap] - estimates[gap] % 256 - (gap < below_a_quarter_ ? 256 : 0));
-      while (shortfalls_[gap] >> near_planes_ != 0) ++near_planes_;
+      shortfalls_[gap] = static_cast<std::uint16_t>(tops[gap] - estimates[gap] % 256 -
+                                                    (gap < first_below_quarter_ ? 256 : 0));
+      while (shortfalls_[gap] >> low_planes_ != 0) ++low_planes_;
     }
   }
 
   /// All shortfalls fit so many bits.
-  std::size_t near_planes() const { return near_planes_; }
+  std::size_t low_planes() const { return low_planes_; }
 
   /// Marks the agents whose draw, in `thermal_planes` planes, is below the top bits of their chance or equal
-  /// to them. The half gaps are SlicedNumbers or WholeGaps.
+  /// to them. The half gaps are SlicedNumbers or MultiDigitGaps.
   template <class HalfGaps>
   HWY_NOINLINE void compare(const HalfGaps& half_gaps, const Words* draws, Words& below, Words& equal) const {
     Words bits[gap_bits], estimates[thermal_planes], excess[thermal_planes];
@@ -63,17 +63,17 @@ class SlopedChances {
       borrow = select_bits(differ, estimates[plane], borrow);
       unequal = unequal | differ;
     }
-    for (std::size_t plane = near_planes_; plane < thermal_planes; ++plane) far = far | excess[plane];
+    for (std::size_t plane = low_planes_; plane < thermal_planes; ++plane) far = far | excess[plane];
     below = borrow;
     equal = hn::AndNot(unequal, past_the_end);
 
     const Words near = hn::Not(far | borrow);
     for_each_bit(to_bits<WordTag>(near != nobody), 0, [&](std::size_t lane) {
       for_each_bit(lane_of(near, lane), 0, [&](std::size_t bit) {
-        const std::int64_t shortfall = shortfalls_[number_in(bits, gap_bits, lane, bit)];
-        const std::int64_t over = number_in(excess, near_planes_, lane, bit);
-        Seat{0, lane, bit}.join(below, over < shortfall);
-        Seat{0, lane, bit}.join(equal, over == shortfall);
+        const std::int64_t shortfall = shortfalls_[read_number(bits, gap_bits, lane, bit)];
+        const std::int64_t over = read_number(excess, low_planes_, lane, bit);
+        BitPosition{0, lane, bit}.set_in(below, over < shortfall);
+        BitPosition{0, lane, bit}.set_in(equal, over == shortfall);
       });
     });
   }
@@ -112,32 +112,33 @@ class SlopedChances {
 
   HWY_INLINE void estimate(const Words* bits, Words past_the_end, Words* planes) const {
     const Words nobody = hn::Zero(WordTag());
-    Words sheets[8];
-    low_four_bits(bits + row_bits, sheets);
+    Words byte_vectors[8];
+    nibbles_to_bytes(bits + row_bits, byte_vectors);
     HWY_UNROLL(8)
-    for (std::size_t sheet = 0; sheet < 8; ++sheet) {
+    for (std::size_t part = 0; part < 8; ++part) {
       const auto by_row = [&](const std::uint8_t* table) HWY_ATTR {
-        const ByteColumn rows = as_bytes(sheets[sheet]);
-        return choose(bits[gap_bits - 1], sheet, as_words(entries_of(table_at(table + 16), rows)),
-                      as_words(entries_of(table_at(table), rows)));
+        const ByteColumn rows = as_bytes(byte_vectors[part]);
+        return choose(bits[gap_bits - 1], part, as_words(look_up_bytes(load_table(table + 16), rows)),
+                      as_words(look_up_bytes(load_table(table), rows)));
       };
       const Words drop = by_row(drops_.data());
       ByteColumn fall = as_bytes(nobody);
       for (std::size_t bit = 0; bit < row_bits; ++bit)
-        fall = average_bytes(fall, as_bytes(choose(bits[bit], sheet, drop, nobody)));
-      sheets[sheet] = as_words(minus_bytes(as_bytes(by_row(starts_.data())), fall));
+        fall = average_bytes(fall, as_bytes(choose(bits[bit], part, drop, nobody)));
+      byte_vectors[part] = as_words(subtract_bytes(as_bytes(by_row(starts_.data())), fall));
     }
-    transpose<8>(sheets);
-    for (std::size_t plane = 0; plane < 8; ++plane) planes[plane] = hn::AndNot(past_the_end, sheets[plane]);
-    planes[8] = hn::Not(past_the_end | at_least<gap_bits>(bits, below_a_quarter_));
+    transpose<8>(byte_vectors);
+    for (std::size_t plane = 0; plane < 8; ++plane)
+      planes[plane] = hn::AndNot(past_the_end, byte_vectors[plane]);
+    planes[8] = hn::Not(past_the_end | at_least<gap_bits>(bits, first_below_quarter_));
     planes[9] = nobody;
   }
 
   alignas(16) std::array<std::uint8_t, gaps / row_length> starts_{}, drops_{};  // the starts modulo 256
   std::array<std::uint16_t, gaps> shortfalls_{};
-  std::size_t rows_ = 0;             // from this row on, the top bits are all zero
-  std::size_t below_a_quarter_ = 0;  // from this half gap on, so is the ninth bit of the estimate
-  std::size_t near_planes_ = 0;
+  std::size_t rows_ = 0;                 // from this row on, the top bits are all zero
+  std::size_t first_below_quarter_ = 0;  // from this half gap on, so is the ninth bit of the estimate
+  std::size_t low_planes_ = 0;
 };
 
 }  // namespace mg::HWY_NAMESPACE

@@ -6,50 +6,50 @@
 #define MG_VECTOR_SPLIT_NUMBERS_INL
 #endif
 
-#include "engines/vector/common/gap_counter-inl.hpp"
 #include "engines/vector/bitsliced/sliced_numbers-inl.hpp"
+#include "engines/vector/common/gap_counter-inl.hpp"
 #include "model/words.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// A view of numbers that are `near` plus, in the direction of its sign, `far` times a unit.
+/// A view of numbers that are `low` plus, in the direction of its sign, `high` times a unit.
 ///
-/// `near` takes the place of a gap's lowest digit, and the argument of GapDigit holds. If a step moves it by
-/// less than M, the unit is 16 M. A carry leaves its size below 24 M, and at 8 M or more if `far` is above
+/// `low` takes the place of a gap's lowest digit, and the argument of GapDigit holds. If a step moves it by
+/// less than M, the unit is 16 M. A carry leaves its size below 24 M, and at 8 M or more if `high` is above
 /// zero. So for 8 steps it stays in range, has the sign of the whole, and is zero only if the whole is.
 struct SplitNumbers {
-  SlicedNumbers near;
-  WholeGaps far;
-  bool is_split;  // if not, `near` has planes enough for the whole
+  SlicedNumbers low;
+  MultiDigitGaps high;
+  bool is_split;  // if not, `low` has planes enough for the whole
 
-  static std::size_t near_planes(std::int64_t largest_step) {
+  static std::size_t low_planes(std::int64_t largest_step) {
     return SlicedNumbers::planes_for(largest_step) + GapDigit::base_bits + 1;
   }
 
   HWY_INLINE void carry_to(GapDigit& higher) const {
-    Words& units = near.planes[near.count - 2];
-    const Words whole = units ^ near.negative(), half = near.planes[near.count - 3] ^ near.negative();
-    const Words gives = whole & half, takes = hn::AndNot(whole | half, higher.nonzero());
-    units = units ^ (gives | takes);
-    higher.count(gives | takes, takes);
+    Words& units = low.planes[low.count - 2];
+    const Words whole = units ^ low.negative(), half = low.planes[low.count - 3] ^ low.negative();
+    const Words carries = whole & half, borrows = hn::AndNot(whole | half, higher.nonzero());
+    units = units ^ (carries | borrows);
+    higher.count(carries | borrows, borrows);
   }
 
   /// These agents must be at 0.
   void set(std::size_t lane, std::uint64_t agents, std::int64_t value) const {
     const std::int64_t size = value < 0 ? ~value : value;
     const std::int64_t units = is_split ? std::max<std::int64_t>(size - unit() / 2, 0) / unit() : 0;
-    near.set(lane, agents, value < 0 ? value + units * unit() : value - units * unit());
-    if (units > 0) for_each_bit(agents, 0, [&](std::size_t bit) { far.load({0, lane, bit}, units); });
+    low.set(lane, agents, value < 0 ? value + units * unit() : value - units * unit());
+    if (units > 0) for_each_bit(agents, 0, [&](std::size_t bit) { high.load({0, lane, bit}, units); });
   }
 
   std::int64_t value(std::size_t lane, std::size_t bit) const {
-    const std::int64_t low = near.value(lane, bit), rest = is_split ? unit() * far.size(lane, bit) : 0;
-    return low < 0 ? low - rest : low + rest;
+    const std::int64_t low_part = low.value(lane, bit), rest = is_split ? unit() * high.size(lane, bit) : 0;
+    return low_part < 0 ? low_part - rest : low_part + rest;
   }
 
  private:
-  std::int64_t unit() const { return std::int64_t{1} << (near.count - 2); }
+  std::int64_t unit() const { return std::int64_t{1} << (low.count - 2); }
 };
 
 }  // namespace mg::HWY_NAMESPACE

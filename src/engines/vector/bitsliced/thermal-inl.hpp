@@ -27,7 +27,7 @@ namespace mg::HWY_NAMESPACE {
 class LaneThermal {
  public:
   /// The half gaps must have at least this many planes.
-  static constexpr std::size_t least_planes = SlopedChances::gap_bits + 1;
+  static constexpr std::size_t min_planes = SlopedChances::gap_bits + 1;
 
   /// `owner_of(column, lane)` gives the run and the word of agents.
   template <class OwnerOf>
@@ -42,7 +42,7 @@ class LaneThermal {
     for (int plane = 0; plane < thermal_planes; ++plane)
       theta_[plane] = hn::Set(WordTag(), 0 - std::uint64_t{rule_.top_of_chance(0) >> plane & 1});
     for (std::size_t column = 0; column < columns; ++column) {
-      columns_[column].draws.open([&](std::size_t lane) {
+      columns_[column].draws.load([&](std::size_t lane) {
         const auto [run, word] = owner_of(column, lane);
         owners_.push_back({word, FineBits(run->seed)});
         lane_of(columns_[column].thermal, lane) = thermal_agents(setup.model, word);
@@ -78,20 +78,20 @@ class LaneThermal {
         LaneBulkGenerator draws = c.draws;
         for (int plane = thermal_planes - 1; plane >= 0; --plane) planes[plane] = draws.next();
         c.draws = draws;
-        slopes_->compare(half_gaps_of(column), planes, c.worst, c.open);
+        slopes_->compare(half_gaps_of(column), planes, c.worst, c.undecided);
       }
     }
   }
 
-  /// Those of the `asked` agents who play their worst strategy. Only for them are fine bits made.
-  HWY_INLINE Words plays_worst(std::size_t column, Words asked) {
+  /// Those of the `relevant` agents who play their worst strategy. Only for them are fine bits made.
+  HWY_INLINE Words plays_worst(std::size_t column, Words relevant) {
     assert(!rule_.depends_on_gap());
-    return resolved(column, asked, [](std::size_t /*lane*/, std::size_t /*bit*/) { return 0; });
+    return resolved(column, relevant, [](std::size_t /*lane*/, std::size_t /*bit*/) { return 0; });
   }
 
   template <class HalfGaps>
-  HWY_INLINE Words plays_worst(std::size_t column, Words asked, const HalfGaps& half_gaps) {
-    return resolved(column, asked, [this, half_gaps](std::size_t lane, std::size_t bit) {
+  HWY_INLINE Words plays_worst(std::size_t column, Words relevant, const HalfGaps& half_gaps) {
+    return resolved(column, relevant, [this, half_gaps](std::size_t lane, std::size_t bit) {
       return rule_.depends_on_gap() ? 2 * half_gaps.size(lane, bit) : 0;
     });
   }
@@ -99,7 +99,7 @@ class LaneThermal {
  private:
   struct Column {
     LaneBulkGenerator draws;
-    Words thermal, worst, open;
+    Words thermal, worst, undecided;
   };
   struct Owner {
     std::size_t word;
@@ -117,22 +117,22 @@ class LaneThermal {
     }
     c.draws = draws;
     c.worst = below;
-    c.open = equal;
+    c.undecided = equal;
   }
 
   template <class GapOf>
-  HWY_INLINE Words resolved(std::size_t column, Words asked, GapOf gap_of) {
+  HWY_INLINE Words resolved(std::size_t column, Words relevant, GapOf gap_of) {
     const Column& c = columns_[column];
-    const Words thermal = asked & c.thermal, open = thermal & c.open;
-    if (!hn::AllTrue(WordTag(), open == hn::Zero(WordTag()))) [[unlikely]]
-      ask_fine_bits(column, open, gap_of);
+    const Words thermal = relevant & c.thermal, undecided = thermal & c.undecided;
+    if (!hn::AllTrue(WordTag(), undecided == hn::Zero(WordTag()))) [[unlikely]]
+      resolve_with_fine_bits(column, undecided, gap_of);
     return thermal & c.worst;
   }
 
   template <class GapOf>
-  HWY_INLINE void ask_fine_bits(std::size_t column, Words open, GapOf gap_of) {
-    const std::uint64_t open_lanes = to_bits<WordTag>(open != hn::Zero(WordTag()));
-    for_each_bit(open_lanes, 0, [this, column, gap_of, words = to_lanes(open)](std::size_t lane) {
+  HWY_INLINE void resolve_with_fine_bits(std::size_t column, Words undecided, GapOf gap_of) {
+    const std::uint64_t undecided_lanes = to_bits<WordTag>(undecided != hn::Zero(WordTag()));
+    for_each_bit(undecided_lanes, 0, [this, column, gap_of, words = to_lanes(undecided)](std::size_t lane) {
       const Owner& owner = owners_[column * word_lanes + lane];
       for_each_bit(words[lane], 0, [&](std::size_t bit) {
         const bool below = rule_.fine_bits_are_below(owner.fine_bits(step_, owner.word * word_agents + bit),

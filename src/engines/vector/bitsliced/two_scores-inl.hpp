@@ -12,8 +12,8 @@
 #endif
 
 #include "engines/vector/bitsliced/payoffs-inl.hpp"
-#include "engines/vector/bitsliced/thermal-inl.hpp"
 #include "engines/vector/bitsliced/split_numbers-inl.hpp"
+#include "engines/vector/bitsliced/thermal-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
@@ -25,12 +25,12 @@ class TwoScores {
         surpluses_(!model.threshold                                          ? 0
                    : model.payoff == Payoff::sign && model.initial_bias == 0 ? 1
                                                                              : 2),
-        planes_(planes_in_play(model, payoffs)),
+        planes_(planes_per_step(model, payoffs)),
         column_planes_(planes_ * (1 + surpluses_)),
         is_split_(planes_ < payoffs.score_planes()),
         numbers_(columns * column_planes_),
-        far_(columns * (1 + surpluses_),
-             is_split_ ? std::int64_t{GapDigit::most} << (payoffs.score_planes() - planes_) : 0),
+        high_(columns * (1 + surpluses_),
+              is_split_ ? std::int64_t{GapDigit::max_count} << (payoffs.score_planes() - planes_) : 0),
         columns_(columns) {}
 
   static std::size_t slots() { return 2; }
@@ -39,36 +39,40 @@ class TwoScores {
   template <class Above>
   void start(std::size_t column, std::size_t lane, Above above) const {
     const std::uint64_t first = above(0), second = above(1);
-    whole(column, 0).set(lane, first & ~second, payoffs_.bias());
-    whole(column, 0).set(lane, second & ~first, -payoffs_.bias());
+    split_number(column, 0).set(lane, first & ~second, payoffs_.bias());
+    split_number(column, 0).set(lane, second & ~first, -payoffs_.bias());
     lane_of(columns_[column].untied, lane) = first ^ second;
-    if (surpluses_ > 0) payoffs_.start(whole(column, 1), lane, first);
-    if (surpluses_ > 1) payoffs_.start(whole(column, 2), lane, second);
+    if (surpluses_ > 0) payoffs_.start(split_number(column, 1), lane, first);
+    if (surpluses_ > 1) payoffs_.start(split_number(column, 2), lane, second);
   }
 
-  void load(const GameState& state, std::size_t agent, const Seat& seat) const {
+  void load(const GameState& state, std::size_t agent, const BitPosition& position) const {
     const std::int64_t first = state.scores[2 * agent], second = state.scores[2 * agent + 1];
     assert((first - second) % 2 == 0);
-    whole(seat.column, 0).set(seat.lane, std::uint64_t{1} << seat.bit, (first - second) / 2);
-    Column& c = columns_[seat.column];
-    seat.join(c.untied, first != second);
-    seat.join(c.first_has_led, has_led(state, agent, 0));
-    seat.join(c.second_has_led, has_led(state, agent, 1));
+    split_number(position.column, 0)
+        .set(position.lane, std::uint64_t{1} << position.bit, (first - second) / 2);
+    Column& c = columns_[position.column];
+    position.set_in(c.untied, first != second);
+    position.set_in(c.first_has_led, has_led(state, agent, 0));
+    position.set_in(c.second_has_led, has_led(state, agent, 1));
     if (surpluses_ > 0)
-      payoffs_.load(whole(seat.column, 1), seat, surpluses_ == 1 ? std::max(first, second) : first);
-    if (surpluses_ > 1) payoffs_.load(whole(seat.column, 2), seat, second);
+      payoffs_.load(split_number(position.column, 1), position,
+                    surpluses_ == 1 ? std::max(first, second) : first);
+    if (surpluses_ > 1) payoffs_.load(split_number(position.column, 2), position, second);
   }
 
   /// Returns the agent's sole leader.
-  std::int16_t save(const Seat& seat, std::span<std::int64_t> scores) const {
-    const std::int64_t gap = 2 * whole(seat.column, 0).value(seat.lane, seat.bit);
-    const std::int64_t held = surpluses_ > 0 ? payoffs_.score_of(whole(seat.column, 1), seat) : 0;
+  std::int16_t save(const BitPosition& position, std::span<std::int64_t> scores) const {
+    const std::int64_t gap = 2 * split_number(position.column, 0).value(position.lane, position.bit);
+    const std::int64_t held =
+        surpluses_ > 0 ? payoffs_.score_of(split_number(position.column, 1), position) : 0;
     scores[0] = surpluses_ == 1 && gap < 0 ? held + gap : held;
     scores[1] = scores[0] - gap;
-    assert(surpluses_ < 2 || scores[1] == payoffs_.score_of(whole(seat.column, 2), seat));
-    const Column& c = columns_[seat.column];
-    return sole_leader(
-        2, [&](std::size_t slot) { return seat.is_in(slot == 0 ? c.first_has_led : c.second_has_led); });
+    assert(surpluses_ < 2 || scores[1] == payoffs_.score_of(split_number(position.column, 2), position));
+    const Column& c = columns_[position.column];
+    return sole_leader(2, [&](std::size_t slot) {
+      return position.is_set_in(slot == 0 ? c.first_has_led : c.second_has_led);
+    });
   }
 
   HWY_INLINE void draw(LaneThermal& thermal) const {
@@ -81,7 +85,7 @@ class TwoScores {
   }
 
   template <class AnswersOf>
-  HWY_INLINE void ask(std::size_t column, AnswersOf answers_of) const {
+  HWY_INLINE void load_answers(std::size_t column, AnswersOf answers_of) const {
     const auto [first, second] = answers_of(0);
     columns_[column].first = first;
     columns_[column].second = second;
@@ -96,8 +100,8 @@ class TwoScores {
     Words plays_second = select_bits(c.untied, second_leads, coins.next());
     if (thermal) {
       // Where the two answers agree, only a recording can tell which strategy was played.
-      const Words asked = c.untied & (keep_choices ? playing : c.first ^ c.second);
-      plays_second = plays_second ^ thermal->plays_worst(column, asked, half_gaps(column));
+      const Words relevant = c.untied & (keep_choices ? playing : c.first ^ c.second);
+      plays_second = plays_second ^ thermal->plays_worst(column, relevant, half_gaps(column));
     }
     c.first_has_led = c.first_has_led | hn::Not(second_leads);
     c.second_has_led = hn::Or3(c.second_has_led, second_leads, hn::Not(c.untied));
@@ -125,10 +129,11 @@ class TwoScores {
 
   /// With the number of steps so far.
   HWY_INLINE void end_step(std::int64_t steps) const {
-    if (is_split_) far_.carry_if_due(steps, [this](std::size_t index) HWY_ATTR { return whole(0, index); });
+    if (is_split_)
+      high_.carry_if_due(steps, [this](std::size_t index) HWY_ATTR { return split_number(0, index); });
   }
 
-  void forget_leaders(std::size_t column) const {
+  void reset_leaders(std::size_t column) const {
     columns_[column].first_has_led = columns_[column].second_has_led = hn::Zero(WordTag());
   }
   Words with_several_leaders(std::size_t column) const {
@@ -142,17 +147,17 @@ class TwoScores {
   };
 
   /// A temperature reads the whole of a gap. Other rules need only its sign, and whether it is zero.
-  static std::size_t planes_in_play(const Model& model, const SlicedPayoffs& payoffs) {
-    if (model.temperature > 0) return std::max(payoffs.score_planes(), LaneThermal::least_planes);
+  static std::size_t planes_per_step(const Model& model, const SlicedPayoffs& payoffs) {
+    if (model.temperature > 0) return std::max(payoffs.score_planes(), LaneThermal::min_planes);
     const std::int64_t payments = model.horizon ? 2 : 1;
-    return std::min(payoffs.score_planes(), SplitNumbers::near_planes(payments * largest_payoff(model) +
-                                                                      std::abs(cost_in_units(model))));
+    return std::min(payoffs.score_planes(), SplitNumbers::low_planes(payments * largest_payoff(model) +
+                                                                     std::abs(cost_in_units(model))));
   }
 
   /// Number 0 of a column is the half gap, and the surpluses follow.
-  HWY_INLINE SplitNumbers whole(std::size_t column, std::size_t number) const {
+  HWY_INLINE SplitNumbers split_number(std::size_t column, std::size_t number) const {
     const std::size_t index = column * (1 + surpluses_) + number;
-    return {{&numbers_[index * planes_], planes_}, far_.above_lowest(index), is_split_};
+    return {{&numbers_[index * planes_], planes_}, high_.above_lowest(index), is_split_};
   }
 
   // The near parts.
@@ -168,7 +173,7 @@ class TwoScores {
   std::size_t surpluses_, planes_, column_planes_;
   bool is_split_;
   AlignedArray<Words> numbers_;
-  HigherDigits far_;
+  HigherDigits high_;
   AlignedArray<Column> columns_;
 };
 

@@ -26,7 +26,7 @@ class BoltzmannAgents {
   BoltzmannAgents(const Model& model, std::span<const std::int64_t> first_scores)
       : slots_(model.strategies),
         size_(words_of(model) * slots_ * word_agents),
-        threshold_(static_cast<std::int32_t>(std::clamp(threshold_in_units(model), -room, room))),
+        threshold_(static_cast<std::int32_t>(std::clamp(threshold_in_units(model), -max_score, max_score))),
         halvings_(boltzmann::halvings_per_unit(model)),
         scores_(size_),
         weights_(slots_) {
@@ -34,7 +34,7 @@ class BoltzmannAgents {
       bound_ = std::max(bound_, std::abs(first_scores[held]));
       score(held / slots_, held % slots_) = static_cast<std::int32_t>(first_scores[held]);
     }
-    assert(bound_ < room);
+    assert(bound_ < max_score);
   }
 
   std::int32_t& score(std::size_t agent, std::size_t slot) const {
@@ -42,12 +42,12 @@ class BoltzmannAgents {
   }
 
   /// Whether every score can still move by this much.
-  HWY_INLINE bool has_room_for(std::int64_t change) {
-    if (bound_ + change < room) [[likely]]
+  HWY_INLINE bool can_change_by(std::int64_t change) {
+    if (bound_ + change < max_score) [[likely]]
       return true;
     bound_ = 0;
     for (std::size_t i = 0; i < size_; ++i) bound_ = std::max<std::int64_t>(bound_, std::abs(scores_[i]));
-    return bound_ + change < room;
+    return bound_ + change < max_score;
   }
 
   std::size_t slots() const { return FixedSlots > 0 ? FixedSlots : slots_; }
@@ -72,21 +72,21 @@ class BoltzmannAgents {
     return above;
   }
 
-  HWY_INLINE void draw_boltzmann(std::size_t word, const LaneUniforms& uniforms, std::uint64_t* drawn) const {
+  HWY_INLINE void draw_slots(std::size_t word, const LaneUniforms& uniforms, std::uint64_t* drawn) const {
     const std::size_t slots = this->slots();
     Floats registers[FixedSlots + 1];
-    Floats* reached = FixedSlots > 0 ? registers : weights_.data();
+    Floats* cumulative = FixedSlots > 0 ? registers : weights_.data();
     for (std::size_t slot = 0; slot < slots; ++slot) drawn[slot] = 0;
     for (std::size_t first = 0; first < word_agents; first += int_lanes) {
-      sum_weights(scores(word) + first, reached);
+      sum_weights(scores(word) + first, cumulative);
       const Ints odd = hn::BitCast(IntTag(), hn::ShiftRight<8>(hn::Load(hn::RebindToUnsigned<IntTag>(),
                                                                         uniforms.as<std::uint32_t>() +
                                                                             word * word_agents + first))) |
                        hn::Set(IntTag(), 1);
       const Floats target =
-          hn::ConvertTo(FloatTag(), odd) * hn::Set(FloatTag(), 0x1p-24F) * reached[slots - 1];
+          hn::ConvertTo(FloatTag(), odd) * hn::Set(FloatTag(), 0x1p-24F) * cumulative[slots - 1];
       for (std::size_t slot = 0; slot + 1 < slots; ++slot) {
-        drawn[slot] |= to_bits<IntTag>(hn::RebindMask(IntTag(), reached[slot] > target), first);
+        drawn[slot] |= to_bits<IntTag>(hn::RebindMask(IntTag(), cumulative[slot] > target), first);
       }
     }
     // So far each slot marks all who chose it or an earlier one.
@@ -97,7 +97,7 @@ class BoltzmannAgents {
   /// `row` is as AnswerRows gives it.
   HWY_INLINE void pay(const std::uint64_t* row, std::size_t words, std::int64_t payoff) {
     bound_ += std::abs(payoff);
-    assert(bound_ < room);
+    assert(bound_ < max_score);
     const IntTag d;
     const std::size_t slots = this->slots();
     const Ints gain = hn::Set(d, static_cast<std::int32_t>(payoff)), loss = hn::Neg(gain);
@@ -106,7 +106,7 @@ class BoltzmannAgents {
       for (std::size_t slot = 0; slot < slots; ++slot) {
         const std::uint64_t answers = row[word * slots + slot];
         for (std::size_t first = 0; first < word_agents; first += int_lanes, score += int_lanes) {
-          hn::Store(hn::Load(d, score) + hn::IfThenElse(to_flags<IntTag>(answers, first), gain, loss), d,
+          hn::Store(hn::Load(d, score) + hn::IfThenElse(to_mask<IntTag>(answers, first), gain, loss), d,
                     score);
         }
       }
@@ -114,7 +114,7 @@ class BoltzmannAgents {
   }
 
  private:
-  static constexpr std::int64_t room = boltzmann_engine_room;
+  static constexpr std::int64_t max_score = max_boltzmann_score;
 
   std::int32_t* scores(std::size_t word) const { return &scores_[word * slots() * word_agents]; }
 
@@ -126,19 +126,19 @@ class BoltzmannAgents {
   }
 
   /// The running sum of the Boltzmann weights over the slots.
-  HWY_INLINE void sum_weights(const std::int32_t* score, Floats* reached) const {
+  HWY_INLINE void sum_weights(const std::int32_t* score, Floats* cumulative) const {
     const IntTag d;
     if constexpr (FixedSlots == 2) {  // the better one weighs exactly 1
       const Ints lead = hn::Load(d, score) - hn::Load(d, score + word_agents);
       const Floats lesser = boltzmann_weight(hn::Abs(lead), halvings_), one = hn::Set(FloatTag(), 1);
-      reached[0] = hn::IfThenElse(hn::RebindMask(FloatTag(), lead > hn::Zero(d)), one, lesser);
-      reached[1] = one + lesser;
+      cumulative[0] = hn::IfThenElse(hn::RebindMask(FloatTag(), lead > hn::Zero(d)), one, lesser);
+      cumulative[1] = one + lesser;
     } else {
       const Ints best = best_score(score);
       Floats total = hn::Zero(FloatTag());
       for (std::size_t slot = 0; slot < slots(); ++slot) {
         total = total + boltzmann_weight(best - hn::Load(d, score + slot * word_agents), halvings_);
-        reached[slot] = total;
+        cumulative[slot] = total;
       }
     }
   }

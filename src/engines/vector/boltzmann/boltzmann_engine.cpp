@@ -32,7 +32,7 @@ class BoltzmannEngine final : public Engine {
         step_(state.step),
         agents_(model_, state.scores),
         answers_(model_, setup.schedule, setup.runs[0].disorder),
-        referee_{model_, state.shared},
+        shared_history_{model_, state.shared},
         window_(model_, setup.schedule, state.window),
         totals_{.frozen = std::nullopt,
                 .sat_out = state.measured.sat_out,
@@ -43,7 +43,7 @@ class BoltzmannEngine final : public Engine {
       agents.present = agents_below(model_.agents, word);
       agents.alloy = agents.present & ~agents_below(model_.agents - model_.alloy_agents, word);
       agents.thermal = thermal_agents(model_, word);
-      agents.coins.open([&](std::size_t /*lane*/) { return state.tie_coins[word]; });
+      agents.coins.load([&](std::size_t /*lane*/) { return state.tie_coins[word]; });
     }
     for (std::size_t agent = 0; agent < state.measured.sole_leaders.size(); ++agent) {
       for (std::size_t slot = 0; slot < slots(); ++slot)
@@ -56,7 +56,7 @@ class BoltzmannEngine final : public Engine {
     if (keep_choices) choices_.resize(block_steps * slots() * words_);
     int t = 0;
     winners_.clear();
-    for (; t < steps && agents_.has_room_for(largest_move_); ++t, ++step_) {
+    for (; t < steps && agents_.can_change_by(largest_move_); ++t, ++step_) {
       const Step step = play_step(keep_choices ? &choices_[t * slots() * words_] : nullptr);
       log_[t] = step.bits;
       for (std::size_t word = 0; keeps_winners_ && word < words_; ++word)
@@ -88,7 +88,7 @@ class BoltzmannEngine final : public Engine {
   GameState save(std::size_t /*run*/) const override {
     GameState state;
     state.step = step_;
-    state.shared = referee_.shared;
+    state.shared = shared_history_.shared;
     state.choice_draws = uniforms_.save(0);
     state.window = window_.oldest_first();
     state.measured = {.sat_out = totals_.sat_out, .alloy_wins = totals_.alloy_wins};
@@ -114,7 +114,7 @@ class BoltzmannEngine final : public Engine {
   std::size_t slots() const { return agents_.slots(); }
 
   HWY_INLINE Step play_step(std::uint64_t* choices) {
-    const std::uint64_t* row = answers_.row(referee_.history());
+    const std::uint64_t* row = answers_.row(shared_history_.history());
     uniforms_.redraw();
 
     int players = 0, ones = 0, alloy_players = 0, alloy_ones = 0;
@@ -122,7 +122,7 @@ class BoltzmannEngine final : public Engine {
       OneWord registers[2 * FixedSlots + 1];
       OneWord* chosen = FixedSlots > 0 ? registers : candidates_.data();
       AgentWord& agents = agent_words_[word];
-      const std::uint64_t playing = shortlist(word, chosen);
+      const std::uint64_t playing = find_candidates(word, chosen);
       break_ties<OneWordTag>(chosen, chosen + slots(), slots(), agents.coins);
       std::uint64_t action = 0;
       for (std::size_t slot = 0; slot < slots(); ++slot) {
@@ -136,7 +136,7 @@ class BoltzmannEngine final : public Engine {
       alloy_players += count(playing & agents.alloy);
       alloy_ones += count(action & agents.alloy);
     }
-    const Step step = referee_.close_step(2 * ones - players);
+    const Step step = shared_history_.close_step(2 * ones - players);
 
     agents_.pay(row, words_, unit_ * payoff_in_points(model_.payoff, step));
     if (const std::optional<Step> expired = window_.push(step))
@@ -149,13 +149,13 @@ class BoltzmannEngine final : public Engine {
   }
 
   /// Marks the strategies that a word's agents would play, and returns the agents who do not sit out.
-  HWY_INLINE std::uint64_t shortlist(std::size_t word, OneWord* candidates) {
+  HWY_INLINE std::uint64_t find_candidates(std::size_t word, OneWord* candidates) {
     const std::size_t slots = this->slots();
     std::array<std::uint64_t, 2 * FixedSlots> registers{};
     std::uint64_t* best = FixedSlots > 0 ? registers.data() : marks_.data();
     std::uint64_t* drawn = best + slots;
     agents_.find_best(word, best);
-    agents_.draw_boltzmann(word, uniforms_, drawn);
+    agents_.draw_slots(word, uniforms_, drawn);
 
     const std::uint64_t thermal = agent_words_[word].thermal;
     std::uint64_t playing = agent_words_[word].present;
@@ -176,7 +176,7 @@ class BoltzmannEngine final : public Engine {
   std::int64_t step_;
   BoltzmannAgents<FixedSlots> agents_;
   AnswerRows answers_;
-  Referee referee_;
+  SharedHistory shared_history_;
   HorizonWindow window_;
   LaneUniforms uniforms_{words_ * word_agents, 1};
   AlignedArray<AgentWord> agent_words_{words_};
@@ -192,7 +192,7 @@ class BoltzmannEngine final : public Engine {
 std::unique_ptr<Engine> make_boltzmann_engine(const EngineSetup& setup) {
   const GameState state = setup.state_of(0);
   if (std::ranges::any_of(state.scores,
-                          [](std::int64_t score) { return std::abs(score) >= boltzmann_engine_room; }))
+                          [](std::int64_t score) { return std::abs(score) >= max_boltzmann_score; }))
     return nullptr;
   if (setup.model.strategies == 2) return std::make_unique<BoltzmannEngine<2>>(setup, state);
   return std::make_unique<BoltzmannEngine<0>>(setup, state);

@@ -5,11 +5,11 @@
 // weights up to that slot. In that difference each weight counts u or 1 - u times, so their errors add up to
 // no more than s - 1 times one. Rounding adds less than 2. A target that is further than that from every sum
 // gives the exact rule's slot.
-#if defined(MG_VECTOR_COARSE_AGENTS_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef MG_VECTOR_COARSE_AGENTS_INL
-#undef MG_VECTOR_COARSE_AGENTS_INL
+#if defined(MG_VECTOR_INT16_AGENTS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_INT16_AGENTS_INL
+#undef MG_VECTOR_INT16_AGENTS_INL
 #else
-#define MG_VECTOR_COARSE_AGENTS_INL
+#define MG_VECTOR_INT16_AGENTS_INL
 #endif
 
 #include "engines/vector/boltzmann/int16_draws-inl.hpp"
@@ -20,49 +20,50 @@ namespace mg::HWY_NAMESPACE {
 
 /// A FixedSlots above 0 unrolls the loops.
 template <std::size_t FixedSlots>
-class CoarseAgents {
+class Int16Agents {
  public:
-  CoarseAgents(const Model& model, const Schedule& schedule, const GameState& state)
+  Int16Agents(const Model& model, const Schedule& schedule, const GameState& state)
       : slots_(model.strategies),
         vectors_(vectors_for(model.agents, short_lanes)),
-        curve_(model, schedule, all_weights / model.strategies) {
-    const int of_best = all_weights / model.strategies;
-    error_ = coarse_error(
+        curve_(model, schedule, max_total_weight / model.strategies) {
+    const int best_weight = max_total_weight / model.strategies;
+    error_ = max_int16_error(
         model, schedule,
         [parabola = curve_.parabola()](Shorts nearness) HWY_ATTR { return parabola.weight(nearness); },
-        [of_best](Floats weight)
-            HWY_ATTR { return weight * hn::Set(FloatTag(), static_cast<float>(of_best)); });
-    assert(all_weights + model.strategies * error_ <= INT16_MAX);
+        [best_weight](Floats weight)
+            HWY_ATTR { return weight * hn::Set(FloatTag(), static_cast<float>(best_weight)); });
+    assert(max_total_weight + model.strategies * error_ <= INT16_MAX);
     for (int agent = 0; agent < model.agents; ++agent) {
       for (std::size_t slot = 0; slot < slots_; ++slot)
-        nearest_yet(agent, slot) = mg::has_led(state, agent, slot) ? curve_.reach() : 0;
+        max_nearness(agent, slot) = mg::has_led(state, agent, slot) ? curve_.reach() : 0;
     }
   }
 
-  int safe_clearance() const { return static_cast<int>(slots_ - 1) * error_ + 2; }
+  int safe_margin() const { return static_cast<int>(slots_ - 1) * error_ + 2; }
 
   bool has_led(std::size_t agent, std::size_t slot) const {
-    return nearest_yet(agent, slot) == curve_.reach();
+    return max_nearness(agent, slot) == curve_.reach();
   }
-  void forget_leaders() {
+  void reset_leaders() {
     for (std::size_t index = 0; index < vectors_ * slots_; ++index)
-      nearest_yet_[index] = hn::Zero(ShortTag());
+      max_nearness_[index] = hn::Zero(ShortTag());
   }
 
   /// Two short loops, in place of one whose long chain of products would leave the CPU waiting.
-  HWY_NOINLINE void weigh(const CoarseScores& scores) {
+  HWY_NOINLINE void compute_weights(const Int16Scores& scores) {
     find_nearness(scores.lanes());
-    const CoarseWeights::Parabola curve = curve_.parabola();
+    const Int16Weights::Parabola curve = curve_.parabola();
     Shorts* const weights = weights_.data();
     HWY_UNROLL(2)
     for (std::size_t index = 0, end = vectors_ * slots(); index < end; ++index)
       weights[index] = curve.weight(weights[index]);
   }
 
-  /// For CoarseDraws::draw, after weigh().
-  HWY_INLINE auto drawer(const CoarseScores& /*scores*/, const Shorts* row, Shorts unasked) const {
-    return [unasked, row, slots = slots_, first_weights = weights_.data()](std::size_t vector,
-                                                                           Shorts uniform) HWY_ATTR {
+  /// For Int16Draws::draw, after compute_weights().
+  HWY_INLINE auto draw_function(const Int16Scores& /*scores*/, const Shorts* row,
+                                Shorts ignored_change) const {
+    return [ignored_change, row, slots = slots_, first_weights = weights_.data()](std::size_t vector,
+                                                                                  Shorts uniform) HWY_ATTR {
       const SignedTag d;
       const std::size_t others = (FixedSlots > 0 ? FixedSlots : slots) - 1;
       const Shorts *const weights = first_weights + vector * (others + 1), *const gains =
@@ -70,15 +71,14 @@ class CoarseAgents {
       Shorts total = weights[0];
       for (std::size_t slot = 1; slot <= others; ++slot) total = total + weights[slot];
       Signed excess = hn::BitCast(d, hn::MulHigh(uniform, total));
-      CoarseDraw draw = {hn::Zero(d), hn::Set(ShortTag(), UINT16_MAX), hn::Zero(d)};
+      Int16Draw draw = {hn::Zero(d), hn::Set(ShortTag(), UINT16_MAX), hn::Zero(d)};
       for (std::size_t other = 0; other < others; ++other) {
         excess = excess - hn::BitCast(d, weights[other]);
         const Shorts change = other == 0 ? gains[0] : gains[other] - gains[other - 1];
-        const CoarseDraw at_edge =
-            CoarseDraw::at_edge(excess, hn::BitCast(ShortTag(), hn::Abs(excess)), change, unasked);
+        const Int16Draw at_edge =
+            Int16Draw::at_edge(excess, hn::BitCast(ShortTag(), hn::Abs(excess)), change, ignored_change);
         draw = {draw.minus_slot + at_edge.minus_slot,
-                other == 0 ? at_edge.clearance : hn::Min(draw.clearance, at_edge.clearance),
-                draw.gain + at_edge.gain};
+                other == 0 ? at_edge.margin : hn::Min(draw.margin, at_edge.margin), draw.gain + at_edge.gain};
       }
       return draw;
     };
@@ -86,38 +86,38 @@ class CoarseAgents {
 
  private:
   /// An agent's weights add up to about this at most, so that their differences fit 16 bits with a sign.
-  static constexpr int all_weights = 32'000;
+  static constexpr int max_total_weight = 32'000;
 
   std::size_t slots() const { return FixedSlots > 0 ? FixedSlots : slots_; }
 
   HWY_INLINE void find_nearness(const Shorts* HWY_RESTRICT wins) {
     const std::size_t others = slots() - 1;
-    const Shorts level = hn::Set(ShortTag(), CoarseScores::level),
+    const Shorts zero_offset = hn::Set(ShortTag(), Int16Scores::zero_offset),
                  reach = hn::Set(ShortTag(), curve_.reach());
-    Shorts *HWY_RESTRICT nearest_yet = nearest_yet_.data(), *HWY_RESTRICT nearness = weights_.data();
+    Shorts *HWY_RESTRICT max_nearness = max_nearness_.data(), *HWY_RESTRICT nearness = weights_.data();
     const auto note = [&](Shorts near) HWY_ATTR {
-      *nearest_yet = hn::Max(*nearest_yet, near);
-      ++nearest_yet;
+      *max_nearness = hn::Max(*max_nearness, near);
+      ++max_nearness;
       *nearness++ = near;
     };
     for (const Shorts* const end = wins + vectors_ * others; wins < end; wins += others) {
-      Shorts best = level;
+      Shorts best = zero_offset;
       for (std::size_t other = 0; other < others; ++other) best = hn::Max(best, wins[other]);
       const Shorts edge = best - reach;
-      note(hn::SaturatedSub(level, edge));
+      note(hn::SaturatedSub(zero_offset, edge));
       for (std::size_t other = 0; other < others; ++other) note(hn::SaturatedSub(wins[other], edge));
     }
   }
 
   /// A strategy has led if its nearness has ever been the whole reach.
-  std::uint16_t& nearest_yet(std::size_t agent, std::size_t slot) const {
-    return lane_at(&nearest_yet_[agent / short_lanes * slots_ + slot], agent % short_lanes);
+  std::uint16_t& max_nearness(std::size_t agent, std::size_t slot) const {
+    return lane_at(&max_nearness_[agent / short_lanes * slots_ + slot], agent % short_lanes);
   }
 
   std::size_t slots_, vectors_;
-  CoarseWeights curve_;
+  Int16Weights curve_;
   int error_ = 0;  // the most by which a weight is off
-  AlignedArray<Shorts> nearest_yet_{vectors_ * slots_}, weights_{vectors_ * slots_};  // [vector][slot]
+  AlignedArray<Shorts> max_nearness_{vectors_ * slots_}, weights_{vectors_ * slots_};  // [vector][slot]
 };
 
 }  // namespace mg::HWY_NAMESPACE

@@ -1,10 +1,10 @@
 // The slots that the agents of int16_engine.cpp have drawn, and the exact rule for those whose draw is
 // *open*: too near the edge between two slots for 16 bits to settle it.
-#if defined(MG_VECTOR_COARSE_DRAWS_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef MG_VECTOR_COARSE_DRAWS_INL
-#undef MG_VECTOR_COARSE_DRAWS_INL
+#if defined(MG_VECTOR_INT16_DRAWS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_INT16_DRAWS_INL
+#undef MG_VECTOR_INT16_DRAWS_INL
 #else
-#define MG_VECTOR_COARSE_DRAWS_INL
+#define MG_VECTOR_INT16_DRAWS_INL
 #endif
 
 #include <algorithm>
@@ -20,27 +20,29 @@ using SignedTag = hn::RebindToSigned<ShortTag>;
 using Signed = hn::Vec<SignedTag>;
 
 /// Of one vector of agents.
-struct CoarseDraw {
+struct Int16Draw {
   Signed minus_slot;
-  Shorts clearance;  // the draw is open if this is small
-  Signed gain;       // the slot's lane of the row, or 0 for the first
+  Shorts margin;  // the draw is open if this is small
+  Signed gain;    // the slot's lane of the row, or 0 for the first
 
   /// What the edge between two slots adds: an agent passes it if its excess is above 0, and that changes its
   /// gain by so much. Where it changes nothing, only a recording can tell which slot was played.
-  static HWY_INLINE CoarseDraw at_edge(Signed excess, Shorts clearance, Shorts change, Shorts unasked) {
+  static HWY_INLINE Int16Draw at_edge(Signed excess, Shorts margin, Shorts change, Shorts ignored_change) {
     const Signed passes = hn::VecFromMask(SignedTag(), excess > hn::Zero(SignedTag()));
-    return {passes, clearance | hn::VecFromMask(ShortTag(), change == unasked),
+    return {passes, margin | hn::VecFromMask(ShortTag(), change == ignored_change),
             passes & hn::BitCast(SignedTag(), change)};
   }
 
   /// The change at which no draw is open. None is as large as 2.
-  static HWY_INLINE Shorts unasked(bool keeps_choices) { return hn::Set(ShortTag(), keeps_choices ? 2 : 0); }
+  static HWY_INLINE Shorts ignored_change(bool keeps_choices) {
+    return hn::Set(ShortTag(), keeps_choices ? 2 : 0);
+  }
 };
 
-class CoarseDraws {
+class Int16Draws {
  public:
   /// A draw is open if its clearance is below `safe`.
-  CoarseDraws(const Model& model, int safe)
+  Int16Draws(const Model& model, int safe)
       : agents_(model.agents),
         halvings_(boltzmann::halvings_per_unit(model)),
         safe_(static_cast<std::uint16_t>(safe)),
@@ -49,22 +51,22 @@ class CoarseDraws {
   /// Takes draw_of(vector, the top 16 bits of its uniform numbers) for each vector. Returns by how much n1 is
   /// larger than if all played their first slot.
   template <class DrawOf>
-  HWY_INLINE int draw(const CoarseScores& scores, const Shorts* row, const std::uint32_t* uniforms,
+  HWY_INLINE int draw(const Int16Scores& scores, const Shorts* row, const std::uint32_t* uniforms,
                       DrawOf draw_of) {
-    Kept* const kept = kept_.data();
+    Outcome* const outcome = outcomes_.data();
     const auto draw_batch = [&](std::size_t first, std::size_t end) HWY_ATTR {
       Signed gains = hn::Zero(SignedTag());
-      Shorts least_clearance = hn::Set(ShortTag(), UINT16_MAX);
+      Shorts min_margin = hn::Set(ShortTag(), UINT16_MAX);
       for (std::size_t vector = first; vector != end; ++vector) {
-        const CoarseDraw drawn = draw_of(vector, top_halves(uniforms + vector * short_lanes));
-        kept[vector] = {drawn.minus_slot, drawn.clearance};
+        const Int16Draw drawn = draw_of(vector, top_halves(uniforms + vector * short_lanes));
+        outcome[vector] = {drawn.minus_slot, drawn.margin};
         gains = gains + drawn.gain;
-        least_clearance = hn::Min(least_clearance, drawn.clearance);
+        min_margin = hn::Min(min_margin, drawn.margin);
       }
       const int gain = hn::GetLane(hn::SumOfLanes(SignedTag(), gains));
-      if (hn::AllTrue(ShortTag(), is_safe(least_clearance))) [[likely]]
+      if (hn::AllTrue(ShortTag(), is_safe(min_margin))) [[likely]]
         return gain;
-      return gain + ask_the_open(first, end, scores, row, uniforms);
+      return gain + resolve_undecided(first, end, scores, row, uniforms);
     };
     int gain = draw_batch(0, std::min(batch_vectors, vectors_));
     for (std::size_t first = batch_vectors; first < vectors_; first += batch_vectors)
@@ -73,19 +75,20 @@ class CoarseDraws {
   }
 
   /// The bits past N mean nothing.
-  HWY_INLINE std::uint64_t who_drew(std::size_t slot, std::size_t word) const {
+  HWY_INLINE std::uint64_t agents_that_drew(std::size_t slot, std::size_t word) const {
     const Signed wanted = hn::Neg(hn::Set(SignedTag(), static_cast<std::int16_t>(slot)));
-    return bits_of_word(word, [&](const Kept& kept)
-                                  HWY_ATTR { return hn::RebindMask(ShortTag(), kept.minus_slot == wanted); });
+    return bits_of_word(word, [&](const Outcome& outcome) HWY_ATTR {
+      return hn::RebindMask(ShortTag(), outcome.minus_slot == wanted);
+    });
   }
 
  private:
   /// So many agents are summed in 16 bits, and searched for open ones, at a time.
   static constexpr std::size_t word_vectors = word_agents / short_lanes, batch_vectors = 4 * word_vectors;
 
-  struct Kept {
+  struct Outcome {
     Signed minus_slot;
-    Shorts clearance;
+    Shorts margin;
   };
 
   static HWY_INLINE Shorts top_halves(const std::uint32_t* numbers) {
@@ -98,29 +101,29 @@ class CoarseDraws {
 #endif
   }
 
-  HWY_INLINE hn::Mask<ShortTag> is_safe(Shorts clearance) const {
-    return hn::SaturatedSub(hn::Set(ShortTag(), safe_), clearance) == hn::Zero(ShortTag());
+  HWY_INLINE hn::Mask<ShortTag> is_safe(Shorts margin) const {
+    return hn::SaturatedSub(hn::Set(ShortTag(), safe_), margin) == hn::Zero(ShortTag());
   }
 
   /// Corrects their slots, and returns the change in n1.
-  HWY_NOINLINE int ask_the_open(std::size_t first, std::size_t end, const CoarseScores& scores,
-                                const Shorts* row, const std::uint32_t* uniforms) {
+  HWY_NOINLINE int resolve_undecided(std::size_t first, std::size_t end, const Int16Scores& scores,
+                                     const Shorts* row, const std::uint32_t* uniforms) {
     // All are found first, which spares the CPU a wrong guess at each word.
-    std::array<std::uint64_t, batch_vectors / word_vectors> open{};
+    std::array<std::uint64_t, batch_vectors / word_vectors> undecided{};
     std::uint64_t words = 0;
     const std::size_t first_word = first / word_vectors;
     for (std::size_t word = first_word; word * word_vectors < end; ++word) {
-      open[word - first_word] =
+      undecided[word - first_word] =
           agents_below(agents_, word) &
-          ~bits_of_word(word, [this](const Kept& kept) HWY_ATTR { return is_safe(kept.clearance); });
-      words |= std::uint64_t{open[word - first_word] != 0} << (word - first_word);
+          ~bits_of_word(word, [this](const Outcome& outcome) HWY_ATTR { return is_safe(outcome.margin); });
+      words |= std::uint64_t{undecided[word - first_word] != 0} << (word - first_word);
     }
     int change = 0;
     for_each_bit(words, first_word, [&](std::size_t word) {
-      for_each_bit(open[word - first_word], word * word_agents, [&](std::size_t agent) {
+      for_each_bit(undecided[word - first_word], word * word_agents, [&](std::size_t agent) {
         const int exact = exact_slot(scores, agent, uniforms[agent]);
         auto& minus_slot =
-            reinterpret_cast<std::int16_t*>(&kept_[agent / short_lanes].minus_slot)[agent % short_lanes];
+            reinterpret_cast<std::int16_t*>(&outcomes_[agent / short_lanes].minus_slot)[agent % short_lanes];
         change += scores.gain_in(row, agent, exact) - scores.gain_in(row, agent, -minus_slot);
         minus_slot = static_cast<std::int16_t>(-exact);
       });
@@ -129,7 +132,7 @@ class CoarseDraws {
   }
 
   /// boltzmann_choice of plain/random_choice.hpp, with a slot in each lane.
-  HWY_INLINE int exact_slot(const CoarseScores& scores, std::size_t agent, std::uint32_t uniform) const {
+  HWY_INLINE int exact_slot(const Int16Scores& scores, std::size_t agent, std::uint32_t uniform) const {
     const std::size_t slots = slots_;
     std::int64_t best = scores.score(agent, 0);
     for (std::size_t slot = 1; slot < slots; ++slot) best = std::max(best, scores.score(agent, slot));
@@ -151,14 +154,14 @@ class CoarseDraws {
   HWY_INLINE std::uint64_t bits_of_word(std::size_t word, Test test) const {
     std::uint64_t bits = 0;
     for (std::size_t part = 0; part < word_vectors; ++part)
-      bits |= to_bits<ShortTag>(test(kept_[word * word_vectors + part]), part * short_lanes);
+      bits |= to_bits<ShortTag>(test(outcomes_[word * word_vectors + part]), part * short_lanes);
     return bits;
   }
 
   std::size_t agents_, vectors_ = vectors_for(agents_, short_lanes);
   float halvings_;
   std::uint16_t safe_;
-  AlignedArray<Kept> kept_{vectors_for(agents_, word_agents) * word_vectors};
+  AlignedArray<Outcome> outcomes_{vectors_for(agents_, word_agents) * word_vectors};
   std::size_t slots_;
   // Of an open agent, by slot.
   AlignedArray<std::int32_t> gaps_{slots_ + int_lanes};

@@ -28,23 +28,23 @@ std::unique_ptr<Engine> make_boltzmann_engine(const EngineSetup& setup);
 
 namespace {
 
-/// `Agents` is CoarseAgents or TangentPairs.
+/// `Agents` is Int16Agents or TangentPairs.
 template <class Agents>
-class CoarseRun {
+class Int16Run {
  public:
-  CoarseRun(const EngineSetup& setup, std::size_t index)
-      : CoarseRun(setup, setup.runs[index], setup.state_of(index)) {}
+  Int16Run(const EngineSetup& setup, std::size_t index)
+      : Int16Run(setup, setup.runs[index], setup.state_of(index)) {}
 
-  CoarseRun(const EngineSetup& setup, const RunSetup& run, const GameState& state)
+  Int16Run(const EngineSetup& setup, const RunSetup& run, const GameState& state)
       : model_(setup.model),
         step_(state.step),
-        scores_(model_, state.scores, coarse_reach(model_, setup.schedule)),
+        scores_(model_, state.scores, max_weighted_gap(model_, setup.schedule)),
         agents_(model_, setup.schedule, state),
         answers_(model_, setup.schedule, run.disorder),
-        referee_{model_, state.shared} {
+        shared_history_{model_, state.shared} {
     uniforms_.load(0, state.choice_draws);
     for (std::size_t column = 0; column < coin_columns_; ++column) {
-      coins_[column].open([&](std::size_t lane) {
+      coins_[column].load([&](std::size_t lane) {
         return state.tie_coins[std::min(column * word_lanes + lane, words_ - 1)];
       });
     }
@@ -59,19 +59,20 @@ class CoarseRun {
   static constexpr int phases = 1;
 
   template <int Phase>
-  HWY_INLINE void play_phase(Turn turn) {
+  HWY_INLINE void play_phase(StepInfo step_info) {
     uniforms_.redraw();
-    agents_.weigh(scores_);
-    const Shorts* const row = rows_.row(referee_.history(), [this](Shorts* made) { make_row(made); });
+    agents_.compute_weights(scores_);
+    const Shorts* const row = rows_.row(shared_history_.history(), [this](Shorts* made) { make_row(made); });
     int ones = 0;
     std::memcpy(&ones, row + scores_.size(), sizeof(ones));
-    ones += draws_.draw(scores_, row, uniforms_.as<std::uint32_t>(),
-                        agents_.drawer(scores_, row, CoarseDraw::unasked(turn.keeps_choices)));
-    const Step step = referee_.close_step(2 * ones - model_.agents);
-    log_[turn.index] = step.bits;
+    ones +=
+        draws_.draw(scores_, row, uniforms_.as<std::uint32_t>(),
+                    agents_.draw_function(scores_, row, Int16Draw::ignored_change(step_info.keeps_choices)));
+    const Step step = shared_history_.close_step(2 * ones - model_.agents);
+    log_[step_info.index] = step.bits;
     scores_.pay(row, step.winner());
-    if (turn.keeps_choices) log_choices(turn.index);
-    if (turn.keeps_winners) log_winners(turn.index, step);
+    if (step_info.keeps_choices) log_choices(step_info.index);
+    if (step_info.keeps_winners) log_winners(step_info.index, step);
   }
 
   /// Nobody is left with a tie, but the plain engine tosses the coins all the same.
@@ -86,7 +87,7 @@ class CoarseRun {
 
   Trace trace() const { return {log_.data(), 1, choices_.data(), words_, winners_.data()}; }
 
-  void start_measuring() { agents_.forget_leaders(); }
+  void start_measuring() { agents_.reset_leaders(); }
 
   AgentTotals totals() const {
     std::int64_t frozen = 0;
@@ -97,7 +98,7 @@ class CoarseRun {
   GameState save() const {
     GameState state;
     state.step = step_;
-    state.shared = referee_.shared;
+    state.shared = shared_history_.shared;
     state.choice_draws = uniforms_.save(0);
     for (std::size_t word = 0; word < words_; ++word)
       state.tie_coins.push_back(coins_[word / word_lanes].in_lane(word % word_lanes));
@@ -118,11 +119,11 @@ class CoarseRun {
 
   HWY_NOINLINE void make_row(Shorts* row) {
     const std::size_t slots = slots_;
-    const std::uint64_t* answers = answers_.row(referee_.history());
+    const std::uint64_t* answers = answers_.row(shared_history_.history());
     for (std::size_t first = 0, end = model_.agents; first < end; first += short_lanes) {
       const auto minus_ones = [&](std::size_t slot) HWY_ATTR {
         return hn::VecFromMask(
-            ShortTag(), to_flags<ShortTag>(answers[first / word_agents * slots + slot], first % word_agents));
+            ShortTag(), to_mask<ShortTag>(answers[first / word_agents * slots + slot], first % word_agents));
       };
       const Shorts of_first = minus_ones(0);
       for (std::size_t slot = 1; slot < slots; ++slot) *row++ = of_first - minus_ones(slot);
@@ -136,7 +137,7 @@ class CoarseRun {
     std::uint64_t* choices = &choices_[step * slots_ * words_];
     for (std::size_t slot = 0; slot < slots_; ++slot) {
       for (std::size_t word = 0; word < words_; ++word)
-        *choices++ = draws_.who_drew(slot, word) & agents_below(model_.agents, word);
+        *choices++ = draws_.agents_that_drew(slot, word) & agents_below(model_.agents, word);
     }
   }
 
@@ -144,7 +145,8 @@ class CoarseRun {
     const std::uint64_t* answers = answers_.row(step.history());
     for (std::size_t word = 0; word < words_; ++word) {
       std::uint64_t ones = 0;
-      for (std::size_t slot = 0; slot < slots_; ++slot) ones |= draws_.who_drew(slot, word) & *answers++;
+      for (std::size_t slot = 0; slot < slots_; ++slot)
+        ones |= draws_.agents_that_drew(slot, word) & *answers++;
       winners_[t * words_ + word] = ones ^ (step.winner() > 0 ? 0 : agents_below(model_.agents, word));
     }
   }
@@ -153,13 +155,13 @@ class CoarseRun {
   const std::size_t slots_ = model_.strategies, words_ = words_of(model_),
                     coin_columns_ = vectors_for(words_, word_lanes);
   std::int64_t step_;
-  CoarseScores scores_;
+  Int16Scores scores_;
   Agents agents_;
-  CoarseDraws draws_{model_, agents_.safe_clearance()};
+  Int16Draws draws_{model_, agents_.safe_margin()};
   AnswerRows answers_;
   RowCache<Shorts> rows_{static_cast<std::size_t>(model_.histories()), scores_.size() + count_vectors,
-                         coarse_rows_are_tabled(model_)};
-  Referee referee_;
+                         int16_rows_are_tabled(model_)};
+  SharedHistory shared_history_;
   LaneUniforms uniforms_{words_ * word_agents, 1};
   AlignedArray<LaneGenerator<WordTag>> coins_{coin_columns_};
   std::vector<std::uint64_t> choices_, winners_;
@@ -168,13 +170,13 @@ class CoarseRun {
 
 }  // namespace
 
-std::unique_ptr<Engine> make_coarse_engine(const EngineSetup& setup) {
-  if (coarse_reach(setup.model, setup.schedule) > longest_coarse_reach) return make_boltzmann_engine(setup);
+std::unique_ptr<Engine> make_int16_engine(const EngineSetup& setup) {
+  if (max_weighted_gap(setup.model, setup.schedule) > max_int16_gap) return make_boltzmann_engine(setup);
   switch (setup.model.strategies) {
-    case 2: return std::make_unique<InTurns<CoarseRun<TangentPairs>>>(setup);
-    case 3: return std::make_unique<InTurns<CoarseRun<CoarseAgents<3>>>>(setup);
-    case 4: return std::make_unique<InTurns<CoarseRun<CoarseAgents<4>>>>(setup);
-    default: return std::make_unique<InTurns<CoarseRun<CoarseAgents<0>>>>(setup);
+    case 2: return std::make_unique<InterleavedEngine<Int16Run<TangentPairs>>>(setup);
+    case 3: return std::make_unique<InterleavedEngine<Int16Run<Int16Agents<3>>>>(setup);
+    case 4: return std::make_unique<InterleavedEngine<Int16Run<Int16Agents<4>>>>(setup);
+    default: return std::make_unique<InterleavedEngine<Int16Run<Int16Agents<0>>>>(setup);
   }
 }
 

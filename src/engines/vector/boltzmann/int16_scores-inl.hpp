@@ -1,13 +1,13 @@
 // The scores of int16_engine.cpp: for each slot but the first, its wins less those of the first, in 16 bits.
 //
-// Every `stretch` steps, a strategy that trails its agent's best by more than reach + stretch is moved up to
-// that gap, and the difference is kept aside. It cannot come within reach before the next time, so its weight
-// is negligible either way.
-#if defined(MG_VECTOR_COARSE_SCORES_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef MG_VECTOR_COARSE_SCORES_INL
-#undef MG_VECTOR_COARSE_SCORES_INL
+// Every `clamp_interval` steps, a strategy that trails its agent's best by more than reach + stretch is moved
+// up to that gap, and the difference is kept aside. It cannot come within reach before the next time, so its
+// weight is negligible either way.
+#if defined(MG_VECTOR_INT16_SCORES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_INT16_SCORES_INL
+#undef MG_VECTOR_INT16_SCORES_INL
 #else
-#define MG_VECTOR_COARSE_SCORES_INL
+#define MG_VECTOR_INT16_SCORES_INL
 #endif
 
 #include <span>
@@ -31,24 +31,24 @@ inline std::uint16_t& lane_at(Shorts* stored, std::size_t index) {
 
 /// Scores and rows are laid out as [vector][slot - 1]. A row holds 1 where only that slot answers +1, -1
 /// where only the first does, and else 0.
-class CoarseScores {
+class Int16Scores {
  public:
   /// What the first slot's lanes would hold.
-  static constexpr int level = 1 << 15, stretch = 1024;
-  static_assert(longest_coarse_reach + 2 * stretch < level);
+  static constexpr int zero_offset = 1 << 15, clamp_interval = 1024;
+  static_assert(max_int16_gap + 2 * clamp_interval < zero_offset);
 
   /// `first_scores` are as in GameState.
-  CoarseScores(const Model& model, std::span<const std::int64_t> first_scores, std::int64_t reach)
+  Int16Scores(const Model& model, std::span<const std::int64_t> first_scores, std::int64_t reach)
       : slots_(model.strategies),
         size_(vectors_for(model.agents, short_lanes) * (slots_ - 1)),
-        hopeless_(reach + stretch),
+        max_held_gap_(reach + clamp_interval),
         lanes_(size_),
-        aside_(first_scores.size()) {
-    assert(reach <= longest_coarse_reach);
-    for (std::size_t index = 0; index < size_; ++index) lanes_[index] = hn::Set(ShortTag(), level);
-    for (std::size_t held = 0; held < aside_.size(); ++held)
-      aside_[held] = (first_scores[held] - first_scores[held - held % slots_]) / 2 - level;
-    bring_within_reach();
+        remainders_(first_scores.size()) {
+    assert(reach <= max_int16_gap);
+    for (std::size_t index = 0; index < size_; ++index) lanes_[index] = hn::Set(ShortTag(), zero_offset);
+    for (std::size_t held = 0; held < remainders_.size(); ++held)
+      remainders_[held] = (first_scores[held] - first_scores[held - held % slots_]) / 2 - zero_offset;
+    clamp_gaps();
   }
 
   std::size_t size() const { return size_; }
@@ -64,7 +64,7 @@ class CoarseScores {
 
   /// In points, less the same for all of an agent's slots.
   HWY_INLINE std::int64_t score(std::size_t agent, std::size_t slot) const {
-    return 2 * (aside_[agent * slots_ + slot] + (slot == 0 ? level : lane(agent, slot)));
+    return 2 * (remainders_[agent * slots_ + slot] + (slot == 0 ? zero_offset : lane(agent, slot)));
   }
 
   HWY_INLINE void pay(const Shorts* row, int winner) {
@@ -72,8 +72,8 @@ class CoarseScores {
     Shorts* const lanes = lanes_.data();
     for (std::size_t index = 0, size = size_; index < size; ++index)
       lanes[index] = lanes[index] + row[index] * sign;
-    if (++steps_ % stretch == 0) [[unlikely]]
-      bring_within_reach();
+    if (++steps_ % clamp_interval == 0) [[unlikely]]
+      clamp_gaps();
   }
 
  private:
@@ -85,24 +85,24 @@ class CoarseScores {
     return lane_at(lanes_.data(), index_of(agent, slot));
   }
 
-  HWY_NOINLINE void bring_within_reach() {
+  HWY_NOINLINE void clamp_gaps() {
     std::vector<std::int64_t> wins(slots_);
-    for (std::size_t agent = 0, agents = aside_.size() / slots_; agent < agents; ++agent) {
+    for (std::size_t agent = 0, agents = remainders_.size() / slots_; agent < agents; ++agent) {
       for (std::size_t slot = 0; slot < slots_; ++slot) wins[slot] = score(agent, slot) / 2;
-      const std::int64_t least = std::ranges::max(wins) - hopeless_;
+      const std::int64_t least = std::ranges::max(wins) - max_held_gap_;
       for (std::size_t slot = 1; slot < slots_; ++slot) {
         lane(agent, slot) =
-            static_cast<std::uint16_t>(level + std::max(wins[slot], least) - std::max(wins[0], least));
-        aside_[agent * slots_ + slot] = wins[slot] - lane(agent, slot);
+            static_cast<std::uint16_t>(zero_offset + std::max(wins[slot], least) - std::max(wins[0], least));
+        remainders_[agent * slots_ + slot] = wins[slot] - lane(agent, slot);
       }
     }
   }
 
   std::size_t slots_, size_;
-  std::int64_t hopeless_;
+  std::int64_t max_held_gap_;
   std::uint64_t steps_ = 0;
   AlignedArray<Shorts> lanes_;
-  std::vector<std::int64_t> aside_;  // [agent][slot]: the wins less the lane
+  std::vector<std::int64_t> remainders_;  // [agent][slot]: the wins less the lane
 };
 
 }  // namespace mg::HWY_NAMESPACE

@@ -5,11 +5,11 @@
 // agent's best, or 0 if it trails by more. Its weight is the 16th power of a parabola in the nearness. The
 // error is measured, at every gap, against boltzmann::weight, so no result depends on how good the parabola
 // is.
-#if defined(MG_VECTOR_COARSE_WEIGHTS_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef MG_VECTOR_COARSE_WEIGHTS_INL
-#undef MG_VECTOR_COARSE_WEIGHTS_INL
+#if defined(MG_VECTOR_INT16_WEIGHTS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_INT16_WEIGHTS_INL
+#undef MG_VECTOR_INT16_WEIGHTS_INL
 #else
-#define MG_VECTOR_COARSE_WEIGHTS_INL
+#define MG_VECTOR_INT16_WEIGHTS_INL
 #endif
 
 #include <algorithm>
@@ -22,7 +22,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-class CoarseWeights {
+class Int16Weights {
  public:
   /// The constants of the parabola, which a loop should hold in registers.
   struct Parabola {
@@ -36,13 +36,13 @@ class CoarseWeights {
     }
   };
 
-  /// `of_best` is the weight of a best strategy.
-  CoarseWeights(const Model& model, const Schedule& schedule, int of_best)
-      : reach_(static_cast<int>(coarse_reach(model, schedule))), spread_(UINT16_MAX / reach_) {
+  /// `best_weight` is the weight of a best strategy.
+  Int16Weights(const Model& model, const Schedule& schedule, int best_weight)
+      : reach_(static_cast<int>(max_weighted_gap(model, schedule))), spread_(UINT16_MAX / reach_) {
     // The parabola whose 16th power is nearest to e^-x, to 2 × 10^-4. It falls until x = 17.4.
     constexpr double p0 = 0.9999881, p1 = -0.06236646, p2 = 0.00179324;
-    const double rate = coarse_rate(model), x = rate * reach_, per_share = rate * one / spread_;
-    const double height = one * std::pow(of_best / one, 1.0 / 16);
+    const double rate = exponent_per_win(model), x = rate * reach_, per_share = rate * one / spread_;
+    const double height = one * std::pow(best_weight / one, 1.0 / 16);
     constant_ = std::lround(height * (p0 + x * (p1 + x * p2)) + 1.25);  // the products are rounded down
     linear_ = std::lround(-height * per_share * (p1 + 2 * x * p2));
     square_ = std::lround(height * per_share * per_share * p2);
@@ -62,25 +62,25 @@ class CoarseWeights {
   std::uint16_t spread_, constant_, linear_, square_;
 };
 
-/// The most by which coarse_of(nearness) differs from exact_of(the true weight), at any gap. The second must
-/// rise from 0.
+/// The most by which approximation_of(nearness) differs from exact_of(the true weight), at any gap. The
+/// second must rise from 0.
 template <class CoarseOf, class ExactOf>
-HWY_INLINE int coarse_error(const Model& model, const Schedule& schedule, CoarseOf coarse_of,
-                            ExactOf exact_of) {
-  const auto reach = static_cast<int>(coarse_reach(model, schedule));
+HWY_INLINE int max_int16_error(const Model& model, const Schedule& schedule, CoarseOf approximation_of,
+                               ExactOf exact_of) {
+  const auto reach = static_cast<int>(max_weighted_gap(model, schedule));
   const float halvings_per_unit = boltzmann::halvings_per_unit(model);
-  std::vector<std::uint16_t> coarse(reach + short_lanes);
+  std::vector<std::uint16_t> approximate(reach + short_lanes);
   for (int nearness = 0; nearness <= reach; nearness += short_lanes)
-    hn::StoreU(coarse_of(hn::Iota(ShortTag(), nearness)), ShortTag(), &coarse[nearness]);
+    hn::StoreU(approximation_of(hn::Iota(ShortTag(), nearness)), ShortTag(), &approximate[nearness]);
   // Past the reach, the true weight lies between 0 and that at the reach.
   const IntTag d;
-  Ints most = hn::Set(d, reach < schedule.total_steps() ? coarse[0] : 0);
+  Ints most = hn::Set(d, reach < schedule.total_steps() ? approximate[0] : 0);
   for (int nearness = 0; nearness <= reach; nearness += int_lanes) {
     const Ints gap = hn::Set(d, reach) - hn::Iota(d, nearness);
     const Ints exact =
         hn::ConvertTo(d, exact_of(boltzmann_weight(hn::Abs(gap + gap), halvings_per_unit)));  // rounded down
     const Ints above =
-        hn::PromoteTo(d, hn::LoadU(hn::Rebind<std::uint16_t, IntTag>(), &coarse[nearness])) - exact;
+        hn::PromoteTo(d, hn::LoadU(hn::Rebind<std::uint16_t, IntTag>(), &approximate[nearness])) - exact;
     most = hn::Max(most, hn::IfThenZeroElse(gap < hn::Zero(d), hn::Max(above, hn::Set(d, 1) - above)));
   }
   return std::ranges::max(to_lanes(most));

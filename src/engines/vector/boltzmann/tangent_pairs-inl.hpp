@@ -20,27 +20,27 @@ class TangentPairs {
  public:
   TangentPairs(const Model& model, const Schedule& schedule, const GameState& state)
       : vectors_(vectors_for(model.agents, short_lanes)),
-        rate_(coarse_rate(model)),
+        rate_(exponent_per_win(model)),
         curve_(model, schedule, best_weight),
         error_(error_of_lines(model, schedule)) {
     assert(rate_ < 0.02);
-    forget_leaders();
+    reset_leaders();
     for (int agent = 0; agent < model.agents; ++agent) {
-      if (mg::has_led(state, agent, 0)) lane_at(lowest_.data(), agent) = CoarseScores::level;
-      if (mg::has_led(state, agent, 1)) lane_at(highest_.data(), agent) = CoarseScores::level;
+      if (mg::has_led(state, agent, 0)) lane_at(lowest_.data(), agent) = Int16Scores::zero_offset;
+      if (mg::has_led(state, agent, 1)) lane_at(highest_.data(), agent) = Int16Scores::zero_offset;
     }
     // The lanes past N need no watching.
     for (std::size_t lane = model.agents; lane < vectors_ * short_lanes; ++lane)
-      lane_at(lowest_.data(), lane) = lane_at(highest_.data(), lane) = CoarseScores::level;
+      lane_at(lowest_.data(), lane) = lane_at(highest_.data(), lane) = Int16Scores::zero_offset;
   }
 
-  int safe_clearance() const { return 2 * error_; }
+  int safe_margin() const { return 2 * error_; }
 
   bool has_led(std::size_t agent, std::size_t slot) const {
-    return slot == 0 ? lane_at(lowest_.data(), agent) <= CoarseScores::level
-                     : lane_at(highest_.data(), agent) >= CoarseScores::level;
+    return slot == 0 ? lane_at(lowest_.data(), agent) <= Int16Scores::zero_offset
+                     : lane_at(highest_.data(), agent) >= Int16Scores::zero_offset;
   }
-  void forget_leaders() {
+  void reset_leaders() {
     for (std::size_t vector = 0; vector < vectors_; ++vector) {
       lowest_[vector] = hn::Set(ShortTag(), UINT16_MAX);
       highest_[vector] = hn::Zero(ShortTag());
@@ -48,19 +48,19 @@ class TangentPairs {
     watches_leaders_ = true;
   }
 
-  HWY_INLINE void weigh(const CoarseScores& scores) {
+  HWY_INLINE void compute_weights(const Int16Scores& scores) {
     if ((scores.steps() & (period_ - 1)) == 0) draw_tangents(scores.lanes());
     if (watches_leaders_) note_leaders(scores.lanes());
   }
 
   /// Each line is lowered by the error, so a draw is open from there up to twice the error.
-  HWY_INLINE auto drawer(const CoarseScores& scores, const Shorts* row, Shorts unasked) const {
-    return [unasked, row, wins = scores.lanes(), heights = heights_.data(), slopes = slopes_.data()](
+  HWY_INLINE auto draw_function(const Int16Scores& scores, const Shorts* row, Shorts ignored_change) const {
+    return [ignored_change, row, wins = scores.lanes(), heights = heights_.data(), slopes = slopes_.data()](
                std::size_t vector, Shorts uniform) HWY_ATTR {
       const SignedTag d;
       const Signed line = hn::BitCast(d, heights[vector] - slopes[vector] * wins[vector]);
       const Signed excess = hn::SaturatedSub(hn::BitCast(d, hn::ShiftRight<1>(uniform)), line);
-      return CoarseDraw::at_edge(excess, hn::BitCast(ShortTag(), excess), row[vector], unasked);
+      return Int16Draw::at_edge(excess, hn::BitCast(ShortTag(), excess), row[vector], ignored_change);
     };
   }
 
@@ -72,8 +72,8 @@ class TangentPairs {
 
   /// The most by which a line and a draw's top 15 bits can be off, in that unit.
   int error_of_lines(const Model& model, const Schedule& schedule) const {
-    const CoarseWeights::Parabola parabola = curve_.parabola();
-    const int height = coarse_error(
+    const Int16Weights::Parabola parabola = curve_.parabola();
+    const int height = max_int16_error(
         model, schedule, [&](Shorts nearness) HWY_ATTR { return lesser_chance(parabola.weight(nearness)); },
         [](Floats weight)
             HWY_ATTR { return hn::Set(FloatTag(), certain) * weight / (hn::Set(FloatTag(), 1) + weight); });
@@ -102,13 +102,13 @@ class TangentPairs {
   /// Whether, within a period, some slot can take or share a lead that it has not had before.
   HWY_INLINE bool leaders_may_change(const Shorts* wins) const {
     const ShortTag d;
-    const Shorts level = hn::Set(d, CoarseScores::level), period = hn::Set(d, period_);
+    const Shorts zero_offset = hn::Set(d, Int16Scores::zero_offset), period = hn::Set(d, period_);
     Shorts news = hn::Zero(d);
     for (std::size_t vector = 0; vector < vectors_; ++vector) {
-      const Shorts first =
-          hn::Min(hn::SaturatedSub(lowest_[vector], level), hn::SaturatedSub(level + period, wins[vector]));
-      const Shorts second =
-          hn::Min(hn::SaturatedSub(level, highest_[vector]), hn::SaturatedSub(wins[vector], level - period));
+      const Shorts first = hn::Min(hn::SaturatedSub(lowest_[vector], zero_offset),
+                                   hn::SaturatedSub(zero_offset + period, wins[vector]));
+      const Shorts second = hn::Min(hn::SaturatedSub(zero_offset, highest_[vector]),
+                                    hn::SaturatedSub(wins[vector], zero_offset - period));
       news = hn::Or3(news, first, second);
     }
     return !is_empty(news);
@@ -117,14 +117,14 @@ class TangentPairs {
   /// Heights are those at a lane of 0, modulo 2^16.
   HWY_NOINLINE void draw_tangents(const Shorts* wins) {
     const ShortTag d;
-    const CoarseWeights::Parabola parabola = curve_.parabola();
-    const Shorts level = hn::Set(d, CoarseScores::level), reach = hn::Set(d, curve_.reach()),
+    const Int16Weights::Parabola parabola = curve_.parabola();
+    const Shorts zero_offset = hn::Set(d, Int16Scores::zero_offset), reach = hn::Set(d, curve_.reach()),
                  all = hn::Set(d, certain);
     const Shorts error = hn::Set(d, error_), steepness = hn::Set(d, steepness_);
     Shorts *const heights = heights_.data(), *const slopes = slopes_.data();
     const std::size_t vectors = vectors_;
     for (std::size_t vector = 0; vector < vectors; ++vector) {
-      const Shorts gap = hn::BitCast(d, hn::Abs(hn::BitCast(SignedTag(), wins[vector] - level)));
+      const Shorts gap = hn::BitCast(d, hn::Abs(hn::BitCast(SignedTag(), wins[vector] - zero_offset)));
       heights[vector] = parabola.weight(hn::SaturatedSub(reach, gap));
     }
     for (std::size_t vector = 0; vector < vectors; ++vector) {
@@ -142,9 +142,9 @@ class TangentPairs {
   std::size_t vectors_;
   double rate_;
   std::uint16_t steepness_ = static_cast<std::uint16_t>(std::lround(rate_ * (1 << 21)));
-  /// It divides CoarseScores::stretch, so the tangents are new whenever a lane has jumped.
+  /// It divides Int16Scores::stretch, so the tangents are new whenever a lane has jumped.
   std::uint16_t period_ = rate_ < 0.007 ? 16 : 8;
-  CoarseWeights curve_;
+  Int16Weights curve_;
   int error_;
   bool watches_leaders_ = true;
   AlignedArray<Shorts> heights_{vectors_}, slopes_{vectors_};

@@ -35,8 +35,7 @@ AnswerRows::AnswerRows(const Model& model, const Schedule& schedule, const Disor
       column_words_(column_words),
       length_(vectors_for(words_of(model), column_words) * column_words * model.strategies),
       tabled_(answers_are_tabled(model, schedule)),
-      rows_((tabled_ ? length_ << model.history_bits() : length_) +
-            (column_words > 1 ? words_fetched_ahead : 1)) {
+      rows_((tabled_ ? length_ << model.history_bits() : length_) + (column_words > 1 ? prefetch_words : 1)) {
   assert(std::has_single_bit(column_words));
   const int bits = model.history_bits();
   if (model.space == Space::fss) {
@@ -74,7 +73,7 @@ std::vector<std::uint64_t> AnswerRows::bit_planes() const {
         numbers[agent % 32] |= (bits_read | first_answer << bits) << (agent & 32);
       }
       transpose_halves(numbers);
-      for (int bit = 0; bit <= bits; ++bit) planes[bit * length_ + place_of(word, slot)] = numbers[bit];
+      for (int bit = 0; bit <= bits; ++bit) planes[bit * length_ + offset_of(word, slot)] = numbers[bit];
     }
   }
   return planes;
@@ -110,7 +109,7 @@ void AnswerRows::make_full_space_row(std::uint32_t history, std::uint64_t* row) 
   const std::uint64_t alloy_key = hosts < agents ? disorder_.row_key(true, history) : 0;
   for (int word = 0; word < words; ++word) {
     const std::uint64_t host = agents_below(hosts, word), alloy = agents_below(agents, word) & ~host;
-    std::uint64_t* answers = row + place_of(word, 0);
+    std::uint64_t* answers = row + offset_of(word, 0);
     for (int slot = 0; slot < slots; ++slot, answers += slot_words) {
       *answers = Disorder::answer_word(host_key, slot, word) & host;
       if (alloy != 0) *answers |= Disorder::answer_word(alloy_key, slot, word) & alloy;

@@ -14,7 +14,7 @@ namespace mg {
 class AnswerRows {
  public:
   /// With several words to a column, so many more lie after the last row.
-  static constexpr std::size_t words_fetched_ahead = 256;
+  static constexpr std::size_t prefetch_words = 256;
 
   AnswerRows(const Model& model, const Schedule& schedule, const Disorder& disorder,
              std::size_t column_words = 1);
@@ -30,7 +30,7 @@ class AnswerRows {
   std::size_t stride() const { return tabled_ ? length_ : 0; }
 
  private:
-  std::size_t place_of(std::size_t word, std::size_t slot) const {
+  std::size_t offset_of(std::size_t word, std::size_t slot) const {
     const std::size_t within = word & (column_words_ - 1);
     return (word - within) * model_.strategies + slot * column_words_ + within;
   }

@@ -23,10 +23,12 @@ namespace mg::HWY_NAMESPACE {
 /// a higher one is above zero. So for 8 moves it stays in range, and is zero only if the whole gap is.
 class GapDigit {
  public:
-  static constexpr int base_bits = 4, base = 1 << base_bits, carry_moves = 8, most = 32;
+  static constexpr int base_bits = 4, base = 1 << base_bits, carry_moves = 8, max_count = 32;
 
   /// How many digits hold any gap up to this.
-  static std::size_t needed_for(std::int64_t gap) { return gap <= most ? 1 : 1 + needed_for(gap / base); }
+  static std::size_t needed_for(std::int64_t gap) {
+    return gap <= max_count ? 1 : 1 + needed_for(gap / base);
+  }
 
   HWY_INLINE Words nonzero() const { return planes_[sign]; }
 
@@ -45,43 +47,43 @@ class GapDigit {
 
   HWY_INLINE void carry_to(GapDigit& higher) {
     const Words eights = planes_[3], sixteens = planes_[4];
-    const Words gives = hn::AndNot(sixteens | eights, nonzero());  // at 25 … 32
-    const Words takes = sixteens & eights & higher.nonzero();      // at 1 … 8
-    planes_[4] = sixteens ^ (gives | takes);
-    higher.count(gives | takes, takes);
+    const Words carries = hn::AndNot(sixteens | eights, nonzero());  // at 25 … 32
+    const Words borrows = sixteens & eights & higher.nonzero();      // at 1 … 8
+    planes_[4] = sixteens ^ (carries | borrows);
+    higher.count(carries | borrows, borrows);
   }
 
  private:
-  friend struct WholeGaps;
+  friend struct MultiDigitGaps;
   static constexpr std::size_t sign = 5;
 
   Words planes_[sign + 1];
 };
 
 /// A view of all the digits of one column's gaps.
-struct WholeGaps {
+struct MultiDigitGaps {
   GapDigit *lowest, *higher;
   std::size_t digits, stride;  // from one higher digit to the next
 
-  GapDigit& digit(std::size_t place) const { return place == 0 ? *lowest : higher[(place - 1) * stride]; }
+  GapDigit& digit(std::size_t index) const { return index == 0 ? *lowest : higher[(index - 1) * stride]; }
 
   /// Gives an agent, whose gap is still 0, this one, split as the carries would leave it.
-  void load(const Seat& seat, std::int64_t gap) const {
-    constexpr int least_kept = GapDigit::carry_moves + 1;
-    for (std::size_t place = 0; gap > 0; ++place) {
+  void load(const BitPosition& position, std::int64_t gap) const {
+    constexpr int min_kept = GapDigit::carry_moves + 1;
+    for (std::size_t index = 0; gap > 0; ++index) {
       const std::int64_t rest =
-          place + 1 < digits ? std::max<std::int64_t>(gap - least_kept, 0) / GapDigit::base : 0;
-      assert(gap - GapDigit::base * rest <= GapDigit::most);
-      put_number(digit(place).planes_, GapDigit::sign + 1, seat, GapDigit::base * rest - gap);
+          index + 1 < digits ? std::max<std::int64_t>(gap - min_kept, 0) / GapDigit::base : 0;
+      assert(gap - GapDigit::base * rest <= GapDigit::max_count);
+      write_number(digit(index).planes_, GapDigit::sign + 1, position, GapDigit::base * rest - gap);
       gap = rest;
     }
   }
 
   std::int64_t size(std::size_t lane, std::size_t bit) const {
     std::int64_t gap = 0;
-    for (std::size_t place = digits; place-- > 0;) {
-      const std::int64_t held = number_in(digit(place).planes_, GapDigit::sign + 1, lane, bit);
-      gap = GapDigit::base * gap + (-held & (2 * GapDigit::most - 1));
+    for (std::size_t index = digits; index-- > 0;) {
+      const std::int64_t held = read_number(digit(index).planes_, GapDigit::sign + 1, lane, bit);
+      gap = GapDigit::base * gap + (-held & (2 * GapDigit::max_count - 1));
     }
     return gap;
   }
@@ -94,19 +96,19 @@ struct WholeGaps {
     Words beyond = digit(places).nonzero();
     Words overlap[2];  // what the digits so far add to the next one's two lowest planes
     HWY_UNROLL(3)
-    for (std::size_t place = 0; place < places; ++place) {
+    for (std::size_t index = 0; index < places; ++index) {
       // Negating keeps the bits up to the lowest one that is set, and flips the rest.
       Words flips = hn::Zero(WordTag()), carry = flips;
       HWY_UNROLL(6)
       for (std::size_t plane = 0; plane <= GapDigit::sign; ++plane) {
-        const Words held = digit(place).planes_[plane], count = held ^ flips;
-        const Words below = place > 0 && plane < 2 ? overlap[plane] : hn::Zero(WordTag()),
+        const Words held = digit(index).planes_[plane], count = held ^ flips;
+        const Words below = index > 0 && plane < 2 ? overlap[plane] : hn::Zero(WordTag()),
                     odd = below ^ count;
         const Words sum = odd ^ carry;
         flips = flips | held;
         carry = hn::OrAnd(below & count, odd, carry);
-        const std::size_t bit = GapDigit::base_bits * place + plane;
-        if (plane >= GapDigit::base_bits && place + 1 < places) {
+        const std::size_t bit = GapDigit::base_bits * index + plane;
+        if (plane >= GapDigit::base_bits && index + 1 < places) {
           overlap[plane - GapDigit::base_bits] = sum;
         } else if (bit < Bits) {
           bits[bit] = sum;
@@ -124,15 +126,15 @@ class HigherDigits {
  public:
   HigherDigits(std::size_t gaps, std::int64_t largest_gap)
       : gaps_(gaps),
-        digits_(std::max(GapDigit::needed_for(largest_gap), least_digits)),
+        digits_(std::max(GapDigit::needed_for(largest_gap), min_digits)),
         higher_(gaps * (digits_ - 1)) {}
 
-  HWY_INLINE WholeGaps whole(GapDigit& lowest, std::size_t gap) const {
+  HWY_INLINE MultiDigitGaps all_digits(GapDigit& lowest, std::size_t gap) const {
     return {&lowest, &higher_[gap], digits_, gaps_};
   }
 
   /// The gap in sixteens, without its lowest digit.
-  HWY_INLINE WholeGaps above_lowest(std::size_t gap) const {
+  HWY_INLINE MultiDigitGaps above_lowest(std::size_t gap) const {
     return {higher_.data() + gap, higher_.data() + gaps_ + gap, digits_ - 1, gaps_};
   }
 
@@ -143,14 +145,14 @@ class HigherDigits {
     const std::size_t gaps = gaps_;
     GapDigit* higher = higher_.data();
     for (std::size_t gap = 0; gap < gaps; ++gap) lowest_of(gap).carry_to(higher[gap]);
-    for (std::size_t place = 2; place < digits_; ++place, higher += gaps) {
+    for (std::size_t index = 2; index < digits_; ++index, higher += gaps) {
       if ((steps /= GapDigit::carry_moves) % GapDigit::carry_moves != 0) return;
       for (std::size_t gap = 0; gap < gaps; ++gap) higher[gap].carry_to(higher[gaps + gap]);
     }
   }
 
  private:
-  static constexpr std::size_t least_digits = 4;  // for low_bits() of up to 12
+  static constexpr std::size_t min_digits = 4;  // for low_bits() of up to 12
 
   std::size_t gaps_, digits_;
   AlignedArray<GapDigit> higher_;  // [place][gap]

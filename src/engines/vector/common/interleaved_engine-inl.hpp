@@ -2,11 +2,11 @@
 //
 // One run's step is a long chain, from the winner through the scores to the next count, and the CPU looks
 // only so far ahead. So a step is cut into phases, and each phase is played for all runs before the next.
-#if defined(MG_VECTOR_IN_TURNS_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef MG_VECTOR_IN_TURNS_INL
-#undef MG_VECTOR_IN_TURNS_INL
+#if defined(MG_VECTOR_INTERLEAVED_ENGINE_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_INTERLEAVED_ENGINE_INL
+#undef MG_VECTOR_INTERLEAVED_ENGINE_INL
 #else
-#define MG_VECTOR_IN_TURNS_INL
+#define MG_VECTOR_INTERLEAVED_ENGINE_INL
 #endif
 
 #include <hwy/highway.h>
@@ -19,7 +19,7 @@ HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
 /// One step of a block, and what is kept of it beside its A.
-struct Turn {
+struct StepInfo {
   std::size_t index;
   bool keeps_choices, keeps_winners;
 };
@@ -27,9 +27,9 @@ struct Turn {
 /// A `Run` is made from a setup and its index there. It has Engine's functions for itself alone, but in place
 /// of play() it has start_block(), play_phase() for each of its `phases`, and end_block().
 template <class Run>
-class InTurns final : public Engine {
+class InterleavedEngine final : public Engine {
  public:
-  explicit InTurns(const EngineSetup& setup) {
+  explicit InterleavedEngine(const EngineSetup& setup) {
     for (std::size_t index = 0; index < setup.runs.size(); ++index)
       runs_.push_back(std::make_unique<Run>(setup, index));
   }
@@ -51,9 +51,9 @@ class InTurns final : public Engine {
 
  private:
   template <int Phase>
-  HWY_INLINE void play_from(Turn turn) {
-    for (const auto& run : runs_) run->template play_phase<Phase>(turn);
-    if constexpr (Phase + 1 < Run::phases) play_from<Phase + 1>(turn);
+  HWY_INLINE void play_from(StepInfo step_info) {
+    for (const auto& run : runs_) run->template play_phase<Phase>(step_info);
+    if constexpr (Phase + 1 < Run::phases) play_from<Phase + 1>(step_info);
   }
 
   std::vector<std::unique_ptr<Run>> runs_;

@@ -16,10 +16,10 @@
 namespace mg {
 
 /// In a 512-bit vector.
-inline constexpr std::size_t most_lanes = 8;
+inline constexpr std::size_t max_lanes = 8;
 
 /// The Boltzmann engine's scores stay below this in size, so their differences fit 32 bits too.
-inline constexpr std::int64_t boltzmann_engine_room = (1 << 30) - 1;
+inline constexpr std::int64_t max_boltzmann_score = (1 << 30) - 1;
 
 /// The vectors of this many lanes that hold these words or runs.
 inline std::size_t vectors_for(std::size_t count, std::size_t lanes) { return (count + lanes - 1) / lanes; }
@@ -34,24 +34,25 @@ std::size_t words_with_padding(const Model& model, std::size_t runs);
 bool answers_are_tabled(const Model& model, const Schedule& schedule);
 
 /// Likewise for the rows of the network engine, which are of this length.
-bool circle_rows_are_tabled(const Model& model, const Schedule& schedule, double row_bytes);
+bool network_rows_are_tabled(const Model& model, const Schedule& schedule, double row_bytes);
 
 /// The coarse engine makes a row in less time than it takes to fetch one from afar. So it tables them only up
 /// to this size.
-inline constexpr double coarse_table_bytes = 1 << 18;
-bool coarse_rows_are_tabled(const Model& model);
+inline constexpr double max_int16_table_bytes = 1 << 18;
+bool int16_rows_are_tabled(const Model& model);
 
 /// To the coarse engine, a weight of e to the minus this is as good as 0.
-inline constexpr double coarse_negligible = 8.5;
-/// By how much each win that a strategy is behind lowers the exponent of its weight, up to coarse_negligible.
-double coarse_rate(const Model& model);
+inline constexpr double negligible_exponent = 8.5;
+/// By how much each win that a strategy is behind lowers the exponent of its weight, up to
+/// negligible_exponent.
+double exponent_per_win(const Model& model);
 /// The gap, in wins, from which a weight is negligible; or the steps of a run, since no gap can be larger.
-std::int64_t coarse_reach(const Model& model, const Schedule& schedule);
+std::int64_t max_weighted_gap(const Model& model, const Schedule& schedule);
 /// With a longer reach its scores would not fit 16 bits, and it leaves the run to the Boltzmann engine.
-inline constexpr std::int64_t longest_coarse_reach = 30'000;
+inline constexpr std::int64_t max_int16_gap = 30'000;
 
 /// How many runs the network and coarse engines should play in turns.
-int runs_in_turns(const Model& model, const Schedule& schedule);
+int interleaved_runs(const Model& model, const Schedule& schedule);
 
 /// How many runs a lockstep engine should have in flight, if memory allows.
 int lockstep_runs(const Model& model);

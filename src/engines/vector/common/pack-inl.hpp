@@ -29,7 +29,7 @@ HWY_INLINE V sum_in_run(V counts) {
 }
 
 /// All ones in the lanes whose top bit is set, and all zeros in the others.
-HWY_INLINE Words where_top_bit(Words words) {
+HWY_INLINE Words broadcast_top_bit(Words words) {
   return hn::BitCast(WordTag(), hn::BroadcastSignBit(hn::BitCast(hn::RebindToSigned<WordTag>(), words)));
 }
 
@@ -40,7 +40,7 @@ HWY_INLINE auto attendance_of(Words steps) {
 
 /// All ones where option 1 won the Step, and all zeros where option 0 did.
 HWY_INLINE Words winner_of(Words steps) {
-  return where_top_bit(hn::ShiftLeft<63 - Step::option_shift>(steps));
+  return broadcast_top_bit(hn::ShiftLeft<63 - Step::option_shift>(steps));
 }
 
 HWY_INLINE Words history_of(Words steps) { return steps & hn::Set(WordTag(), Step::history_mask); }
@@ -51,8 +51,8 @@ HWY_INLINE Words steps_of(Words history, Words attendance, Words winner) {
                    hn::Set(WordTag(), std::uint64_t{1} << Step::option_shift));
 }
 
-/// Referee of engines/shared_history.hpp for a pack. The lanes of one run all hold the same values.
-struct PackReferee {
+/// SharedHistory of engines/shared_history.hpp for a pack. The lanes of one run all hold the same values.
+struct PackHistory {
   Words history, winner;  // the winner is all ones for option 1, and all zeros for option 0
   LaneGenerator<WordTag> histories, deadlocks;
 
@@ -82,8 +82,8 @@ struct PackReferee {
     std::array<GameState::Public, word_lanes> states;
     for (std::size_t lane = 0; lane < word_lanes; ++lane) states[lane] = state_in_lane(lane);
     history = from_lanes(WordTag(), [&](std::size_t lane) { return states[lane].history; });
-    histories.open([&](std::size_t lane) { return states[lane].history_draws; });
-    deadlocks.open([&](std::size_t lane) { return states[lane].deadlock_coins; });
+    histories.load([&](std::size_t lane) { return states[lane].history_draws; });
+    deadlocks.load([&](std::size_t lane) { return states[lane].deadlock_coins; });
   }
 
   GameState::Public save(std::size_t lane) const {
@@ -95,11 +95,11 @@ struct PackReferee {
   HWY_INLINE Words close_step(Words attendance, Words excess, const Rules& rules) {
     const WordTag d;
     const Words before = history;
-    Words option = where_top_bit(excess);
+    Words option = broadcast_top_bit(excess);
     if (rules.can_deadlock) [[unlikely]] {
       const LaneGenerator<WordTag> untossed = deadlocks;
       const auto decided = attendance != hn::Zero(d);
-      option = hn::IfThenElse(decided, option, where_top_bit(deadlocks.next()));
+      option = hn::IfThenElse(decided, option, broadcast_top_bit(deadlocks.next()));
       deadlocks.rewind(decided, untossed);
     }
     winner = option;

@@ -53,9 +53,9 @@ struct PackRows {
   }
 
   /// A crowd's rows come from main memory, so each column sends for the answers of a later one.
-  HWY_INLINE void fetch_ahead(std::size_t column) const {
+  HWY_INLINE void prefetch(std::size_t column) const {
     if constexpr (RunLanes > 1) {
-      const std::uint64_t* later = rows[0] + column * slots * RunLanes + AnswerRows::words_fetched_ahead;
+      const std::uint64_t* later = rows[0] + column * slots * RunLanes + AnswerRows::prefetch_words;
       for (std::size_t word = 0; word < slots * RunLanes; word += 8) __builtin_prefetch(later + word);
     }
   }

@@ -29,20 +29,20 @@ struct CandidateCount {
 
 /// One round of coins for the agents with three or more candidates. `heads` is scratch of the same length.
 template <class D>
-HWY_INLINE void thin_out(hn::Vec<D>* HWY_RESTRICT candidates, hn::Vec<D>* HWY_RESTRICT heads,
-                         std::size_t slots, hn::Vec<D>& with_two, hn::Vec<D>& with_three,
-                         LaneGenerator<D>& generator) {
+HWY_INLINE void toss_round(hn::Vec<D>* HWY_RESTRICT candidates, hn::Vec<D>* HWY_RESTRICT heads,
+                           std::size_t slots, hn::Vec<D>& with_two, hn::Vec<D>& with_three,
+                           LaneGenerator<D>& generator) {
   LaneGenerator<D> draws = generator;
   CandidateCount<D> with_heads;
   for (std::size_t slot = 0; slot < slots; ++slot)
     with_heads.add(heads[slot] = candidates[slot] & draws.next());
-  const auto crowded = with_three, thinned = with_heads.one & crowded, spared = hn::Not(thinned);
-  draws.rewind(crowded == hn::Zero(D()), generator);
+  const auto tied_thrice = with_three, reduced = with_heads.one & tied_thrice, unchanged = hn::Not(reduced);
+  draws.rewind(tied_thrice == hn::Zero(D()), generator);
   generator = draws;
-  with_three = hn::OrAnd(with_heads.three, spared, crowded);
-  with_two = hn::OrAnd(with_heads.two, spared, with_two);
+  with_three = hn::OrAnd(with_heads.three, unchanged, tied_thrice);
+  with_two = hn::OrAnd(with_heads.two, unchanged, with_two);
   for (std::size_t slot = 0; slot < slots; ++slot)
-    candidates[slot] = hn::OrAnd(heads[slot], spared, candidates[slot]);
+    candidates[slot] = hn::OrAnd(heads[slot], unchanged, candidates[slot]);
 }
 
 /// Of two candidates, the coin drops the first if set, and the second if not.
@@ -69,7 +69,7 @@ HWY_INLINE void break_ties(hn::Vec<D>* HWY_RESTRICT candidates, hn::Vec<D>* HWY_
   CandidateCount<D> count;
   for (std::size_t slot = 0; slot < slots; ++slot) count.add(candidates[slot]);
   while (slots > 2 && !is_empty(count.three))
-    thin_out<D>(candidates, heads, slots, count.two, count.three, draws);
+    toss_round<D>(candidates, heads, slots, count.two, count.three, draws);
   LastCoin<D> coin(count.two, draws);
   for (std::size_t slot = 0; slot < slots; ++slot) candidates[slot] = coin.keeps(candidates[slot]);
   generator = draws;

@@ -33,7 +33,7 @@ class LaneUniforms {
   /// Before the first redraw.
   void load(std::size_t run, std::span<const BulkGenerator> draws) const {
     for (std::size_t index = 0; index < vectors; ++index)
-      draws_[run * vectors + index].open([&](std::size_t lane) { return draws[index * word_lanes + lane]; });
+      draws_[run * vectors + index].load([&](std::size_t lane) { return draws[index * word_lanes + lane]; });
   }
 
   /// The generators as if nothing had been drawn ahead.
@@ -54,7 +54,7 @@ class LaneUniforms {
     // A lone run's steps follow each other without a gap.
     const std::size_t runs = generators_ / vectors, pairs = runs == 1 ? drawn_ : pairs_;
     for (std::size_t run = 0; run < runs; ++run) {
-      for (std::size_t first = 0; first < vectors; first += together)
+      for (std::size_t first = 0; first < vectors; first += group_size)
         draw(&draws_[run * vectors + first], &uniforms_[run * pairs + first * word_lanes], pairs,
              runs * pairs);
     }
@@ -71,20 +71,20 @@ class LaneUniforms {
                 "lanes and mask bits are read in little-endian order");
   static constexpr std::size_t vectors = uniform_generators / word_lanes;
   /// So many vectors of generators fit the registers.
-  static constexpr std::size_t together = std::min<std::size_t>(vectors, 2);
+  static constexpr std::size_t group_size = std::min<std::size_t>(vectors, 2);
 
   HWY_INLINE void draw(LaneBulkGenerator* stored, std::uint64_t* uniforms, std::size_t pairs,
                        std::size_t stride) const {
-    LaneBulkGenerator first = stored[0], last = stored[together - 1];
+    LaneBulkGenerator first = stored[0], last = stored[group_size - 1];
     for (std::size_t step = 0, drawn = drawn_; step < drawn; step += stride) {
       std::size_t pair = step;
       do {
         last.counter = first.counter;  // they have all drawn as often, so this spares a sum
         hn::Store(first.next(), WordTag(), uniforms + pair);
-        if constexpr (together > 1) hn::Store(last.next(), WordTag(), uniforms + pair + word_lanes);
+        if constexpr (group_size > 1) hn::Store(last.next(), WordTag(), uniforms + pair + word_lanes);
       } while ((pair += uniform_generators) < step + pairs);
     }
-    stored[together - 1] = last;
+    stored[group_size - 1] = last;
     stored[0] = first;
   }
 

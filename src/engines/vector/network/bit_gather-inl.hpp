@@ -44,12 +44,12 @@ class BitLayers {
         numbers[byte] = static_cast<std::uint32_t>(*source / 8);
         byte_of(layers_[layer].mask, byte) = static_cast<std::uint8_t>(1 << *source % 8);
         if (shuffles())
-          byte_of(tables_ == 1 ? layers_[layer].bytes : near_numbers_[layer], byte) = numbers[byte];
+          byte_of(tables_ == 1 ? layers_[layer].bytes : shuffle_indices_[layer], byte) = numbers[byte];
         used = byte + 1;
       }
       if (shuffles()) continue;
       used_bytes_.push_back(static_cast<std::uint8_t>(used));
-      far_numbers_.insert(far_numbers_.end(), numbers.begin(), numbers.begin() + used);
+      load_indices_.insert(load_indices_.end(), numbers.begin(), numbers.begin() + used);
     }
   }
 
@@ -61,13 +61,13 @@ class BitLayers {
   HWY_INLINE auto fetch(const void* source, Use use) const {
     const auto* bytes = static_cast<const std::uint8_t*>(source);
     if (tables_ == 1) {
-      return use([table = table_at(bytes)](const Layer& layer) HWY_ATTR {
-        return equal_bytes(entries_of(table, layer.bytes) & layer.mask, all_bytes(0));
+      return use([table = load_table(bytes)](const Layer& layer) HWY_ATTR {
+        return equal_bytes(look_up_bytes(table, layer.bytes) & layer.mask, broadcast_byte(0));
       });
     }
     shuffles() ? fetch_by_shuffles(bytes) : fetch_one_by_one(bytes);
     return use([](const Layer& layer)
-                   HWY_ATTR { return equal_bytes(layer.bytes & layer.mask, all_bytes(0)); });
+                   HWY_ATTR { return equal_bytes(layer.bytes & layer.mask, broadcast_byte(0)); });
   }
 
  private:
@@ -76,13 +76,14 @@ class BitLayers {
 
   HWY_NOINLINE void fetch_by_shuffles(const std::uint8_t* source) const {
     const std::uint8_t* const source_end = source + 16 * tables_;
-    const ByteColumn* near_numbers = near_numbers_.data();
+    const ByteColumn* shuffle_indices = shuffle_indices_.data();
     for (Layer *layer = layers_.data(), *const end = layer + count_; layer != end; ++layer) {
-      ByteColumn numbers = *near_numbers++, fetched = all_bytes(0);
-      const ByteColumn entries = numbers & all_bytes(15);
+      ByteColumn numbers = *shuffle_indices++, fetched = broadcast_byte(0);
+      const ByteColumn entries = numbers & broadcast_byte(15);
       for (const std::uint8_t* table = source; table != source_end; table += 16) {
-        fetched = hn::OrAnd(fetched, equal_bytes(numbers, entries), entries_of(table_at(table), entries));
-        numbers = minus_bytes(numbers, all_bytes(16));
+        fetched =
+            hn::OrAnd(fetched, equal_bytes(numbers, entries), look_up_bytes(load_table(table), entries));
+        numbers = subtract_bytes(numbers, broadcast_byte(16));
       }
       layer->bytes = fetched;
     }
@@ -90,7 +91,7 @@ class BitLayers {
 
   HWY_NOINLINE void fetch_one_by_one(const std::uint8_t* HWY_RESTRICT source) const {
     Layer* layer = layers_.data();
-    const std::uint32_t* numbers = far_numbers_.data();
+    const std::uint32_t* numbers = load_indices_.data();
     for (const std::size_t used : used_bytes_) {
       auto* HWY_RESTRICT fetched = reinterpret_cast<std::uint8_t*>(&layer++->bytes);
       HWY_UNROLL(8)
@@ -102,8 +103,8 @@ class BitLayers {
   std::size_t tables_, count_;
   AlignedArray<Layer> layers_;
   // The numbers of the bytes: for several tables, or else those of each layer up to the last that is used.
-  AlignedArray<ByteColumn> near_numbers_{tables_ > 1 && shuffles() ? count_ : 0};
-  std::vector<std::uint32_t> far_numbers_;
+  AlignedArray<ByteColumn> shuffle_indices_{tables_ > 1 && shuffles() ? count_ : 0};
+  std::vector<std::uint32_t> load_indices_;
   std::vector<std::uint8_t> used_bytes_;
 };
 
@@ -131,9 +132,9 @@ class BitGather {
     layers_->fetch(source, [&](auto clear_in) HWY_ATTR {
       const BitLayer* layer = &(*layers_)[0];
       for (const std::size_t depth : depths_) {
-        ByteColumn bits = all_bytes(0);
+        ByteColumn bits = broadcast_byte(0);
         for (const BitLayer* const end = layer + depth; layer != end; ++layer)
-          bits = (bits + bits) | hn::AndNot(clear_in(*layer), all_bytes(1));
+          bits = (bits + bits) | hn::AndNot(clear_in(*layer), broadcast_byte(1));
         *columns++ = as_words(bits);
       }
     });

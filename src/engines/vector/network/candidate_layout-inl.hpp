@@ -1,16 +1,16 @@
 // Which strategies enter each agent's contest on a network, and where in the columns each one sits.
 //
-// A byte of a column holds eight entrants of one contest. Contests are numbered by place,
+// A byte of a column holds eight entrants of one contest. BestCandidates are numbered by place,
 // the largest first, and a *group* of them shares as many columns as its first one needs.
 //
 //               place 0  1  2  3 | 4  5  6  7
 //   entrants 0 … 7    8  8  8  6 | 6  4  2  2      the bits in use of two groups of four bytes,
 //   entrants 8 … 15   6  2  .  . |                 in 2 + 1 columns
-#if defined(MG_VECTOR_ENTRANTS_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef MG_VECTOR_ENTRANTS_INL
-#undef MG_VECTOR_ENTRANTS_INL
+#if defined(MG_VECTOR_CANDIDATE_LAYOUT_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_CANDIDATE_LAYOUT_INL
+#undef MG_VECTOR_CANDIDATE_LAYOUT_INL
 #else
-#define MG_VECTOR_ENTRANTS_INL
+#define MG_VECTOR_CANDIDATE_LAYOUT_INL
 #endif
 
 #include <optional>
@@ -23,50 +23,52 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-struct Entrant {
+struct Candidate {
   std::size_t agent, slot;
 };
 
-/// Entrant k of a contest is slot k % s of member k / s of its circle. So an agent's own come first.
-class Entrants {
+/// Candidate k of a contest is slot k % s of member k / s of its circle. So an agent's own come first.
+class CandidateLayout {
  public:
   /// With `only_own`, the other members bring none.
-  Entrants(const Network& network, std::size_t slots, bool only_own)
+  CandidateLayout(const Network& network, std::size_t slots, bool only_own)
       : network_(network), slots_(slots), only_own_(only_own) {
-    for (std::size_t place = 0; place < places(); place += column_bytes) {
+    for (std::size_t node = 0; node < nodes(); node += column_bytes) {
       first_columns_.push_back(columns());
-      groups_.resize(columns() + vectors_for(size_at(place), 8), place / column_bytes);
+      groups_.resize(columns() + vectors_for(size_at(node), 8), node / column_bytes);
     }
     first_columns_.push_back(columns());
   }
 
   const Network& network() const { return network_; }
-  std::size_t places() const { return network_.by_place().size(); }
+  std::size_t nodes() const { return network_.by_place().size(); }
   std::size_t groups() const { return first_columns_.size() - 1; }
   std::size_t columns() const { return groups_.size(); }
   std::size_t first_column(std::size_t group) const { return first_columns_[group]; }
 
-  std::size_t size_at(std::size_t place) const { return slots_ * (only_own_ ? 1 : circle_at(place).size()); }
-  Entrant at(std::size_t place, std::size_t k) const {
+  std::size_t size_at(std::size_t node) const {
+    return slots_ * (only_own_ ? 1 : neighbourhood_at(node).size());
+  }
+  Candidate at(std::size_t node, std::size_t k) const {
     const auto index = static_cast<std::uint32_t>(k);  // for a quicker division
-    return {static_cast<std::size_t>(circle_at(place)[index / slots_]), index % slots_};
+    return {static_cast<std::size_t>(neighbourhood_at(node)[index / slots_]), index % slots_};
   }
 
-  Seat seat_at(std::size_t place, std::size_t k) const {
-    return {first_columns_[place / column_bytes] + k / 8, place % column_bytes / 8, 8 * (place % 8) + k % 8};
+  BitPosition position_at(std::size_t node, std::size_t k) const {
+    return {first_columns_[node / column_bytes] + k / 8, node % column_bytes / 8, 8 * (node % 8) + k % 8};
   }
 
   /// Who sits at this bit of all the columns.
-  std::optional<Entrant> at_bit(std::size_t bit) const {
+  std::optional<Candidate> at_bit(std::size_t bit) const {
     const std::size_t column = bit / 8 / column_bytes, group = groups_[column];
-    const std::size_t place = group * column_bytes + bit / 8 % column_bytes,
+    const std::size_t node = group * column_bytes + bit / 8 % column_bytes,
                       k = 8 * (column - first_columns_[group]) + bit % 8;
-    return place < places() && k < size_at(place) ? std::optional(at(place, k)) : std::nullopt;
+    return node < nodes() && k < size_at(node) ? std::optional(at(node, k)) : std::nullopt;
   }
 
  private:
-  std::span<const std::int32_t> circle_at(std::size_t place) const {
-    return network_.circle(network_.by_place()[place]);
+  std::span<const std::int32_t> neighbourhood_at(std::size_t node) const {
+    return network_.circle(network_.by_place()[node]);
   }
 
   const Network& network_;

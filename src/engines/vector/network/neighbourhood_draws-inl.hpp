@@ -1,10 +1,10 @@
 // The draws of model/network.hpp among the leaders of a group of contests, each of which is a byte of a
 // column.
-#if defined(MG_VECTOR_CIRCLE_DRAWS_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef MG_VECTOR_CIRCLE_DRAWS_INL
-#undef MG_VECTOR_CIRCLE_DRAWS_INL
+#if defined(MG_VECTOR_NEIGHBOURHOOD_DRAWS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_NEIGHBOURHOOD_DRAWS_INL
+#undef MG_VECTOR_NEIGHBOURHOOD_DRAWS_INL
 #else
-#define MG_VECTOR_CIRCLE_DRAWS_INL
+#define MG_VECTOR_NEIGHBOURHOOD_DRAWS_INL
 #endif
 
 #include <algorithm>
@@ -19,8 +19,8 @@ HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
 /// The answer that a contest has drawn, and the winner's index among the leaders that give it.
-struct Pick {
-  bool says_one;
+struct DrawnLeader {
+  bool answers_one;
   std::size_t index;
 };
 
@@ -41,10 +41,11 @@ class RoundDraws {
   }
 
   /// The exact rule, for one contest with so many leaders.
-  HWY_INLINE Pick pick(std::size_t place, std::size_t say_zero, std::size_t say_one) const {
+  HWY_INLINE DrawnLeader draw_leader(std::size_t node, std::size_t answer_zero,
+                                     std::size_t answer_one) const {
     const std::size_t index =
-        draws_.draw(say_zero + say_one, uniforms_.as<std::uint8_t>(), step_, round_, place);
-    return {index < say_one, index < say_one ? index : index - say_one};
+        draws_.draw(answer_zero + answer_one, uniforms_.as<std::uint8_t>(), step_, round_, node);
+    return {index < answer_one, index < answer_one ? index : index - answer_one};
   }
 
  private:
@@ -57,16 +58,16 @@ class RoundDraws {
 
 /// Not 0 in each contest of a group that plays +1; and where that is only a guess, for the exact rule to
 /// settle.
-struct Verdicts {
-  ByteColumn ones, open;
+struct TentativeActions {
+  ByteColumn ones, undecided;
 };
 
 /// By contest, how many of its leaders answer each option.
 struct LeaderCounts {
   /// Counts are cut off here.
-  static constexpr std::size_t most = INT8_MAX;
+  static constexpr std::size_t max_count = INT8_MAX;
 
-  ByteColumn saying[2];
+  ByteColumn answering[2];
 
   /// Of a column with an entrant to each bit.
   static HWY_INLINE LeaderCounts of_bits(Words leaders, Words answers) {
@@ -78,39 +79,41 @@ struct LeaderCounts {
   HWY_INLINE void add(const LeaderCounts& more) {
     const auto sum = [](Bytes a, Bytes b)
                          HWY_ATTR { return as_unsigned(hn::SaturatedAdd(as_signed(a), as_signed(b))); };
-    for (const int option : {0, 1}) saying[option] = bytewise(sum, saying[option], more.saying[option]);
+    for (const int option : {0, 1})
+      answering[option] = bytewise(sum, answering[option], more.answering[option]);
   }
 
   /// For one entrant of each contest. The bytes are 255, which is -1, or 0.
-  HWY_INLINE void add_where(ByteColumn leads, ByteColumn says_zero) {
+  HWY_INLINE void add_where(ByteColumn leads, ByteColumn answers_zero) {
     const auto less = [](Bytes a, Bytes b)
                           HWY_ATTR { return as_unsigned(hn::SaturatedSub(as_signed(a), as_signed(b))); };
-    saying[0] = bytewise(less, saying[0], says_zero & leads);
-    saying[1] = bytewise(less, saying[1], hn::AndNot(says_zero, leads));
+    answering[0] = bytewise(less, answering[0], answers_zero & leads);
+    answering[1] = bytewise(less, answering[1], hn::AndNot(answers_zero, leads));
   }
 
   /// Of k tied entrants, a say +1. One of these is drawn if u k < a, for a uniform u in [0, 1). With u's top
   /// byte alone, that is sure if 256 a - byte × k is at least k, and ruled out if it is not above 0.
-  HWY_INLINE Verdicts draw(ByteColumn top_bytes, bool may_be_cut_off = true) const {
-    const ByteColumn tied = saying[0] + saying[1];
+  HWY_INLINE TentativeActions draw(ByteColumn top_bytes, bool may_saturate = true) const {
+    const ByteColumn tied = answering[0] + answering[1];
     const ByteColumn margin =
-        bytewise([](Bytes a, Bytes k, Bytes top) HWY_ATTR { return margin_of(a, k, top); }, saying[1], tied,
-                 top_bytes);
-    ByteColumn open = lesser_bytes(margin, excess_bytes(tied, margin));
-    if (may_be_cut_off) [[unlikely]]  // such a count will do only if all leaders agree
-      open = open | lesser_bytes(lesser_bytes(saying[0], saying[1]), excess_bytes(tied, all_bytes(most)));
-    return {margin, open};
+        bytewise([](Bytes a, Bytes k, Bytes top) HWY_ATTR { return margin_of(a, k, top); }, answering[1],
+                 tied, top_bytes);
+    ByteColumn undecided = min_bytes(margin, saturated_subtract_bytes(tied, margin));
+    if (may_saturate) [[unlikely]]  // such a count will do only if all leaders agree
+      undecided = undecided | min_bytes(min_bytes(answering[0], answering[1]),
+                                        saturated_subtract_bytes(tied, broadcast_byte(max_count)));
+    return {margin, undecided};
   }
 
  private:
   /// 256 a - byte × k, cut off at 0 and 255.
-  static HWY_INLINE Bytes margin_of(Bytes say_one, Bytes tied, Bytes top) {
+  static HWY_INLINE Bytes margin_of(Bytes answer_one, Bytes tied, Bytes top) {
 #if HWY_TARGET == HWY_SCALAR
-    const int margin = 256 * hn::GetLane(say_one) - hn::GetLane(top) * hn::GetLane(tied);
+    const int margin = 256 * hn::GetLane(answer_one) - hn::GetLane(top) * hn::GetLane(tied);
     return hn::Set(ByteTag(), static_cast<std::uint8_t>(std::clamp(margin, 0, 255)));
 #else
     const hn::Repartition<std::uint16_t, ByteTag> d;
-    const auto a = hn::BitCast(d, say_one), k = hn::BitCast(d, tied), u = hn::BitCast(d, top),
+    const auto a = hn::BitCast(d, answer_one), k = hn::BitCast(d, tied), u = hn::BitCast(d, top),
                low = hn::Set(d, 255);
     const auto even = hn::SaturatedSub(hn::ShiftLeft<8>(a), (u & low) * (k & low));
     const auto odd = hn::SaturatedSub(hn::AndNot(low, a), hn::ShiftRight<8>(u) * hn::ShiftRight<8>(k));
@@ -122,9 +125,9 @@ struct LeaderCounts {
 /// The actions of all contests, from their verdicts: a bit for each place, set for +1.
 class GroupActions {
  public:
-  explicit GroupActions(std::size_t places)
-      : groups_(vectors_for(places, column_bytes)),
-        ones_(vectors_for(places, 2 * word_agents) * 2 * word_agents / column_bytes) {}
+  explicit GroupActions(std::size_t nodes)
+      : groups_(vectors_for(nodes, column_bytes)),
+        ones_(vectors_for(nodes, 2 * word_agents) * 2 * word_agents / column_bytes) {}
 
   /// Readable up to a multiple of 16 bytes.
   const std::uint64_t* words() const { return reinterpret_cast<const std::uint64_t*>(ones_.data()); }
@@ -133,34 +136,37 @@ class GroupActions {
   struct Writer {
     ByteBits* ones;
     int count;
-    ByteColumn open;
+    ByteColumn undecided;
 
-    HWY_INLINE void add(const Verdicts& verdicts) {
-      count += __builtin_popcountll(*ones++ = nonzero_bytes(verdicts.ones));
-      open = open | verdicts.open;
+    HWY_INLINE void add(const TentativeActions& tentative) {
+      count += __builtin_popcountll(*ones++ = nonzero_bytes(tentative.ones));
+      undecided = undecided | tentative.undecided;
     }
   };
-  HWY_INLINE Writer writer() const { return {ones_.data(), 0, all_bytes(0)}; }
+  HWY_INLINE Writer writer() const { return {ones_.data(), 0, broadcast_byte(0)}; }
 
-  /// Asks the exact rule for the open contests, and returns n1. `contests` has counts_of(group), and
-  /// pick_at(place, more…).
-  template <class Contests, class... More>
-  HWY_INLINE int settled(const Writer& written, const Contests& contests, const RoundDraws& draws,
-                         More... more) const {
-    if (is_empty(written.open)) [[likely]]
+  /// Asks the exact rule for the open contests, and returns n1. `round` has counts_of(group), and
+  /// drawn_leader_at(place, more…).
+  template <class BestCandidates, class... More>
+  HWY_INLINE int finish(const Writer& written, const BestCandidates& round, const RoundDraws& draws,
+                        More... more) const {
+    if (is_empty(written.undecided)) [[likely]]
       return written.count;
-    return settle(contests, draws, more...);
+    return resolve_undecided(round, draws, more...);
   }
 
  private:
-  template <class Contests, class... More>
-  HWY_NOINLINE int settle(const Contests& contests, const RoundDraws& draws, More... more) const {
+  template <class BestCandidates, class... More>
+  HWY_NOINLINE int resolve_undecided(const BestCandidates& round, const RoundDraws& draws,
+                                     More... more) const {
     int count = 0;
     for (std::size_t group = 0; group < groups_; ++group) {
-      const std::uint64_t open = nonzero_bytes(contests.counts_of(group).draw(draws.top_bytes()[group]).open);
-      std::uint64_t ones = ones_[group] & ~open;
-      for_each_bit(open, 0, [&](std::size_t byte) {
-        ones |= std::uint64_t{contests.pick_at(group * column_bytes + byte, draws, more...).says_one} << byte;
+      const std::uint64_t undecided =
+          nonzero_bytes(round.counts_of(group).draw(draws.top_bytes()[group]).undecided);
+      std::uint64_t ones = ones_[group] & ~undecided;
+      for_each_bit(undecided, 0, [&](std::size_t byte) {
+        ones |= std::uint64_t{round.drawn_leader_at(group * column_bytes + byte, draws, more...).answers_one}
+                << byte;
       });
       ones_[group] = static_cast<ByteBits>(ones);
       count += __builtin_popcountll(ones);

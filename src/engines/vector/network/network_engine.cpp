@@ -25,7 +25,7 @@ HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 namespace {
 
-/// `Strategies` holds the first round: Contests or OwnPairs.
+/// `Strategies` holds the first round: BestCandidates or OwnPairs.
 template <class Strategies, bool Advises>
 class NetworkRun {
  public:
@@ -34,13 +34,13 @@ class NetworkRun {
         state_(setup.state_of(index)),
         network_(model_.agents, setup.runs[index].disorder.links()),
         draws_(model_, setup.runs[index].seed),
-        strategies_(Entrants(network_, slots_, Advises), setup.schedule.total_steps()),
+        strategies_(CandidateLayout(network_, slots_, Advises), setup.schedule.total_steps()),
         answers_(model_, setup.schedule, setup.runs[index].disorder),
         rows_(model_.histories(), strategies_.columns(),
-              circle_rows_are_tabled(model_, setup.schedule,
-                                     static_cast<double>(strategies_.columns() * column_bytes))) {
+              network_rows_are_tabled(model_, setup.schedule,
+                                      static_cast<double>(strategies_.columns() * column_bytes))) {
     uniforms_.load(0, state_.circle_draws);
-    strategies_.load([&](Entrant held) { return (state_.scores[number_of(held)] + state_.step) / 2; });
+    strategies_.load([&](Candidate held) { return (state_.scores[number_of(held)] + state_.step) / 2; });
     if constexpr (Advises) predictors_.emplace(network_, state_.right_predictions);
   }
 
@@ -53,19 +53,19 @@ class NetworkRun {
   static constexpr int phases = Advises ? 3 : 2;
 
   template <int Phase>
-  HWY_INLINE void play_phase(Turn turn) {
+  HWY_INLINE void play_phase(StepInfo step_info) {
     if constexpr (Phase == 0) {
       uniforms_.redraw();
-      row_ = rows_.row(referee_.history(), [this](Words* made) { make_row(made); });
+      row_ = rows_.row(shared_history_.history(), [this](Words* made) { make_row(made); });
       if constexpr (Advises) {
         strategies_.decide(row_, strategy_draws_);
       } else {
-        close_step(turn, strategies_.decide(row_, strategy_draws_));
+        close_step(step_info, strategies_.decide(row_, strategy_draws_));
       }
     } else if constexpr (Phase == phases - 1) {
-      finish_step(turn);
+      finish_step(step_info);
     } else {
-      close_step(turn, predictors_->decide(strategies_.actions(), predictor_draws_));
+      close_step(step_info, predictors_->decide(strategies_.actions(), predictor_draws_));
     }
   }
 
@@ -84,7 +84,7 @@ class NetworkRun {
 
   GameState save() const {
     GameState state = state_;
-    state.shared = referee_.shared;
+    state.shared = shared_history_.shared;
     state.circle_draws = uniforms_.save(0);
     for (std::size_t agent = 0; agent < agents_; ++agent) {
       for (std::size_t slot = 0; slot < slots_; ++slot)
@@ -95,42 +95,42 @@ class NetworkRun {
   }
 
  private:
-  std::size_t number_of(Entrant held) const { return held.agent * slots_ + held.slot; }
+  std::size_t number_of(Candidate held) const { return held.agent * slots_ + held.slot; }
 
-  HWY_INLINE void close_step(Turn turn, int ones) {
-    log_[turn.index] = referee_.close_step(2 * ones - model_.agents).bits;
+  HWY_INLINE void close_step(StepInfo step_info, int ones) {
+    log_[step_info.index] = shared_history_.close_step(2 * ones - model_.agents).bits;
   }
 
-  HWY_INLINE void finish_step(Turn turn) {
-    const std::size_t option = log_[turn.index] >> Step::option_shift & 1;
-    if (turn.keeps_choices) log_choices(turn.index, row_);
-    if (turn.keeps_winners) log_winners(turn.index, option);
+  HWY_INLINE void finish_step(StepInfo step_info) {
+    const std::size_t option = log_[step_info.index] >> Step::option_shift & 1;
+    if (step_info.keeps_choices) log_choices(step_info.index, row_);
+    if (step_info.keeps_winners) log_winners(step_info.index, option);
     strategies_.pay(row_, option);
     if constexpr (Advises) predictors_->pay(option);
     ++state_.step;
   }
 
-  HWY_NOINLINE void make_row(Words* row) { row_maker_.copy(answers_.row(referee_.history()), row); }
+  HWY_NOINLINE void make_row(Words* row) { row_maker_.copy(answers_.row(shared_history_.history()), row); }
 
   HWY_NOINLINE void log_choices(std::size_t step, const Words* row) {
     std::int32_t* const acted_on = &acted_on_[step * agents_];
     std::int32_t* const picks = Advises ? picks_.data() : acted_on;
-    for (std::size_t place = 0; place < agents_; ++place) {
-      picks[network_.by_place()[place]] =
-          static_cast<std::int32_t>(number_of(strategies_.drawn_at(place, row, strategy_draws_)));
+    for (std::size_t node = 0; node < agents_; ++node) {
+      picks[network_.by_place()[node]] =
+          static_cast<std::int32_t>(number_of(strategies_.drawn_at(node, row, strategy_draws_)));
     }
-    for (std::size_t place = 0; Advises && place < agents_; ++place) {
-      acted_on[network_.by_place()[place]] = picks[predictors_->followed_at(place, predictor_draws_)];
+    for (std::size_t node = 0; Advises && node < agents_; ++node) {
+      acted_on[network_.by_place()[node]] = picks[predictors_->followed_at(node, predictor_draws_)];
     }
   }
 
   HWY_NOINLINE void log_winners(std::size_t step, std::size_t option) {
-    if (!to_agents_) {
-      to_agents_.emplace(words_, vectors_for(words_, word_lanes), [this](std::size_t agent) {
+    if (!nodes_to_agents_) {
+      nodes_to_agents_.emplace(words_, vectors_for(words_, word_lanes), [this](std::size_t agent) {
         return agent < agents_ ? std::optional(network_.place_of(agent)) : std::nullopt;
       });
     }
-    to_agents_->copy(Advises ? predictors_->actions() : strategies_.actions(), ones_.data());
+    nodes_to_agents_->copy(Advises ? predictors_->actions() : strategies_.actions(), ones_.data());
     for (std::size_t word = 0; word < words_; ++word) {
       const std::uint64_t ones = lane_of(ones_[word / word_lanes], word % word_lanes);
       winners_[step * words_ + word] = (option == 1 ? ones : ~ones) & agents_below(model_.agents, word);
@@ -142,7 +142,7 @@ class NetworkRun {
   GameState state_;  // only its step is kept up to date
   const Network network_;
   const CircleDraws draws_;
-  Referee referee_{model_, state_.shared};
+  SharedHistory shared_history_{model_, state_.shared};
   LaneUniforms uniforms_{draws_.bytes_per_step() / 4, 1};
   const RoundDraws strategy_draws_{draws_, uniforms_, state_.step, CircleDraws::strategies},
       predictor_draws_{draws_, uniforms_, state_.step, CircleDraws::predictors};
@@ -150,7 +150,7 @@ class NetworkRun {
   Strategies strategies_;
   std::optional<Predictors> predictors_;
   AnswerRows answers_;
-  BitGather row_maker_ = strategies_.row_maker(words_ * slots_, [this](Entrant held) {
+  BitGather row_maker_ = strategies_.row_maker(words_ * slots_, [this](Candidate held) {
     return (held.agent / word_agents * slots_ + held.slot) * word_agents + held.agent % word_agents;
   });
   RowCache<Words> rows_;
@@ -158,7 +158,7 @@ class NetworkRun {
 
   std::array<std::uint64_t, block_steps> log_{};
   std::vector<std::int32_t> picks_ = std::vector<std::int32_t>(Advises ? agents_ : 0), acted_on_;
-  std::optional<BitGather> to_agents_;  // from the order of the places
+  std::optional<BitGather> nodes_to_agents_;  // from the order of the places
   AlignedArray<Words> ones_{vectors_for(words_, word_lanes)};
   std::vector<std::uint64_t> winners_;
 };
@@ -166,9 +166,11 @@ class NetworkRun {
 }  // namespace
 
 std::unique_ptr<Engine> make_network_engine(const EngineSetup& setup) {
-  if (setup.model.shares_strategies()) return std::make_unique<InTurns<NetworkRun<Contests, false>>>(setup);
-  if (setup.model.strategies == 2) return std::make_unique<InTurns<NetworkRun<OwnPairs, true>>>(setup);
-  return std::make_unique<InTurns<NetworkRun<Contests, true>>>(setup);
+  if (setup.model.shares_strategies())
+    return std::make_unique<InterleavedEngine<NetworkRun<BestCandidates, false>>>(setup);
+  if (setup.model.strategies == 2)
+    return std::make_unique<InterleavedEngine<NetworkRun<OwnPairs, true>>>(setup);
+  return std::make_unique<InterleavedEngine<NetworkRun<BestCandidates, true>>>(setup);
 }
 
 }  // namespace mg::HWY_NAMESPACE

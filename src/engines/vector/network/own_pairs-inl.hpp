@@ -17,12 +17,12 @@ namespace mg::HWY_NAMESPACE {
 
 class OwnPairs {
  public:
-  OwnPairs(const Entrants& entrants, std::int64_t most_steps)
-      : network_(entrants.network()),
-        places_(entrants.places()),
-        higher_gaps_(width_, most_steps),
-        higher_wins_(width_, most_steps) {
-    assert(entrants.size_at(0) == 2);
+  OwnPairs(const CandidateLayout& layout, std::int64_t max_steps)
+      : network_(layout.network()),
+        nodes_(layout.nodes()),
+        higher_gaps_(width_, max_steps),
+        higher_wins_(width_, max_steps) {
+    assert(layout.size_at(0) == 2);
   }
 
   std::size_t columns() const { return 2 * width_; }
@@ -31,29 +31,29 @@ class OwnPairs {
   template <class BitOf>
   BitGather row_maker(std::size_t source_words, BitOf bit_of) const {
     return {source_words, columns(), [&](std::size_t bit) {
-              const std::size_t column = bit / column_places,
-                                place = column / 2 * column_places + bit % column_places;
-              return place < places_ ? std::optional(bit_of(entrant_at(place, column % 2))) : std::nullopt;
+              const std::size_t column = bit / column_nodes,
+                                node = column / 2 * column_nodes + bit % column_nodes;
+              return node < nodes_ ? std::optional(bit_of(candidate_at(node, column % 2))) : std::nullopt;
             }};
   }
 
   template <class WinsOf>
   void load(WinsOf wins_of) {
-    for (std::size_t place = 0; place < places_; ++place) {
-      const Seat seat = seat_at(place);
-      const std::int64_t first = wins_of(entrant_at(place, 0)), second = wins_of(entrant_at(place, 1));
-      seat.join(columns_[seat.column].second_leads, second > first);
-      gaps_of(seat.column).load(seat, std::abs(second - first));
-      first_wins_of(seat.column).load(seat, first);
+    for (std::size_t node = 0; node < nodes_; ++node) {
+      const BitPosition position = position_at(node);
+      const std::int64_t first = wins_of(candidate_at(node, 0)), second = wins_of(candidate_at(node, 1));
+      position.set_in(columns_[position.column].second_leads, second > first);
+      gaps_of(position.column).load(position, std::abs(second - first));
+      first_wins_of(position.column).load(position, first);
     }
   }
 
-  std::int64_t wins_of(Entrant entrant) const {
-    const Seat seat = seat_at(network_.place_of(entrant.agent));
-    const std::int64_t first = first_wins_of(seat.column).size(seat.lane, seat.bit),
-                       gap = gaps_of(seat.column).size(seat.lane, seat.bit);
-    if (entrant.slot == 0) return first;
-    return seat.is_in(columns_[seat.column].second_leads) ? first + gap : first - gap;
+  std::int64_t wins_of(Candidate candidate) const {
+    const BitPosition position = position_at(network_.place_of(candidate.agent));
+    const std::int64_t first = first_wins_of(position.column).size(position.lane, position.bit),
+                       gap = gaps_of(position.column).size(position.lane, position.bit);
+    if (candidate.slot == 0) return first;
+    return position.is_set_in(columns_[position.column].second_leads) ? first + gap : first - gap;
   }
 
   /// This is only ever the first round of two, so nobody needs n1.
@@ -92,33 +92,37 @@ class OwnPairs {
 
   void end_block(int /*steps*/) {}
 
-  HWY_INLINE Entrant drawn_at(std::size_t place, const Words* row, const RoundDraws& draws) const {
-    const Seat seat = seat_at(place);
-    const Column& column = columns_[seat.column];
-    const Words first = row[2 * seat.column], second = row[2 * seat.column + 1];
-    const bool coin = byte_of(draws.top_bytes()[place / column_bytes], place % column_bytes) >= 128;
-    const bool at_a_tie = coin != seat.is_in(hn::AndNot(first, second));
-    return entrant_at(
-        place, (seat.is_in(column.gap.nonzero()) ? seat.is_in(column.second_leads) : at_a_tie) ? 1 : 0);
+  HWY_INLINE Candidate drawn_at(std::size_t node, const Words* row, const RoundDraws& draws) const {
+    const BitPosition position = position_at(node);
+    const Column& column = columns_[position.column];
+    const Words first = row[2 * position.column], second = row[2 * position.column + 1];
+    const bool coin = byte_of(draws.top_bytes()[node / column_bytes], node % column_bytes) >= 128;
+    const bool at_a_tie = coin != position.is_set_in(hn::AndNot(first, second));
+    return candidate_at(
+        node, (position.is_set_in(column.gap.nonzero()) ? position.is_set_in(column.second_leads) : at_a_tie)
+                  ? 1
+                  : 0);
   }
 
  private:
-  static constexpr std::size_t column_places = word_lanes * word_agents;
+  static constexpr std::size_t column_nodes = word_lanes * word_agents;
 
   struct Column {
     GapDigit gap, first_wins;  // the second only for saving
     Words second_leads;
   };
 
-  static Seat seat_at(std::size_t place) {
-    return {place / column_places, place % column_places / word_agents, place % word_agents};
+  static BitPosition position_at(std::size_t node) {
+    return {node / column_nodes, node % column_nodes / word_agents, node % word_agents};
   }
-  Entrant entrant_at(std::size_t place, std::size_t slot) const {
-    return {static_cast<std::size_t>(network_.by_place()[place]), slot};
+  Candidate candidate_at(std::size_t node, std::size_t slot) const {
+    return {static_cast<std::size_t>(network_.by_place()[node]), slot};
   }
-  WholeGaps gaps_of(std::size_t column) const { return higher_gaps_.whole(columns_[column].gap, column); }
-  WholeGaps first_wins_of(std::size_t column) const {
-    return higher_wins_.whole(columns_[column].first_wins, column);
+  MultiDigitGaps gaps_of(std::size_t column) const {
+    return higher_gaps_.all_digits(columns_[column].gap, column);
+  }
+  MultiDigitGaps first_wins_of(std::size_t column) const {
+    return higher_wins_.all_digits(columns_[column].first_wins, column);
   }
 
   /// The top bits of a column's draws, if so many words are left. Words that went through memory one by one
@@ -136,7 +140,7 @@ class OwnPairs {
   }
 
   const Network& network_;
-  std::size_t places_, words_ = vectors_for(places_, word_agents), width_ = vectors_for(words_, word_lanes);
+  std::size_t nodes_, words_ = vectors_for(nodes_, word_agents), width_ = vectors_for(words_, word_lanes);
   AlignedArray<Column> columns_{width_};
   HigherDigits higher_gaps_, higher_wins_;
   AlignedArray<Words> actions_{width_ + 1};

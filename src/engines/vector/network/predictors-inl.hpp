@@ -2,8 +2,8 @@
 // predictions.
 //
 // Their answers are new at every step, and are fetched one to a byte. So unlike best_candidate-inl.hpp, this
-// keeps each copy of a count in a byte too. Contests are numbered by place, the largest first. A *group* of
-// them shares its layers, and layer k holds member k of each.
+// keeps each copy of a count in a byte too. BestCandidates are numbered by place, the largest first. A
+// *group* of them shares its layers, and layer k holds member k of each.
 //
 // A byte holds the count less that of the contest's leader at the start of the block. A member who then
 // trails by more than a block has steps cannot catch up within it, so it is exact to keep a part of its gap
@@ -31,25 +31,25 @@ class Predictors {
   Predictors(const Network& network, std::span<const std::int64_t> right_predictions)
       : network_(network),
         first_layers_(first_layers()),
-        layers_(vectors_for(places_, word_agents), layer_count_,
+        layers_(vectors_for(nodes_, word_agents), layer_count_,
                 [this, group = std::size_t{0}](std::size_t layer, std::size_t byte) mutable {
                   while (first_layers_[group + 1] <= layer) ++group;
-                  const std::size_t place = group * column_bytes + byte, k = layer - first_layers_[group];
-                  return place < places_ && k < circle_at(place).size()
-                             ? std::optional(network_.place_of(circle_at(place)[k]))
+                  const std::size_t node = group * column_bytes + byte, k = layer - first_layers_[group];
+                  return node < nodes_ && k < neighbourhood_at(node).size()
+                             ? std::optional(network_.place_of(neighbourhood_at(node)[k]))
                              : std::nullopt;
                 }) {
     for (std::size_t group = 0; group < group_count_; ++group) {
-      groups_[group].most = all_bytes(level);
+      groups_[group].max = broadcast_byte(leader_byte);
       groups_[group].end = &layers_[0] + first_layers_[group + 1];
-      groups_[group].members = circle_at(group * column_bytes).size();
+      groups_[group].members = neighbourhood_at(group * column_bytes).size();
     }
-    for (std::size_t place = 0; place < places_; ++place) {
-      for (const std::size_t member : circle_at(place))
-        most_right_[place] = std::max(most_right_[place], right_predictions[member]);
-      std::size_t layer = first_layers_[place / column_bytes];
-      for (const std::size_t member : circle_at(place)) {
-        set_gap(layer++, place % column_bytes, most_right_[place] - right_predictions[member]);
+    for (std::size_t node = 0; node < nodes_; ++node) {
+      for (const std::size_t member : neighbourhood_at(node))
+        max_right_[node] = std::max(max_right_[node], right_predictions[member]);
+      std::size_t layer = first_layers_[node / column_bytes];
+      for (const std::size_t member : neighbourhood_at(node)) {
+        set_gap(layer++, node % column_bytes, max_right_[node] - right_predictions[member]);
       }
     }
   }
@@ -59,36 +59,36 @@ class Predictors {
 
   /// Between blocks. An agent is the first member of its own circle.
   std::int64_t right_predictions(std::size_t agent) const {
-    const std::size_t place = network_.place_of(agent), layer = first_layers_[place / column_bytes],
-                      byte = place % column_bytes;
-    return most_right_[place] - (level - byte_of(layers_[layer].count, byte)) -
-           aside_[layer * column_bytes + byte];
+    const std::size_t node = network_.place_of(agent), layer = first_layers_[node / column_bytes],
+                      byte = node % column_bytes;
+    return max_right_[node] - (leader_byte - byte_of(layers_[layer].count, byte)) -
+           remainders_[layer * column_bytes + byte];
   }
 
   /// Takes a bit for each place, and returns n1.
   HWY_NOINLINE int decide(const std::uint64_t* predictions, const RoundDraws& draws) {
-    const GroupActions::Writer written = layers_.fetch(predictions, [&](auto says_zero_in) HWY_ATTR {
+    const GroupActions::Writer written = layers_.fetch(predictions, [&](auto answers_zero_in) HWY_ATTR {
       GroupActions::Writer actions = actions_.writer();
       const std::size_t option = last_option_;
       const ByteColumn* top_bytes = draws.top_bytes();
       Layer* layer = &layers_[0];
       for (Group *group = groups_.data(), *const last = group + group_count_; group != last;
            ++group, ++top_bytes) {
-        const ByteColumn most = group->most = group->most_after(option);
-        LeaderCounts counts = {all_bytes(0), all_bytes(0)};
+        const ByteColumn max = group->max = group->max_after(option);
+        LeaderCounts counts = {broadcast_byte(0), broadcast_byte(0)};
         const Layer* const end = group->end;
         do {
           const ByteColumn count = layer->count = layer->count_after(option);
-          const ByteColumn says_zero = layer->says_zero = says_zero_in(*layer);
-          counts.add_where(equal_bytes(count, most), says_zero);
+          const ByteColumn answers_zero = layer->answers_zero = answers_zero_in(*layer);
+          counts.add_where(equal_bytes(count, max), answers_zero);
         } while (++layer != end);
         group->counts = counts;
-        actions.add(group->members == 1 ? Verdicts{counts.saying[1], all_bytes(0)}
-                                        : counts.draw(*top_bytes, group->members > LeaderCounts::most));
+        actions.add(group->members == 1 ? TentativeActions{counts.answering[1], broadcast_byte(0)}
+                                        : counts.draw(*top_bytes, group->members > LeaderCounts::max_count));
       }
       return actions;
     });
-    return actions_.settled(written, *this, draws);
+    return actions_.finish(written, *this, draws);
   }
 
   /// The counts take it in when they are next read, which saves a pass over them.
@@ -96,35 +96,37 @@ class Predictors {
 
   /// Brings the leaders back to the level. It leaves nothing to take in: option 0 has won, and nobody said 0.
   HWY_NOINLINE void end_block() {
-    const ByteColumn levels = all_bytes(level), none = all_bytes(0);
+    const ByteColumn leader_bytes = broadcast_byte(leader_byte), none = broadcast_byte(0);
     const std::size_t option = std::exchange(last_option_, 0);
     for (std::size_t group = 0, index = 0; group < group_count_; ++group) {
-      const ByteColumn most = groups_[group].most_after(option);
-      groups_[group].most = levels;
+      const ByteColumn max = groups_[group].max_after(option);
+      groups_[group].max = leader_bytes;
       groups_[group].counts = {none, none};
-      add_bytes(most - levels, &most_right_[group * column_bytes]);
+      add_bytes(max - leader_bytes, &max_right_[group * column_bytes]);
       for (; index < first_layers_[group + 1]; ++index) {
         Layer& layer = layers_[index];
         const ByteColumn absent = equal_bytes(layer.mask, none),
-                         gaps = hn::AndNot(absent, minus_bytes(most, layer.count_after(option)));
-        layer.count = hn::AndNot(absent, minus_bytes(levels, gaps));
-        layer.says_zero = none;
-        const ByteBits too_far = nonzero_bytes(excess_bytes(gaps, levels)),
-                       out_of_reach = nonzero_bytes(excess_bytes(gaps, all_bytes(block_steps)));
-        for_each_bit(too_far | (have_some_aside_[index] & ~out_of_reach), 0,
+                         gaps = hn::AndNot(absent, subtract_bytes(max, layer.count_after(option)));
+        layer.count = hn::AndNot(absent, subtract_bytes(leader_bytes, gaps));
+        layer.answers_zero = none;
+        const ByteBits too_far = nonzero_bytes(saturated_subtract_bytes(gaps, leader_bytes)),
+                       out_of_reach =
+                           nonzero_bytes(saturated_subtract_bytes(gaps, broadcast_byte(block_steps)));
+        for_each_bit(too_far | (has_remainder_[index] & ~out_of_reach), 0,
                      [this, index, bytes = to_bytes(gaps)](std::size_t byte) {
-                       set_gap(index, byte, bytes[byte] + aside_[index * column_bytes + byte]);
+                       set_gap(index, byte, bytes[byte] + remainders_[index * column_bytes + byte]);
                      });
       }
     }
   }
 
   /// The agent whose prediction is played at this place, after decide().
-  HWY_INLINE std::size_t followed_at(std::size_t place, const RoundDraws& draws) const {
-    const std::size_t first = first_layers_[place / column_bytes];
-    Pick pick = pick_at(place, draws);
+  HWY_INLINE std::size_t followed_at(std::size_t node, const RoundDraws& draws) const {
+    const std::size_t first = first_layers_[node / column_bytes];
+    DrawnLeader drawn = drawn_leader_at(node, draws);
     for (std::size_t k = 0;; ++k) {
-      if (leads_saying(pick.says_one, first + k, place) && pick.index-- == 0) return circle_at(place)[k];
+      if (leads_and_answers(drawn.answers_one, first + k, node) && drawn.index-- == 0)
+        return neighbourhood_at(node)[k];
     }
   }
 
@@ -133,82 +135,82 @@ class Predictors {
 
   /// A leader's byte at the start of a block. A byte past its circle's end is then 0, and cannot catch up
   /// either.
-  static constexpr int level = UINT8_MAX - block_steps;
+  static constexpr int leader_byte = UINT8_MAX - block_steps;
   /// What is left of a gap in its byte, when a part is put aside. It is far from both limits.
-  static constexpr int kept_gap = (block_steps + level) / 2;
+  static constexpr int kept_gap = (block_steps + leader_byte) / 2;
 
   struct Layer : BitLayer {
-    ByteColumn count, says_zero;
+    ByteColumn count, answers_zero;
 
     /// 255 is -1.
     HWY_INLINE ByteColumn count_after(std::size_t option) const {
-      return minus_bytes(count, says_zero ^ as_bytes(hn::Set(WordTag(), 0 - option)));
+      return subtract_bytes(count, answers_zero ^ as_bytes(hn::Set(WordTag(), 0 - option)));
     }
   };
   struct Group {
-    ByteColumn most;
+    ByteColumn max;
     LeaderCounts counts;
     std::size_t members;  // of its largest circle
     const Layer* end;
 
-    HWY_INLINE ByteColumn most_after(std::size_t option) const {
-      return most + lesser_bytes(counts.saying[option], all_bytes(1));
+    HWY_INLINE ByteColumn max_after(std::size_t option) const {
+      return max + min_bytes(counts.answering[option], broadcast_byte(1));
     }
   };
 
-  std::span<const std::int32_t> circle_at(std::size_t place) const {
-    return network_.circle(network_.by_place()[place]);
+  std::span<const std::int32_t> neighbourhood_at(std::size_t node) const {
+    return network_.circle(network_.by_place()[node]);
   }
 
   std::vector<std::size_t> first_layers() const {
     std::vector<std::size_t> firsts = {0};
-    for (std::size_t place = 0; place < places_; place += column_bytes)
-      firsts.push_back(firsts.back() + circle_at(place).size());
+    for (std::size_t node = 0; node < nodes_; node += column_bytes)
+      firsts.push_back(firsts.back() + neighbourhood_at(node).size());
     return firsts;
   }
 
   void set_gap(std::size_t layer, std::size_t byte, std::int64_t gap) {
-    const std::int64_t aside = aside_[layer * column_bytes + byte] =
+    const std::int64_t remainder = remainders_[layer * column_bytes + byte] =
         std::max<std::int64_t>(gap - kept_gap, 0);
-    byte_of(layers_[layer].count, byte) = static_cast<std::uint8_t>(level - (gap - aside));
-    have_some_aside_[layer] &= ~(std::uint64_t{1} << byte);
-    have_some_aside_[layer] |= std::uint64_t{aside > 0} << byte;
+    byte_of(layers_[layer].count, byte) = static_cast<std::uint8_t>(leader_byte - (gap - remainder));
+    has_remainder_[layer] &= ~(std::uint64_t{1} << byte);
+    has_remainder_[layer] |= std::uint64_t{remainder > 0} << byte;
   }
 
-  HWY_INLINE bool leads_saying(bool one, std::size_t layer, std::size_t place) const {
-    const std::size_t byte = place % column_bytes;
-    return byte_of(layers_[layer].count, byte) == byte_of(groups_[place / column_bytes].most, byte) &&
-           (byte_of(layers_[layer].says_zero, byte) == 0) == one;
+  HWY_INLINE bool leads_and_answers(bool one, std::size_t layer, std::size_t node) const {
+    const std::size_t byte = node % column_bytes;
+    return byte_of(layers_[layer].count, byte) == byte_of(groups_[node / column_bytes].max, byte) &&
+           (byte_of(layers_[layer].answers_zero, byte) == 0) == one;
   }
 
   const LeaderCounts& counts_of(std::size_t group) const { return groups_[group].counts; }
 
-  Pick pick_at(std::size_t place, const RoundDraws& draws) const {
-    const LeaderCounts& counts = groups_[place / column_bytes].counts;
+  DrawnLeader drawn_leader_at(std::size_t node, const RoundDraws& draws) const {
+    const LeaderCounts& counts = groups_[node / column_bytes].counts;
     const auto count = [&](bool one) HWY_ATTR {
-      std::size_t leaders = byte_of(counts.saying[one ? 1 : 0], place % column_bytes);
-      if (leaders < LeaderCounts::most) return leaders;
+      std::size_t leaders = byte_of(counts.answering[one ? 1 : 0], node % column_bytes);
+      if (leaders < LeaderCounts::max_count) return leaders;
       leaders = 0;
-      for (std::size_t k = 0; k < circle_at(place).size(); ++k)
-        leaders += leads_saying(one, first_layers_[place / column_bytes] + k, place) ? 1 : 0;
+      for (std::size_t k = 0; k < neighbourhood_at(node).size(); ++k)
+        leaders += leads_and_answers(one, first_layers_[node / column_bytes] + k, node) ? 1 : 0;
       return leaders;
     };
-    return draws.pick(place, count(false), count(true));
+    return draws.draw_leader(node, count(false), count(true));
   }
 
   const Network& network_;
-  std::size_t places_ = network_.by_place().size(), group_count_ = vectors_for(places_, column_bytes);
+  std::size_t nodes_ = network_.by_place().size(), group_count_ = vectors_for(nodes_, column_bytes);
   std::vector<std::size_t> first_layers_;  // by group, and one more
   std::size_t layer_count_ = first_layers_.back();
   BitLayers<Layer> layers_;
   AlignedArray<Group> groups_{group_count_};
-  GroupActions actions_{places_};
+  GroupActions actions_{nodes_};
   std::size_t last_option_ = 0;
 
   // Only between blocks.
-  std::vector<std::int64_t> most_right_ = std::vector<std::int64_t>(group_count_ * column_bytes);  // by place
-  AlignedArray<std::int64_t> aside_{layer_count_ * column_bytes};
-  AlignedArray<ByteBits> have_some_aside_{layer_count_};
+  std::vector<std::int64_t> max_right_ = std::vector<std::int64_t>(group_count_ * column_bytes);  // by place
+  AlignedArray<std::int64_t> remainders_{layer_count_ * column_bytes};
+  AlignedArray<ByteBits> has_remainder_{layer_count_};
 };
 
 }  // namespace mg::HWY_NAMESPACE

@@ -8,7 +8,7 @@
 namespace mg {
 
 /// A hint, for large blocks only: they then cost far fewer page faults and misses in the address cache.
-void ask_for_huge_pages(void* block, std::size_t bytes);
+void advise_huge_pages(void* block, std::size_t bytes);
 
 /// Zeroed storage on cache lines. It runs no constructors: std::vector's code is compiled for the baseline
 /// CPU, and must not handle another target's vector types.
@@ -16,7 +16,7 @@ template <class T>
 class AlignedArray {
  public:
   explicit AlignedArray(std::size_t size) : data_(static_cast<T*>(::operator new(size * sizeof(T), line))) {
-    ask_for_huge_pages(data_.get(), size * sizeof(T));
+    advise_huge_pages(data_.get(), size * sizeof(T));
     std::memset(static_cast<void*>(data_.get()), 0, size * sizeof(T));
   }
 

@@ -1,10 +1,10 @@
 // Bit-sliced numbers cannot index an array, but bytes can, 16 entries to a shuffle. So a column's planes are
 // turned into eight *sheets* with one agent to a byte, and back. Byte b of sheet j is agent 8 b + j.
-#if defined(MG_VECTOR_SHEETS_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef MG_VECTOR_SHEETS_INL
-#undef MG_VECTOR_SHEETS_INL
+#if defined(MG_VECTOR_BYTE_TRANSPOSE_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef MG_VECTOR_BYTE_TRANSPOSE_INL
+#undef MG_VECTOR_BYTE_TRANSPOSE_INL
 #else
-#define MG_VECTOR_SHEETS_INL
+#define MG_VECTOR_BYTE_TRANSPOSE_INL
 #endif
 
 #include "engines/vector/simd/bytes-inl.hpp"
@@ -35,23 +35,23 @@ HWY_INLINE void transpose(Words* vectors) {
 }
 
 /// The sheets of the numbers in four planes.
-HWY_INLINE void low_four_bits(const Words* planes, Words* sheets) {
-  const Words low_nibbles = as_words(all_bytes(15));
+HWY_INLINE void nibbles_to_bytes(const Words* planes, Words* byte_vectors) {
+  const Words low_nibbles = as_words(broadcast_byte(15));
   Words both[4] = {planes[0], planes[1], planes[2], planes[3]};
   transpose<4>(both);
-  for (std::size_t sheet = 0; sheet < 4; ++sheet) {
-    sheets[sheet] = both[sheet] & low_nibbles;
-    sheets[sheet + 4] = hn::ShiftRight<4>(both[sheet]) & low_nibbles;
+  for (std::size_t part = 0; part < 4; ++part) {
+    byte_vectors[part] = both[part] & low_nibbles;
+    byte_vectors[part + 4] = hn::ShiftRight<4>(both[part]) & low_nibbles;
   }
 }
 
 /// For one sheet: `yes` for these agents, and `no` for the others. A shift makes their bit the sign of a
 /// byte.
-HWY_INLINE Words choose(Words agents, std::size_t sheet, Words yes, Words no) {
+HWY_INLINE Words choose(Words agents, std::size_t part, Words yes, Words no) {
   const auto by_sign = [](Bytes sign, Bytes negative, Bytes other) HWY_ATTR {
     return as_unsigned(hn::IfNegativeThenElse(as_signed(sign), as_signed(negative), as_signed(other)));
   };
-  return as_words(bytewise(by_sign, as_bytes(hn::ShiftLeftSame(agents, static_cast<int>(7 - sheet))),
+  return as_words(bytewise(by_sign, as_bytes(hn::ShiftLeftSame(agents, static_cast<int>(7 - part))),
                            as_bytes(yes), as_bytes(no)));
 }
 

@@ -24,13 +24,13 @@ using ByteBits = hwy::UnsignedFromSize<word_lanes>;
 // word, so arithmetic that could carry from byte to byte must go through bytewise(). The rest is:
 //   bytewise(operation, columns…)  applies an operation on Bytes
 //   bytes_where(test, column)      gives a bit for each byte, from a mask
-//   entries_of(table, indices)     indexes the 16 bytes of a table_at()
-//   entries_or_0(table, indices)   the same, but gives 0 for an index from 128 up
+//   look_up_bytes(table, indices)     indexes the 16 bytes of a load_table()
+//   look_up_bytes_or_0(table, indices)   the same, but gives 0 for an index from 128 up
 #if HWY_TARGET == HWY_SCALAR
 using ByteColumn = Words;
 HWY_INLINE ByteColumn as_bytes(Words words) { return words; }
 HWY_INLINE Words as_words(ByteColumn column) { return column; }
-HWY_INLINE ByteColumn all_bytes(std::uint8_t value) {
+HWY_INLINE ByteColumn broadcast_byte(std::uint8_t value) {
   return hn::Set(WordTag(), UINT64_MAX / UINT8_MAX * value);
 }
 
@@ -53,11 +53,11 @@ HWY_INLINE ByteBits bytes_where(Test test, ByteColumn column) {
   return bits;
 }
 
-HWY_INLINE const std::uint8_t* table_at(const std::uint8_t* bytes) { return bytes; }
-HWY_INLINE ByteColumn entries_of(const std::uint8_t* table, ByteColumn indices) {
+HWY_INLINE const std::uint8_t* load_table(const std::uint8_t* bytes) { return bytes; }
+HWY_INLINE ByteColumn look_up_bytes(const std::uint8_t* table, ByteColumn indices) {
   return bytewise([table](Bytes index) { return hn::Set(ByteTag(), table[hn::GetLane(index)]); }, indices);
 }
-HWY_INLINE ByteColumn entries_or_0(const std::uint8_t* table, ByteColumn indices) {
+HWY_INLINE ByteColumn look_up_bytes_or_0(const std::uint8_t* table, ByteColumn indices) {
   return bytewise(
       [table](Bytes index) {
         return hn::Set(ByteTag(), hn::GetLane(index) < 128 ? table[hn::GetLane(index)] : 0);
@@ -68,7 +68,7 @@ HWY_INLINE ByteColumn entries_or_0(const std::uint8_t* table, ByteColumn indices
 using ByteColumn = Bytes;
 HWY_INLINE ByteColumn as_bytes(Words words) { return hn::BitCast(ByteTag(), words); }
 HWY_INLINE Words as_words(ByteColumn column) { return hn::BitCast(WordTag(), column); }
-HWY_INLINE ByteColumn all_bytes(std::uint8_t value) { return hn::Set(ByteTag(), value); }
+HWY_INLINE ByteColumn broadcast_byte(std::uint8_t value) { return hn::Set(ByteTag(), value); }
 
 template <class Operation, class... Columns>
 HWY_INLINE ByteColumn bytewise(Operation operation, Columns... columns) {
@@ -80,11 +80,11 @@ HWY_INLINE ByteBits bytes_where(Test test, ByteColumn column) {
   return to_bits<ByteTag>(test(column));
 }
 
-HWY_INLINE Bytes table_at(const std::uint8_t* bytes) { return hn::LoadDup128(ByteTag(), bytes); }
-HWY_INLINE ByteColumn entries_of(Bytes table, ByteColumn indices) {
+HWY_INLINE Bytes load_table(const std::uint8_t* bytes) { return hn::LoadDup128(ByteTag(), bytes); }
+HWY_INLINE ByteColumn look_up_bytes(Bytes table, ByteColumn indices) {
   return hn::TableLookupBytes(table, indices);
 }
-HWY_INLINE ByteColumn entries_or_0(Bytes table, ByteColumn indices) {
+HWY_INLINE ByteColumn look_up_bytes_or_0(Bytes table, ByteColumn indices) {
   return hn::TableLookupBytesOr0(table, indices);
 }
 #endif
@@ -99,7 +99,7 @@ HWY_INLINE ByteColumn equal_bytes(ByteColumn one, ByteColumn other) {
 }
 
 /// Modulo 256.
-HWY_INLINE ByteColumn minus_bytes(ByteColumn from, ByteColumn taken) {
+HWY_INLINE ByteColumn subtract_bytes(ByteColumn from, ByteColumn taken) {
   return bytewise([](Bytes a, Bytes b) HWY_ATTR { return a - b; }, from, taken);
 }
 
@@ -109,11 +109,11 @@ HWY_INLINE ByteColumn average_bytes(ByteColumn one, ByteColumn other) {
 }
 
 /// By how much each byte is above its limit, or 0.
-HWY_INLINE ByteColumn excess_bytes(ByteColumn column, ByteColumn limits) {
+HWY_INLINE ByteColumn saturated_subtract_bytes(ByteColumn column, ByteColumn limits) {
   return bytewise([](Bytes a, Bytes b) HWY_ATTR { return hn::SaturatedSub(a, b); }, column, limits);
 }
 
-HWY_INLINE ByteColumn lesser_bytes(ByteColumn one, ByteColumn other) {
+HWY_INLINE ByteColumn min_bytes(ByteColumn one, ByteColumn other) {
   return bytewise([](Bytes a, Bytes b) HWY_ATTR { return hn::Min(a, b); }, one, other);
 }
 

@@ -52,11 +52,13 @@ inline std::uint64_t lane_of(const Words& stored, std::size_t lane) {
 }
 
 /// Where one bit-sliced agent is. Loading and saving go agent by agent; playing never does.
-struct Seat {
+struct BitPosition {
   std::size_t column, lane, bit;
 
-  bool is_in(const Words& agents) const { return (lane_of(agents, lane) >> bit & 1) != 0; }
-  void join(Words& agents, bool if_so = true) const { lane_of(agents, lane) |= std::uint64_t{if_so} << bit; }
+  bool is_set_in(const Words& agents) const { return (lane_of(agents, lane) >> bit & 1) != 0; }
+  void set_in(Words& agents, bool value = true) const {
+    lane_of(agents, lane) |= std::uint64_t{value} << bit;
+  }
 };
 
 /// The flags as bits `first` and up of a word.
@@ -72,13 +74,13 @@ HWY_INLINE std::uint64_t to_bits(hn::Mask<D> flags, std::size_t first = 0) {
 
 /// The reverse, for fewer than 64 flags.
 template <class D>
-HWY_INLINE hn::Mask<D> to_flags(std::uint64_t word, std::size_t first) {
+HWY_INLINE hn::Mask<D> to_mask(std::uint64_t word, std::size_t first) {
   const std::uint64_t bits = word >> first & ((std::uint64_t{1} << hn::MaxLanes(D())) - 1);
   return hn::LoadMaskBits(D(), reinterpret_cast<const std::uint8_t*>(&bits));
 }
 
 /// One agent's number, from the planes that hold its bits.
-inline std::int64_t number_in(const Words* planes, std::size_t count, std::size_t lane, std::size_t bit) {
+inline std::int64_t read_number(const Words* planes, std::size_t count, std::size_t lane, std::size_t bit) {
   std::int64_t value = 0;
   for (std::size_t plane = count; plane-- > 0;)
     value = 2 * value + static_cast<std::int64_t>(lane_of(planes[plane], lane) >> bit & 1);
@@ -86,9 +88,10 @@ inline std::int64_t number_in(const Words* planes, std::size_t count, std::size_
 }
 
 /// The reverse, for a number that is still 0.
-inline void put_number(Words* planes, std::size_t count, const Seat& seat, std::int64_t value) {
-  assert(number_in(planes, count, seat.lane, seat.bit) == 0);
-  for (std::size_t plane = 0; plane < count; ++plane) seat.join(planes[plane], (value >> plane & 1) != 0);
+inline void write_number(Words* planes, std::size_t count, const BitPosition& position, std::int64_t value) {
+  assert(read_number(planes, count, position.lane, position.bit) == 0);
+  for (std::size_t plane = 0; plane < count; ++plane)
+    position.set_in(planes[plane], (value >> plane & 1) != 0);
 }
 
 /// Highway's IfVecThenElse chooses bit by bit only on AVX-512, and elsewhere by whole lanes.
@@ -137,7 +140,7 @@ struct LaneGenerator {
   hn::Vec<D> low, high;
 
   template <class LaneStream>
-  void open(LaneStream stream_of) {
+  void load(LaneStream stream_of) {
     std::array<Generator, hn::MaxLanes(D())> streams;
     for (std::size_t lane = 0; lane < streams.size(); ++lane) streams[lane] = stream_of(lane);
     low = from_lanes(D(), [&](std::size_t lane) { return streams[lane].low; });
@@ -166,7 +169,7 @@ struct LaneBulkGenerator {
   Words a, b, c, counter;
 
   template <class LaneStream>
-  void open(LaneStream stream_of) {
+  void load(LaneStream stream_of) {
     std::array<BulkGenerator, word_lanes> streams;
     for (std::size_t lane = 0; lane < streams.size(); ++lane) streams[lane] = stream_of(lane);
     a = from_lanes(WordTag(), [&](std::size_t lane) { return streams[lane].a; });

@@ -2,8 +2,8 @@
 #include <gtest/gtest.h>
 
 #include "engines/vector/bitsliced/chance_table-inl.hpp"
-#include "engines/vector/bitsliced/sloped_chances-inl.hpp"
 #include "engines/vector/bitsliced/sliced_numbers-inl.hpp"
+#include "engines/vector/bitsliced/sloped_chances-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
@@ -18,7 +18,7 @@ bool compares_rightly(const SlopedChances& slopes, std::int64_t half_gap, std::i
   std::uint64_t below = 0, equal = 0;
   for (std::size_t bit = 0; bit < word_agents; ++bit) {
     const std::int64_t draw = (top - 32 + static_cast<std::int64_t>(bit)) & ((1 << thermal_planes) - 1);
-    put_number(draws.data(), thermal_planes, {0, 0, bit}, draw);
+    write_number(draws.data(), thermal_planes, {0, 0, bit}, draw);
     below |= std::uint64_t{draw < top} << bit;
     equal |= std::uint64_t{draw == top} << bit;
   }
@@ -41,7 +41,7 @@ TEST(SlopedChances, AreExactAndCloseAtEveryTemperatureThatTheyServe) {
     const ThermalRule rule(model);
     if (ChanceTable::holds(rule) || !ThermalRule::applies_to(model)) continue;
     const SlopedChances slopes(rule);
-    ASSERT_LE(slopes.near_planes(), 3) << "T = " << model.temperature;
+    ASSERT_LE(slopes.low_planes(), 3) << "T = " << model.temperature;
     if (served++ % 60 != 0) continue;
     for (std::int64_t gap = 1; gap < 600; ++gap) {
       ASSERT_TRUE(compares_rightly(slopes, gap % 2 == 0 ? gap : -gap, rule.top_of_chance(2 * gap)))

@@ -10,11 +10,11 @@ namespace {
 /// Moves a number from `first` away from zero, and back through it. Returns whether it was always read
 /// rightly.
 bool swings(std::int64_t first, std::int64_t step, int steps_out, std::uint64_t time) {
-  const std::size_t planes = SplitNumbers::near_planes(step),
+  const std::size_t planes = SplitNumbers::low_planes(step),
                     step_planes = SlicedNumbers::planes_for(step) - 1;
-  const AlignedArray<Words> near(planes), amount(step_planes);
+  const AlignedArray<Words> low(planes), amount(step_planes);
   const HigherDigits higher(1, 1'000'000);
-  const SplitNumbers number{{near.data(), planes}, higher.above_lowest(0), true};
+  const SplitNumbers number{{low.data(), planes}, higher.above_lowest(0), true};
   const Words none = hn::Zero(WordTag()), agent = hn::Set(WordTag(), 1);
   spread_over_planes(hn::Set(WordTag(), step), amount.data(), step_planes);
   for (std::size_t lane = 0; lane < word_lanes; ++lane) number.set(lane, 1, first);
@@ -22,10 +22,10 @@ bool swings(std::int64_t first, std::int64_t step, int steps_out, std::uint64_t 
   for (int move = 0; move < 2 * steps_out + std::abs(first) / step + 40; ++move) {
     const bool down = (first < 0) == (move < steps_out);
     const Words nonzero =
-        number.near.add(agent, down ? agent : none, CommonAmount{amount.data(), step_planes});
+        number.low.add(agent, down ? agent : none, CommonAmount{amount.data(), step_planes});
     expected += down ? -step : step;
     if (number.value(0, 0) != expected || is_empty(nonzero) != (expected == 0) ||
-        is_empty(number.near.negative()) != (expected >= 0))
+        is_empty(number.low.negative()) != (expected >= 0))
       return false;
     higher.carry_if_due(++time, [&](std::size_t /*index*/) { return number; });
   }

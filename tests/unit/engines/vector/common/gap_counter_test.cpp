@@ -11,7 +11,7 @@ namespace {
 bool rises_and_falls(std::int64_t first, std::int64_t peak, std::uint64_t time) {
   const AlignedArray<GapDigit> lowest(1);
   const HigherDigits higher(1, peak);
-  const WholeGaps gaps = higher.whole(lowest[0], 0);
+  const MultiDigitGaps gaps = higher.all_digits(lowest[0], 0);
   const Words none = hn::Zero(WordTag()), agent = hn::Set(WordTag(), 1);
   for (std::size_t lane = 0; lane < word_lanes; ++lane) gaps.load({0, lane, 0}, first);
   for (std::int64_t step = first + 1; step <= 2 * peak; ++step) {
@@ -20,7 +20,7 @@ bool rises_and_falls(std::int64_t first, std::int64_t peak, std::uint64_t time) 
     Words bits[9];
     const bool is_beyond = !is_empty(gaps.low_bits(bits));
     if (gaps.size(0, 0) != expected || is_empty(lowest[0].nonzero()) != (expected == 0) ||
-        is_beyond != (expected >= 512) || (!is_beyond && number_in(bits, 9, 0, 0) != expected))
+        is_beyond != (expected >= 512) || (!is_beyond && read_number(bits, 9, 0, 0) != expected))
       return false;
     higher.carry_if_due(++time, [&](std::size_t /*gap*/) -> GapDigit& { return lowest[0]; });
   }
