@@ -47,9 +47,9 @@ void check_output_path(const fs::path& target, const AnalysisOptions& options) {
 int thread_count(const Setting& threads) {
   constexpr std::uint64_t max_threads = 4096;
   const auto asked =
-      static_cast<double>(lower_case(threads.text) == "auto" ? given_cores() : threads.read([](auto& text) {
-        return parse_count(text, 1, max_threads);
-      }));
+      static_cast<double>(lower_case(threads.text) == "auto"
+                              ? available_cores()
+                              : threads.read([](auto& text) { return parse_count(text, 1, max_threads); }));
   // glibc reserves this much address space for each thread's heap, which counts against `ulimit -v`.
   constexpr double heap_bytes = 128 << 20;
   return static_cast<int>(std::clamp(memory_limits().process / (2 * heap_bytes), 1.0, asked));

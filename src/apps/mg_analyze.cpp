@@ -6,6 +6,6 @@
 int main(int argc, char** argv) {
   mg::prepare_standard_streams();
   mg::keep_freed_memory();
-  mg::keep_thread_stacks_small();
+  mg::limit_thread_stack_size();
   return mg::run_analysis({argv + 1, argv + argc});
 }

@@ -14,12 +14,12 @@ namespace mg {
 namespace {
 
 /// Less play than this is not worth a file at a stop.
-constexpr double least_saved_seconds = 0.02;
+constexpr double min_checkpoint_seconds = 0.02;
 /// States this small fit in what any rank has to spare.
 constexpr double spare_bytes = 4 << 20;
 
 /// Within a catch block.
-[[noreturn]] void blame_own_rule(const Model& model) {
+[[noreturn]] void rethrow_as_rule_error(const Model& model) {
   try {
     throw;
   } catch (const std::bad_alloc&) {
@@ -36,7 +36,7 @@ constexpr double spare_bytes = 4 << 20;
 
 }  // namespace
 
-std::pair<int, bool> Player::bundle_of(const Batch& batch) const {
+std::pair<int, bool> BatchRunner::bundle_size_for(const Batch& batch) const {
   const Model& model = plan_.cells.at(batch.cell);
   const double each = state_bytes(model, batch.schedule, batch.recorded);
   const auto has_room = [&](int runs) {
@@ -50,11 +50,12 @@ std::pair<int, bool> Player::bundle_of(const Batch& batch) const {
   return {runs, has_room(runs)};
 }
 
-std::vector<RunResult> Player::play_bundle(const Batch& bundle, std::uint64_t cell, bool can_save,
-                                           std::span<const RunRequest> requests, std::span<RunState> from) {
+std::vector<RunResult> BatchRunner::play_bundle(const Batch& bundle, std::uint64_t cell, bool can_save,
+                                                std::span<const RunRequest> requests,
+                                                std::span<RunState> from) {
   const Model& model = plan_.cells[bundle.cell];
-  SaveTimer timer(setup_.checkpoint_seconds, static_cast<double>(requests.size()) *
-                                                 state_bytes(model, bundle.schedule, bundle.recorded));
+  CheckpointTimer timer(setup_.checkpoint_seconds, static_cast<double>(requests.size()) *
+                                                       state_bytes(model, bundle.schedule, bundle.recorded));
   CheckpointEncoder states;
   bool has_begun = false, is_stopped = false;
 
@@ -69,9 +70,9 @@ std::vector<RunResult> Player::play_bundle(const Batch& bundle, std::uint64_t ce
     options.save = [&](std::size_t /*run*/, const RunState& state) {
       states.add(state);
       if (states.runs() < bundle.runs.size()) return;
-      if (is_stopped && timer.unsaved_seconds() < least_saved_seconds) return;
-      setup_.take_states(states.finish(cell, bundle.runs.first, bundle.schedule.total_steps()));
-      timer.count_save();
+      if (is_stopped && timer.unsaved_seconds() < min_checkpoint_seconds) return;
+      setup_.on_checkpoint(states.finish(cell, bundle.runs.first, bundle.schedule.total_steps()));
+      timer.record_save();
     };
   }
   try {
@@ -85,21 +86,21 @@ std::vector<RunResult> Player::play_bundle(const Batch& bundle, std::uint64_t ce
     return results;
   } catch (const InputError& error) {
     // If the fault is the game's own, it comes again when the runs are played from their start.
-    if (!from.empty() && !has_begun) throw RefusedState(error.what());
+    if (!from.empty() && !has_begun) throw CheckpointMismatch(error.what());
     throw;
   } catch (...) {
-    if (model.own_game) blame_own_rule(model);
+    if (model.own_game) rethrow_as_rule_error(model);
     throw;
   }
 }
 
-void Player::play(const Batch& batch, std::vector<RunState> from) {
+void BatchRunner::play(const Batch& batch, std::vector<RunState> from) {
   Stopwatch held;
   const Model& model = plan_.cells.at(batch.cell);
   const std::uint64_t seed = cell_seed(plan_.seed, model), id = cell_id(plan_, model, batch.schedule);
-  const auto [at_a_time, can_save] = bundle_of(batch);
+  const auto [at_a_time, can_save] = bundle_size_for(batch);
   const std::vector<RunColumn> columns = run_columns(model);
-  const double most_held_seconds = std::min(2.0, setup_.checkpoint_seconds / 4);
+  const double max_buffered_seconds = std::min(2.0, setup_.checkpoint_seconds / 4);
 
   RunBlock block{{batch.runs.first, batch.runs.first}};
   std::vector<RunRequest> requests;
@@ -118,11 +119,11 @@ void Player::play(const Batch& batch, std::vector<RunState> from) {
     more = results.size() == requests.size() && block.runs.end < batch.runs.end;
 
     // The next bundle will take about as long as this one, unless this one had only its end to play.
-    const bool stale = 2 * held.seconds() - held_before >= most_held_seconds || !from.empty();
-    if (more && !stale && block.recordings.size() < 256 && block.bytes() < most_held_bytes) continue;
+    const bool stale = 2 * held.seconds() - held_before >= max_buffered_seconds || !from.empty();
+    if (more && !stale && block.recordings.size() < 256 && block.bytes() < max_buffered_bytes) continue;
     std::string record = encode_block(id, columns, block);
     busy_seconds_ += held.seconds();
-    if (block.runs.size() > 0) setup_.take_results(std::move(record));
+    if (block.runs.size() > 0) setup_.on_results(std::move(record));
     block = {{block.runs.end, block.runs.end}};
     held.restart();
   }

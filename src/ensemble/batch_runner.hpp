@@ -11,16 +11,16 @@
 namespace mg {
 
 /// The runs cannot go on from the states that they were given.
-class RefusedState : public std::runtime_error {
+class CheckpointMismatch : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
 
 /// Plays batches and hands on their results, as records, while they are still small and fresh. Of long runs
 /// it hands on the states as well.
-class Player {
+class BatchRunner {
  public:
-  static constexpr std::size_t most_held_bytes = 1 << 20;
+  static constexpr std::size_t max_buffered_bytes = 1 << 20;
 
   struct Setup {
     std::string simd = "auto";
@@ -29,13 +29,13 @@ class Player {
     /// It plays fewer runs at a time if they would take more.
     double bytes_for_runs = std::numeric_limits<double>::infinity();
     std::function<bool()> should_stop = [] { return false; };
-    std::function<void(std::string)> take_results = {}, take_states = [](const std::string&) {};
+    std::function<void(std::string)> on_results = {}, on_checkpoint = [](const std::string&) {};
     /// While it is true, a checkpoint waits and the play goes on.
     std::function<bool()> is_congested = [] { return false; };
     std::function<void(std::string)> warn = [](const std::string&) {};
   };
 
-  Player(const Plan& plan, Setup setup) : plan_(plan), setup_(std::move(setup)) {}
+  BatchRunner(const Plan& plan, Setup setup) : plan_(plan), setup_(std::move(setup)) {}
 
   /// `from` is empty, or has a state for each run. If should_stop cuts it short, the runs that have ended are
   /// still handed on. Throws InputError for any fault of an own game's rule.
@@ -45,7 +45,7 @@ class Player {
 
  private:
   /// How many runs to play at a time, and whether memory has room for their states too.
-  std::pair<int, bool> bundle_of(const Batch& batch) const;
+  std::pair<int, bool> bundle_size_for(const Batch& batch) const;
   /// `bundle` is cut to the runs of `requests`, and `from` to their states.
   std::vector<RunResult> play_bundle(const Batch& bundle, std::uint64_t cell, bool can_save,
                                      std::span<const RunRequest> requests, std::span<RunState> from);

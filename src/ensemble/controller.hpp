@@ -7,9 +7,9 @@
 namespace mg {
 
 /// Rank 0 from the open output to the end, within the time limit: the play, the join, and the last words.
-class Conductor {
+class Controller {
  public:
-  Conductor(World& world, Stopwatch start) : world_(world), start_(start) {}
+  Controller(Communicator& comm, Stopwatch start) : comm_(comm), start_(start) {}
 
   /// Returns the exit code, or throws.
   int play(const Job& job, const Manifest& manifest, MemoryShare memory, Output& output);
@@ -17,13 +17,13 @@ class Conductor {
   void close(int exit_code);
 
  private:
-  Dealer::Outcome deal(const Job& job, const Manifest& manifest, MemoryShare memory, Output& output,
-                       const Deadline& deadline);
+  Dispatcher::Outcome dispatch(const Job& job, const Manifest& manifest, MemoryShare memory, Output& output,
+                               const Deadline& deadline);
 
-  World& world_;
+  Communicator& comm_;
   Stopwatch start_;
   std::optional<Deadline> deadline_;
-  bool all_have_left_ = true, own_player_is_stuck_ = false;
+  bool all_workers_exited_ = true, local_worker_is_stuck_ = false;
 };
 
 }  // namespace mg

@@ -7,33 +7,34 @@
 namespace mg {
 namespace {
 
-constexpr double tick_seconds = 0.02, roll_seconds = 0.25;
+constexpr double tick_seconds = 0.02, heartbeat_check_interval = 0.25;
 /// The longest that a worker which answers is given to end its step and hand in its states.
-constexpr double farewell_seconds = 60;
+constexpr double max_exit_wait_seconds = 60;
 
 }  // namespace
 
-Dealer::Dealer(World& world, const Briefing& briefing, Output& output, const Deadline& deadline,
-               ProgressBar::Style style)
-    : world_(world),
-      briefing_(briefing),
+Dispatcher::Dispatcher(Communicator& comm, const JobConfig& config, Output& output, const Deadline& deadline,
+                       ProgressBar::Style style)
+    : comm_(comm),
+      config_(config),
       deadline_(deadline),
       output_(output),
-      scheduler_(briefing.job.plan, ledger_of(briefing.job.plan, &output.archive()),
-                 players_among(world.size()), briefing.simd),
-      progress_(style, briefing.job.plan.units() - scheduler_.units_left(), briefing.job.plan.units(),
+      scheduler_(config.job.plan, saved_runs_of(config.job.plan, &output.archive()),
+                 worker_count(comm.size()), config.simd),
+      progress_(style, config.job.plan.units() - scheduler_.units_left(), config.job.plan.units(),
                 scheduler_.seconds_left()),
-      assignments_(briefing.job.plan, scheduler_, output.checkpoints(), world.size(),
-                   [this](const Batch& batch, double part) { count_earlier(part * batch.seconds_per_run); }),
-      crew_(world, players_among(world.size())) {
-  if (world.size() == 1) return;
-  const auto bytes = std::make_shared<const std::string>(briefing.encode());
-  for (int rank = 1; rank < world.size(); ++rank) world.order(rank, tag::briefing, bytes);
+      assignments_(
+          config.job.plan, scheduler_, output.checkpoints(), comm.size(),
+          [this](const Batch& batch, double part) { add_resumed_seconds(part * batch.seconds_per_run); }),
+      monitor_(comm, worker_count(comm.size())) {
+  if (comm.size() == 1) return;
+  const auto bytes = std::make_shared<const std::string>(config.encode());
+  for (int rank = 1; rank < comm.size(); ++rank) comm.send_command(rank, tag::config, bytes);
 }
 
 /// After a fault, as of the disk, the workers are still dismissed and heard out.
 template <class Action>
-void Dealer::guarded(Action action) {
+void Dispatcher::guarded(Action action) {
   try {
     action();
   } catch (const std::exception&) {
@@ -42,120 +43,124 @@ void Dealer::guarded(Action action) {
   }
 }
 
-Dealer::Outcome Dealer::run() {
-  while (crew_.has_anyone_who_answers() && (!give_up_at_ || clock_.seconds() < *give_up_at_)) {
-    if (const std::optional<Message> report = world_.next_report(tick_seconds))
-      guarded([&] { answer(*report); });
-    keep_time();
-    guarded([&] { deal_to_parked(); });
+Dispatcher::Outcome Dispatcher::run() {
+  while (monitor_.any_responsive() && (!give_up_at_ || clock_.seconds() < *give_up_at_)) {
+    if (const std::optional<Message> reply = comm_.next_reply(tick_seconds))
+      guarded([&] { handle_reply(*reply); });
+    run_periodic_tasks();
+    guarded([&] { assign_to_idle_workers(); });
   }
   outcome_.is_done = scheduler_.is_done();
   outcome_.seconds = clock_.seconds();
-  outcome_.awaited = crew_.present();
+  outcome_.remaining_workers = monitor_.active();
   if (outcome_.stopped_by.empty()) outcome_.stopped_by = "the silence of every worker";
-  if (!give_up_at_) dismiss_all();
+  if (!give_up_at_) stop_workers();
   if (stopping_ || !outcome_.is_done) guarded([&] { output_.flush(); });
-  if (!outcome_.awaited.empty()) warn_once("no longer waiting for " + crew_.names_of(outcome_.awaited));
+  if (!outcome_.remaining_workers.empty())
+    warn_once("no longer waiting for " + monitor_.names_of(outcome_.remaining_workers));
   print_error(progress_.finish());
   return outcome_;
 }
 
-void Dealer::answer(const Message& report) {
-  const int rank = report.source;
-  switch (report.tag) {
-    case tag::ready: assignments_.release(rank); return parked_.push_back(rank);
+void Dispatcher::handle_reply(const Message& reply) {
+  const int rank = reply.source;
+  switch (reply.tag) {
+    case tag::ready: assignments_.release(rank); return idle_workers_.push_back(rank);
     case tag::results:
-    case tag::states: return save(report);
-    case tag::refusal: return discard_checkpoint(assignments_.owed_by(rank), "does not fit: " + report.bytes);
-    case tag::warning: return warn_once(report.bytes);
-    default: return take_leave(rank, Farewell::decode(report.bytes));
+    case tag::checkpoint: return save(reply);
+    case tag::checkpoint_mismatch:
+      return discard_checkpoint(assignments_.outstanding(rank), "does not fit: " + reply.bytes);
+    case tag::warning: return warn_once(reply.bytes);
+    default: return handle_exit(rank, WorkerExit::decode(reply.bytes));
   }
 }
 
-void Dealer::save(const Message& report) {
-  const auto header = Snapshot(report.bytes).read<RecordHeader>();
-  if (!assignments_.is_due(report.source, header)) return;
-  const double seconds_per_run = assignments_.owed_by(report.source).batch.seconds_per_run;
+void Dispatcher::save(const Message& reply) {
+  const auto header = Snapshot(reply.bytes).read<RecordHeader>();
+  if (!assignments_.is_due(reply.source, header)) return;
+  const double seconds_per_run = assignments_.outstanding(reply.source).batch.seconds_per_run;
   const double part_before = output_.checkpoints().fraction_done(header.cell, header.runs);
-  if (report.tag == tag::states) {
-    output_.save_checkpoint(report.bytes);
+  if (reply.tag == tag::checkpoint) {
+    output_.save_checkpoint(reply.bytes);
     const double gained =
         (output_.checkpoints().fraction_done(header.cell, header.runs) - part_before) * seconds_per_run;
-    seconds_in_mid_play_ += gained;
+    checkpointed_seconds_ += gained;
     return progress_.add(0, gained);
   }
-  const std::int64_t runs = output_.save(report.bytes).size();
+  const std::int64_t runs = output_.save(reply.bytes).size();
   outcome_.played += runs;
-  seconds_in_mid_play_ -= part_before * seconds_per_run;
+  checkpointed_seconds_ -= part_before * seconds_per_run;
   progress_.add(runs, (static_cast<double>(runs) - part_before) * seconds_per_run);
-  assignments_.count_saved(report.source, header.runs);
+  assignments_.count_saved(reply.source, header.runs);
 }
 
-void Dealer::count_earlier(double seconds) {
-  seconds_in_mid_play_ += seconds;
+void Dispatcher::add_resumed_seconds(double seconds) {
+  checkpointed_seconds_ += seconds;
   progress_.add_resumed_cost(seconds);
 }
 
-void Dealer::take_leave(int rank, const Farewell& farewell) {
-  crew_.leave(rank);
+void Dispatcher::handle_exit(int rank, const WorkerExit& worker_exit) {
+  monitor_.mark_exited(rank);
   assignments_.release(rank);
-  outcome_.busy_seconds += farewell.busy_seconds;
-  if (outcome_.stopped_by.empty()) outcome_.stopped_by = farewell.signal;
-  if (outcome_.error.empty() && !farewell.error.empty()) {
-    outcome_.error = fmt::format("rank {}: {}", rank, farewell.error);
-    outcome_.is_bad_input = farewell.is_bad_input;
+  outcome_.busy_seconds += worker_exit.busy_seconds;
+  if (outcome_.stopped_by.empty()) outcome_.stopped_by = worker_exit.signal;
+  if (outcome_.error.empty() && !worker_exit.error.empty()) {
+    outcome_.error = fmt::format("rank {}: {}", rank, worker_exit.error);
+    outcome_.is_bad_input = worker_exit.is_bad_input;
   }
-  if (!farewell.signal.empty() || !farewell.error.empty()) stopping_ = true;
+  if (!worker_exit.signal.empty() || !worker_exit.error.empty()) stopping_ = true;
 }
 
-void Dealer::discard_checkpoint(const Assignments::Deal& deal, const std::string& reason) {
-  if (!deal.from) return;
+void Dispatcher::discard_checkpoint(const Assignments::Assignment& assignment, const std::string& reason) {
+  if (!assignment.from) return;
   const auto fraction_done = [&] {
-    return output_.checkpoints().fraction_done(deal.cell_id, deal.batch.runs);
+    return output_.checkpoints().fraction_done(assignment.cell_id, assignment.batch.runs);
   };
   const double before = fraction_done();
-  output_.discard_checkpoint(*deal.from);
-  count_earlier((fraction_done() - before) * deal.batch.seconds_per_run);
-  warn_once(fmt::format("{} {}; its runs go on from {}", deal.from->file_name(), reason,
+  output_.discard_checkpoint(*assignment.from);
+  add_resumed_seconds((fraction_done() - before) * assignment.batch.seconds_per_run);
+  warn_once(fmt::format("{} {}; its runs go on from {}", assignment.from->file_name(), reason,
                         fraction_done() > 0 ? "an earlier state" : "their start"));
 }
 
 /// A silent worker keeps its runs until another is free to take them, as it may yet come back.
-std::optional<Assignments::Deal> Dealer::next_deal() {
-  for (const int rank : crew_.silent()) {
-    if (!assignments_.owes(rank)) continue;
+std::optional<Assignments::Assignment> Dispatcher::next_assignment() {
+  for (const int rank : monitor_.silent()) {
+    if (!assignments_.has_outstanding(rank)) continue;
     assignments_.release(rank);
-    world_.order(rank, tag::drop);
+    comm_.send_command(rank, tag::drop);
     break;
   }
   return assignments_.next();
 }
 
-void Dealer::deal_to_parked() {
+void Dispatcher::assign_to_idle_workers() {
   while (!stopping_ && !give_up_at_) {
-    const auto worker = std::ranges::find_if(parked_, [&](int rank) { return !crew_.is_silent(rank); });
-    const std::optional<Assignments::Deal> deal = worker == parked_.end() ? std::nullopt : next_deal();
-    if (!deal) return;
-    if (deal->from) {
+    const auto worker =
+        std::ranges::find_if(idle_workers_, [&](int rank) { return !monitor_.is_silent(rank); });
+    const std::optional<Assignments::Assignment> assignment =
+        worker == idle_workers_.end() ? std::nullopt : next_assignment();
+    if (!assignment) return;
+    if (assignment->from) {
       // States are read from the disk only as fast as the workers take them.
-      if (world_.is_congested()) return assignments_.put_back(deal->batch);
-      std::optional<std::string> record = output_.checkpoints().read(*deal->from);
+      if (comm_.is_congested()) return assignments_.requeue(assignment->batch);
+      std::optional<std::string> record = output_.checkpoints().read(*assignment->from);
       if (!record) {
-        discard_checkpoint(*deal, "is damaged");
-        assignments_.put_back(deal->batch);
+        discard_checkpoint(*assignment, "is damaged");
+        assignments_.requeue(assignment->batch);
         continue;
       }
-      world_.order(*worker, tag::states, std::move(*record));
+      comm_.send_command(*worker, tag::checkpoint, std::move(*record));
     }
-    Snapshot order;
-    order.write(deal->batch);
-    world_.order(*worker, tag::batch, order.take());
-    assignments_.assign(*worker, *deal);
-    parked_.erase(worker);
+    Snapshot command;
+    command.write(assignment->batch);
+    comm_.send_command(*worker, tag::batch, command.take());
+    assignments_.assign(*worker, *assignment);
+    idle_workers_.erase(worker);
   }
 }
 
-void Dealer::keep_time() {
+void Dispatcher::run_periodic_tasks() {
   const double now = clock_.seconds();
   guarded([&] { output_.require_lock(); });
   if (!stopping_ && (stop_signal() || deadline_.has_passed())) {
@@ -163,33 +168,33 @@ void Dealer::keep_time() {
     stopping_ = true;
     next_checkpoint_ = now;  // a SIGKILL may be a second away
   }
-  if (!give_up_at_ && (stopping_ || scheduler_.is_done())) dismiss_all();
+  if (!give_up_at_ && (stopping_ || scheduler_.is_done())) stop_workers();
   if (now >= next_checkpoint_) {
     guarded([&] { output_.start_sync(); });
-    next_checkpoint_ = now + briefing_.checkpoint_seconds / 2;
+    next_checkpoint_ = now + config_.checkpoint_seconds / 2;
   }
-  if (now >= next_roll_) {
-    const Patience patience = world_.patience();
+  if (now >= next_heartbeat_check_) {
+    const Timeouts timeouts = comm_.timeouts();
     const auto warnings =
-        crew_.take_roll(give_up_at_ ? patience.with_leaving_worker() : patience.with_worker);
+        monitor_.check_heartbeats(give_up_at_ ? timeouts.exiting_worker() : timeouts.worker);
     if (!give_up_at_ && !warnings.empty()) {
       print_error(progress_.finish());
       for (const std::string& text : warnings) warn(ensemble_program(), text);
     }
-    next_roll_ = now + roll_seconds;
+    next_heartbeat_check_ = now + heartbeat_check_interval;
   }
-  const Outlook& outlook = scheduler_.outlook();
-  progress_.revise(outlook.runs_done, outlook.runs,
-                   std::max(0.0, outlook.seconds_left - seconds_in_mid_play_), outlook.undecided_cells);
+  const WorkEstimate& estimate = scheduler_.estimate();
+  progress_.revise(estimate.runs_done, estimate.runs,
+                   std::max(0.0, estimate.seconds_left - checkpointed_seconds_), estimate.undecided_cells);
   if (const std::string text = progress_.update(now); !text.empty()) print_error(text);
 }
 
-void Dealer::dismiss_all() {
-  give_up_at_ = clock_.seconds() + std::min(farewell_seconds, deadline_.seconds_to_wait());
-  for (const int rank : crew_.present()) world_.order(rank, tag::stop);
+void Dispatcher::stop_workers() {
+  give_up_at_ = clock_.seconds() + std::min(max_exit_wait_seconds, deadline_.seconds_to_wait());
+  for (const int rank : monitor_.active()) comm_.send_command(rank, tag::stop);
 }
 
-void Dealer::warn_once(const std::string& text) {
+void Dispatcher::warn_once(const std::string& text) {
   if (!warned_.insert(text).second) return;
   print_error(progress_.finish());
   warn(ensemble_program(), text);

@@ -13,52 +13,52 @@
 namespace mg {
 
 /// Rank 0 while the runs are played: it deals, saves what comes back, and tells every worker when to stop.
-class Dealer {
+class Dispatcher {
  public:
   struct Outcome {
     std::int64_t played = 0;
     bool is_done = false;  ///< whether every run that the job needs is saved
     double seconds = 0, busy_seconds = 0;
-    std::string stopped_by, error;  ///< the first of each
-    bool is_bad_input = false;      ///< of that error
-    std::vector<int> awaited;       ///< the workers that have not left, ascending
+    std::string stopped_by, error;       ///< the first of each
+    bool is_bad_input = false;           ///< of that error
+    std::vector<int> remaining_workers;  ///< the workers that have not left, ascending
   };
 
-  Dealer(World& world, const Briefing& briefing, Output& output, const Deadline& deadline,
-         ProgressBar::Style style);
+  Dispatcher(Communicator& comm, const JobConfig& config, Output& output, const Deadline& deadline,
+             ProgressBar::Style style);
 
   /// Returns once every worker has left or is given up, even after an error.
   Outcome run();
 
  private:
-  void answer(const Message& report);
-  void save(const Message& report);
+  void handle_reply(const Message& reply);
+  void save(const Message& reply);
   /// For the part of a run that an earlier start has played.
-  void count_earlier(double seconds);
-  void take_leave(int rank, const Farewell& farewell);
-  void discard_checkpoint(const Assignments::Deal& deal, const std::string& reason);
-  std::optional<Assignments::Deal> next_deal();
-  void deal_to_parked();
-  void keep_time();
-  void dismiss_all();
+  void add_resumed_seconds(double seconds);
+  void handle_exit(int rank, const WorkerExit& worker_exit);
+  void discard_checkpoint(const Assignments::Assignment& assignment, const std::string& reason);
+  std::optional<Assignments::Assignment> next_assignment();
+  void assign_to_idle_workers();
+  void run_periodic_tasks();
+  void stop_workers();
   void warn_once(const std::string& text);
   template <class Action>
   void guarded(Action action);
 
-  World& world_;
-  const Briefing& briefing_;
+  Communicator& comm_;
+  const JobConfig& config_;
   const Deadline& deadline_;
   Output& output_;
   const Stopwatch clock_;
   Scheduler scheduler_;
   ProgressBar progress_;
   Assignments assignments_;
-  Crew crew_;
-  std::vector<int> parked_;  // the workers that wait for a batch
+  WorkerMonitor monitor_;
+  std::vector<int> idle_workers_;  // the workers that wait for a batch
   std::set<std::string> warned_;
-  double seconds_in_mid_play_ = 0;  // as estimated, of the saved parts of runs that have been dealt
+  double checkpointed_seconds_ = 0;  // as estimated, of the saved parts of runs that have been dealt
   bool stopping_ = false;
-  double next_checkpoint_ = 0, next_roll_ = 0;
+  double next_checkpoint_ = 0, next_heartbeat_check_ = 0;
   std::optional<double> give_up_at_;  // set once the workers are dismissed
   Outcome outcome_;
 };

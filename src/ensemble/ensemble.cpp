@@ -19,7 +19,7 @@
 namespace mg {
 namespace {
 
-InputError in_the_way(const InputError& cause) {
+InputError output_conflict(const InputError& cause) {
   return InputError{
       fmt::format("{}\nChoose another --output to keep it. --overwrite would delete the file for good, with "
                   "every finished run in it and in its .parts folder.",
@@ -27,17 +27,17 @@ InputError in_the_way(const InputError& cause) {
 }
 
 /// Rank 0's part. It alone reads the options and touches the output, so every message comes once.
-class Leader {
+class RootCommand {
  public:
-  Leader(World& world, Stopwatch start) : world_(world), conductor_(world, start) {}
+  RootCommand(Communicator& comm, Stopwatch start) : comm_(comm), controller_(comm, start) {}
 
-  void close(int exit_code) { conductor_.close(exit_code); }
+  void close(int exit_code) { controller_.close(exit_code); }
 
   int run(const std::vector<std::string>& arguments) {
-    require_same_command(world_, arguments);
+    require_same_command(comm_, arguments);
     const CommandLine line = parse_command_line(ensemble_program(), arguments);
     if (handle_help_and_version(ensemble_program(), line)) return exit_code::success;
-    if (!Replay::is_asked(line.settings)) return run_job(resolve_job(line.settings), arguments);
+    if (!Replay::is_requested(line.settings)) return run_job(resolve_job(line.settings), arguments);
     const Replay replay(line.settings);
     const int code = run_job(replay.job(), arguments);
     if (code != exit_code::success || job_.status || job_.dry_run) return code;
@@ -52,17 +52,17 @@ class Leader {
     if (job_.status) return show_status();
     for (const std::string& warning : job_.warnings) warn(ensemble_program(), warning);
     job_.output = output_path(job_.output);
-    memory_ = share_memory(job_.plan, world_.place().ranks_on_machine, memory_limits(), job_.simd);
-    if (memory_.active_ranks < world_.place().ranks_on_machine) warn_of_idle_ranks();
+    memory_ = share_memory(job_.plan, comm_.topology().ranks_on_machine, memory_limits(), job_.simd);
+    if (memory_.active_ranks < comm_.topology().ranks_on_machine) warn_of_idle_ranks();
     if (job_.dry_run) return show_dry_run();
-    if (const int tasks = unconnected_srun_tasks(world_.size())) return refuse_srun(tasks);
-    warn_of_unused_tasks(world_.size());
+    if (const int tasks = unconnected_srun_tasks(comm_.size())) return refuse_srun(tasks);
+    warn_of_unused_tasks(comm_.size());
     if (!job_.overwrite && is_complete_already()) {
       say(fmt::format("{} is already complete; there is nothing to play", job_.output.string()));
       return exit_code::success;
     }
     return play(
-        {job_.plan, job_.text, shell_command(ensemble_program(), arguments), utc_timestamp(), world_.size()});
+        {job_.plan, job_.text, shell_command(ensemble_program(), arguments), utc_timestamp(), comm_.size()});
   }
 
   void say(const std::string& line) const {
@@ -81,7 +81,7 @@ class Leader {
         fmt::format("a rank needs {} of memory, so only {} of the {} on this machine can play; to leave none "
                     "idle, start fewer on each machine or ask for more memory",
                     bytes_text(min_bytes_per_rank(job_.plan, job_.simd)), memory_.active_ranks,
-                    world_.place().ranks_on_machine));
+                    comm_.topology().ranks_on_machine));
   }
 
   int show_status() const {
@@ -117,7 +117,7 @@ class Leader {
       require_same_job(archive, job_.plan);
       return archive.is_complete() && adds_no_work(archive.manifest().plan, job_.plan);
     } catch (const InputError& error) {
-      throw in_the_way(error);
+      throw output_conflict(error);
     }
   }
 
@@ -125,7 +125,7 @@ class Leader {
     try {
       return std::make_unique<Output>(job_.output, manifest, job_.overwrite);
     } catch (const InputError& error) {
-      throw in_the_way(error);
+      throw output_conflict(error);
     } catch (const FileError& error) {
       if (error.error_number() == ENOSPC || error.error_number() == EDQUOT) throw;
       throw InputError(fmt::format("--output: {}", error.what()));
@@ -137,23 +137,23 @@ class Leader {
     for (const std::string& warning : output->warnings()) warn(ensemble_program(), warning);
     const Archive& archive = output->archive();
     say(fmt::format("{} x {} on {} ({}){}", count_text(std::ssize(job_.plan.cells), "cell"),
-                    runs_text(job_.plan), count_text(world_.size(), "rank"), instruction_set(),
+                    runs_text(job_.plan), count_text(comm_.size(), "rank"), instruction_set(),
                     archive.finished_units() > 0 || !output->checkpoints().empty()
-                        ? fmt::format("; resuming with {} runs done{}", tally_text(archive),
-                                      mid_play_text(output->checkpoints(), ", and {}"))
+                        ? fmt::format("; resuming with {} runs done{}", runs_done_text(archive),
+                                      checkpoint_text(output->checkpoints(), ", and {}"))
                         : ""));
     if (!job_.quiet) print_log(ensemble_program(), plain_engine_note(job_));
-    return conductor_.play(job_, manifest, memory_, *output);
+    return controller_.play(job_, manifest, memory_, *output);
   }
 
-  World& world_;
-  Conductor conductor_;
+  Communicator& comm_;
+  Controller controller_;
   Job job_;
   MemoryShare memory_;
 };
 
 /// These play nothing, and so must work where MPI cannot start, as on many login nodes.
-bool only_asks(const std::vector<std::string>& arguments) {
+bool is_query(const std::vector<std::string>& arguments) {
   return std::ranges::any_of(arguments, [](const std::string& word) {
     return word == "--help" || word == "-h" || word == "--version" || word == "--status" ||
            word == "--dry-run";
@@ -164,25 +164,25 @@ int run_on_this_rank(const std::vector<std::string>& arguments) {
   const Stopwatch start;
   prepare_standard_streams();
   keep_freed_memory();
-  share_one_heap();  // between playing and the join
-  keep_thread_stacks_small();
+  use_single_malloc_arena();  // between playing and the join
+  limit_thread_stack_size();
   // Of several commands another may play, and would wait for this one in MPI_Init.
-  if (only_asks(arguments) && !launched_with_several_commands()) {
+  if (is_query(arguments) && !launched_with_several_commands()) {
     if (launched_rank() > 0) return exit_code::success;
-    World world(World::Setup{});
-    return run_reporting_errors(ensemble_program(), [&] { return Leader(world, start).run(arguments); });
+    Communicator comm(Communicator::Setup{});
+    return run_reporting_errors(ensemble_program(), [&] { return RootCommand(comm, start).run(arguments); });
   }
   catch_stop_signals();
   return run_reporting_errors(ensemble_program(), [&] {
-    World world({has_mpi_launcher(), encode_arguments(arguments), limit_on_start(arguments, start)});
-    if (world.rank() > 0) {
-      work(world);
+    Communicator comm({has_mpi_launcher(), encode_arguments(arguments), startup_guard(arguments, start)});
+    if (comm.rank() > 0) {
+      run_worker(comm);
       return exit_code::success;
     }
-    Leader leader(world, start);
+    RootCommand root(comm, start);
     const int code =
-        tell_batch_script(run_reporting_errors(ensemble_program(), [&] { return leader.run(arguments); }));
-    leader.close(code);
+        report_exit_code(run_reporting_errors(ensemble_program(), [&] { return root.run(arguments); }));
+    root.close(code);
     return code;
   });
 }

@@ -33,7 +33,7 @@ double time_limit_in(const std::vector<std::string>& arguments) {
 
 /// SLURM_NTASKS is set only if the job named a number of tasks. The other is a list such as "4(x2),3".
 long allocated_tasks() {
-  if (const long tasks = number_in("SLURM_NTASKS"); tasks > 0) return tasks;
+  if (const long tasks = environment_number("SLURM_NTASKS"); tasks > 0) return tasks;
   const char* list = std::getenv("SLURM_TASKS_PER_NODE");
   std::istringstream in(list ? list : "");
   long tasks = 0;
@@ -47,10 +47,10 @@ long allocated_tasks() {
 
 }  // namespace
 
-std::function<void()> limit_on_start(const std::vector<std::string>& arguments, Stopwatch start) {
+std::function<void()> startup_guard(const std::vector<std::string>& arguments, Stopwatch start) {
   if (!has_mpi_launcher()) return [] {};
   return [start, time_limit = time_limit_in(arguments), stopped_at = double{INFINITY},
-          longest = Patience::of_environment().with_start(launched_ranks_on_machine())]() mutable {
+          longest = Timeouts::from_environment().mpi_init(launched_ranks_on_machine())]() mutable {
     const double now = start.seconds();
     if (stop_signal() || now > time_limit) stopped_at = std::min(stopped_at, now);
     const bool is_stopped = now > stopped_at + grace_seconds;
@@ -73,7 +73,7 @@ void warn_of_unused_tasks(int ranks) {
                    count_text(ranks, "rank"), tasks, tasks));
 }
 
-int tell_batch_script(int code) {
+int report_exit_code(int code) {
   const char* path = std::getenv("MG_EXIT_FILE");
   const bool is_told = path && (std::ofstream(path) << code << std::endl);
   return is_told && code == exit_code::stopped ? exit_code::success : code;

@@ -12,16 +12,16 @@
 namespace mg {
 
 namespace tag {
-inline constexpr int ready = 1, batch = 2, results = 3, stop = 4, farewell = 5, briefing = 6, warning = 7;
+inline constexpr int ready = 1, batch = 2, results = 3, stop = 4, worker_exit = 5, config = 6, warning = 7;
 /// Of runs in mid-play. From rank 0, they come before the batch that goes on from them.
-inline constexpr int states = 8;
+inline constexpr int checkpoint = 8;
 /// The batch cannot go on from its states.
-inline constexpr int refusal = 9;
+inline constexpr int checkpoint_mismatch = 9;
 /// The batch has gone to another while this worker was silent.
 inline constexpr int drop = 10;
 }  // namespace tag
 
-struct Briefing {
+struct JobConfig {
   Manifest job;
   std::string simd;
   double checkpoint_seconds = 0;
@@ -34,13 +34,13 @@ struct Briefing {
     return out.take();
   }
 
-  static Briefing decode(std::string_view bytes) {
+  static JobConfig decode(std::string_view bytes) {
     Snapshot in(bytes);
     return {decode_manifest(in.read<std::string>()), in.read<std::string>(), in.read<double>()};
   }
 };
 
-struct Farewell {
+struct WorkerExit {
   double busy_seconds = 0;
   std::string signal, error;  ///< why it leaves unasked
   bool is_bad_input = false;
@@ -54,7 +54,7 @@ struct Farewell {
     return out.take();
   }
 
-  static Farewell decode(std::string_view bytes) {
+  static WorkerExit decode(std::string_view bytes) {
     Snapshot in(bytes);
     return {in.read<double>(), in.read<std::string>(), in.read<std::string>(), in.read<bool>()};
   }

@@ -106,7 +106,7 @@ std::vector<double> row_of(Archive& archive, const Model& cell, std::int64_t run
 
 }  // namespace
 
-bool Replay::is_asked(const Settings& settings) {
+bool Replay::is_requested(const Settings& settings) {
   return std::ranges::any_of(replay_options,
                              [&](std::string_view option) { return settings.contains(option); });
 }

@@ -7,7 +7,7 @@ namespace mg {
 
 class Replay {
  public:
-  static bool is_asked(const Settings& settings);
+  static bool is_requested(const Settings& settings);
 
   /// Throws InputError if the file has no such run, or if the window cannot fit in memory.
   explicit Replay(const Settings& settings);

@@ -10,9 +10,9 @@ namespace mg {
 namespace {
 
 /// Rank 0 has found room on its own machine, but this one may have less.
-MemoryShare share_of_worker(const Plan& plan, const World& world, std::string_view simd) {
+MemoryShare share_of_worker(const Plan& plan, const Communicator& comm, std::string_view simd) {
   try {
-    return share_memory(plan, world.place().ranks_on_machine, memory_limits(), simd);
+    return share_memory(plan, comm.topology().ranks_on_machine, memory_limits(), simd);
   } catch (const InputError& error) {
     throw std::runtime_error(std::string("out of memory: ") + error.what());
   }
@@ -29,67 +29,68 @@ void take_rule_of_this_program(Plan& plan) {
 }
 
 /// Returns the seconds spent playing.
-double play_orders(World& world, const Briefing& briefing, MemoryShare memory) {
-  if (world.place().place_on_machine >= memory.active_ranks) return 0;
-  Player player(briefing.job.plan,
-                {.simd = briefing.simd,
-                 .checkpoint_seconds = briefing.checkpoint_seconds,
-                 .bytes_for_runs = memory.bytes_for_runs,
-                 // Nothing comes in mid-batch but an order to leave it.
-                 .should_stop = [&] { return world.has_order() || stop_signal(); },
-                 .take_results =
-                     [&](std::string record) {
-                       world.report(tag::results, std::move(record));
-                       world.finish_reporting();
-                     },
-                 .take_states = [&](std::string record) { world.report(tag::states, std::move(record)); },
-                 .is_congested = [&] { return world.is_reporting(); },
-                 .warn = [&](std::string text) { world.report(tag::warning, std::move(text)); }});
+double run_batches(Communicator& comm, const JobConfig& config, MemoryShare memory) {
+  if (comm.topology().local_rank >= memory.active_ranks) return 0;
+  BatchRunner runner(
+      config.job.plan,
+      {.simd = config.simd,
+       .checkpoint_seconds = config.checkpoint_seconds,
+       .bytes_for_runs = memory.bytes_for_runs,
+       // Nothing comes in mid-batch but an order to leave it.
+       .should_stop = [&] { return comm.has_command() || stop_signal(); },
+       .on_results =
+           [&](std::string record) {
+             comm.send_reply(tag::results, std::move(record));
+             comm.wait_until_sent();
+           },
+       .on_checkpoint = [&](std::string record) { comm.send_reply(tag::checkpoint, std::move(record)); },
+       .is_congested = [&] { return comm.has_unsent_reply(); },
+       .warn = [&](std::string text) { comm.send_reply(tag::warning, std::move(text)); }});
   while (!stop_signal()) {
-    world.report(tag::ready);
+    comm.send_reply(tag::ready);
     std::string record;
-    std::optional<Message> order;
-    while ((order = world.next_order()) && (order->tag == tag::states || order->tag == tag::drop))
-      record = std::move(order->bytes);
-    if (!order || order->tag != tag::batch) break;
-    const auto batch = Snapshot(order->bytes).read<Batch>();
+    std::optional<Message> command;
+    while ((command = comm.next_command()) && (command->tag == tag::checkpoint || command->tag == tag::drop))
+      record = std::move(command->bytes);
+    if (!command || command->tag != tag::batch) break;
+    const auto batch = Snapshot(command->bytes).read<Batch>();
     std::vector<RunState> from;
     if (!record.empty()) from = decode_checkpoint(std::exchange(record, {}), batch.runs);
     try {
-      player.play(batch, std::move(from));
-    } catch (const RefusedState& refusal) {
-      world.report(tag::refusal, refusal.what());
+      runner.play(batch, std::move(from));
+    } catch (const CheckpointMismatch& mismatch) {
+      comm.send_reply(tag::checkpoint_mismatch, mismatch.what());
     }
   }
-  return player.busy_seconds();
+  return runner.busy_seconds();
 }
 
-void play_and_leave(World& world, const std::function<double()>& play) {
-  Farewell farewell;
+void run_and_report_exit(Communicator& comm, const std::function<double()>& play) {
+  WorkerExit worker_exit;
   try {
-    farewell.busy_seconds = play();
+    worker_exit.busy_seconds = play();
   } catch (const std::exception& error) {
-    farewell.error = current_exception_message();
-    farewell.is_bad_input = dynamic_cast<const InputError*>(&error) != nullptr;
+    worker_exit.error = current_exception_message();
+    worker_exit.is_bad_input = dynamic_cast<const InputError*>(&error) != nullptr;
   }
-  if (const char* signal = stop_signal()) farewell.signal = signal;
-  world.report(tag::farewell, farewell.encode());
+  if (const char* signal = stop_signal()) worker_exit.signal = signal;
+  comm.send_reply(tag::worker_exit, worker_exit.encode());
 }
 
 }  // namespace
 
-void work(World& world) {
-  std::optional<Message> first = world.next_order();
+void run_worker(Communicator& comm) {
+  std::optional<Message> first = comm.next_command();
   if (!first) return;
-  play_and_leave(world, [&] {
-    Briefing briefing = Briefing::decode(std::exchange(first->bytes, {}));
-    take_rule_of_this_program(briefing.job.plan);
-    return play_orders(world, briefing, share_of_worker(briefing.job.plan, world, briefing.simd));
+  run_and_report_exit(comm, [&] {
+    JobConfig config = JobConfig::decode(std::exchange(first->bytes, {}));
+    take_rule_of_this_program(config.job.plan);
+    return run_batches(comm, config, share_of_worker(config.job.plan, comm, config.simd));
   });
 }
 
-void work(World& world, const Briefing& briefing, MemoryShare memory) {
-  play_and_leave(world, [&] { return play_orders(world, briefing, memory); });
+void run_worker(Communicator& comm, const JobConfig& config, MemoryShare memory) {
+  run_and_report_exit(comm, [&] { return run_batches(comm, config, memory); });
 }
 
 }  // namespace mg

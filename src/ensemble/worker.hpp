@@ -7,9 +7,9 @@
 namespace mg {
 
 /// Plays what rank 0 deals until it says stop. A fault in playing goes to rank 0, which reports it.
-void work(World& world);
+void run_worker(Communicator& comm);
 
 /// The same for a thread of rank 0, which has its briefing already.
-void work(World& world, const Briefing& briefing, MemoryShare memory);
+void run_worker(Communicator& comm, const JobConfig& config, MemoryShare memory);
 
 }  // namespace mg

@@ -9,30 +9,31 @@
 
 namespace mg {
 
-Crew::Crew(World& world, int players) : world_(world), states_(world.size(), State::gone) {
-  std::fill(states_.end() - players, states_.end(), State::answering);
+WorkerMonitor::WorkerMonitor(Communicator& comm, int workers)
+    : comm_(comm), states_(comm.size(), State::exited) {
+  std::fill(states_.end() - workers, states_.end(), State::responsive);
 }
 
-std::vector<int> Crew::present() const {
+std::vector<int> WorkerMonitor::active() const {
   std::vector<int> ranks;
-  for (int rank = 0; rank < world_.size(); ++rank) {
-    if (states_[rank] != State::gone) ranks.push_back(rank);
+  for (int rank = 0; rank < comm_.size(); ++rank) {
+    if (states_[rank] != State::exited) ranks.push_back(rank);
   }
   return ranks;
 }
 
-bool Crew::has_anyone_who_answers() const {
-  return std::ranges::find(states_, State::answering) != states_.end();
+bool WorkerMonitor::any_responsive() const {
+  return std::ranges::find(states_, State::responsive) != states_.end();
 }
 
-std::vector<std::string> Crew::take_roll(double seconds) {
+std::vector<std::string> WorkerMonitor::check_heartbeats(double seconds) {
   std::vector<int> lost, back;
   silent_.clear();
-  for (const int rank : present()) {
-    const bool is_silent_now = world_.silence_of(rank) > seconds;
+  for (const int rank : active()) {
+    const bool is_silent_now = comm_.seconds_silent(rank) > seconds;
     if (is_silent_now != is_silent(rank)) (is_silent_now ? lost : back).push_back(rank);
     if (is_silent_now) silent_.push_back(rank);
-    states_[rank] = is_silent_now ? State::silent : State::answering;
+    states_[rank] = is_silent_now ? State::silent : State::responsive;
   }
   std::vector<std::string> warnings;
   if (!lost.empty()) {
@@ -43,8 +44,8 @@ std::vector<std::string> Crew::take_roll(double seconds) {
   return warnings;
 }
 
-std::string Crew::names_of(const std::vector<int>& ranks) const {
-  const std::vector<std::string>& hosts = world_.place().hosts;
+std::string WorkerMonitor::names_of(const std::vector<int>& ranks) const {
+  const std::vector<std::string>& hosts = comm_.topology().hosts;
   std::map<std::string, std::vector<int>> by_host;
   for (const int rank : ranks) by_host[hosts.empty() ? "this machine" : hosts[rank]].push_back(rank);
   std::string names;

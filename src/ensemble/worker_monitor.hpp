@@ -8,27 +8,27 @@
 namespace mg {
 
 /// The workers that have not yet left, and which of them are silent.
-class Crew {
+class WorkerMonitor {
  public:
   /// The last `players` ranks.
-  Crew(World& world, int players);
+  WorkerMonitor(Communicator& comm, int workers);
 
-  void leave(int rank) { states_[rank] = State::gone; }
+  void mark_exited(int rank) { states_[rank] = State::exited; }
   bool is_silent(int rank) const { return states_[rank] == State::silent; }
   /// Ascending.
-  std::vector<int> present() const;
+  std::vector<int> active() const;
   const std::vector<int>& silent() const { return silent_; }
-  bool has_anyone_who_answers() const;
+  bool any_responsive() const;
 
   /// Finds who has been silent for this long, and who is back. Returns the warnings.
-  std::vector<std::string> take_roll(double seconds);
+  std::vector<std::string> check_heartbeats(double seconds);
   /// "rank 3 on a", "ranks 3, 4 on a; rank 9 on b".
   std::string names_of(const std::vector<int>& ranks) const;
 
  private:
-  enum class State { gone, answering, silent };
+  enum class State { exited, responsive, silent };
 
-  World& world_;
+  Communicator& comm_;
   std::vector<State> states_;  // by rank
   std::vector<int> silent_;
 };

@@ -33,13 +33,14 @@ double quota_cores(const ControlGroup& group) {
 
 /// A task of a step has its own cores, and a batch script all that the job has on its node. 0 outside SLURM.
 long slurm_cores() {
-  const long of_task = number_in("SLURM_CPUS_PER_TASK"), on_node = number_in("SLURM_CPUS_ON_NODE");
+  const long of_task = environment_number("SLURM_CPUS_PER_TASK"),
+             on_node = environment_number("SLURM_CPUS_ON_NODE");
   return on_node <= 0 || (of_task > 0 && std::getenv("SLURM_STEP_ID") != nullptr) ? of_task : on_node;
 }
 
 }  // namespace
 
-int given_cores(const std::filesystem::path& root) {
+int available_cores(const std::filesystem::path& root) {
   double cores = affinity_cores();
   const auto limit_to = [&](double most) { cores = most > 0 ? std::min(cores, most) : cores; };
   for (const ControlGroup& group : control_groups("cpu", root)) limit_to(quota_cores(group));

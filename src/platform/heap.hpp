@@ -17,7 +17,7 @@ inline void keep_freed_memory() {
 }
 
 /// So that one thread can use what another has freed. It slows threads that allocate at the same time.
-inline void share_one_heap() {
+inline void use_single_malloc_arena() {
 #ifdef __GLIBC__
   mallopt(M_ARENA_MAX, 1);
 #endif

@@ -16,7 +16,7 @@ bool is_set(const char* variable) { return std::getenv(variable) != nullptr; }
 
 int first_number_in(std::initializer_list<const char*> variables) {
   const auto found = std::ranges::find_if(variables, is_set);
-  return found == variables.end() ? 0 : static_cast<int>(number_in(*found));
+  return found == variables.end() ? 0 : static_cast<int>(environment_number(*found));
 }
 
 bool is_terminal(long process, int descriptor) {
@@ -29,7 +29,7 @@ bool is_terminal(long process, int descriptor) {
 /// The shell that salloc or srun --pty opens is one process, whatever its count of tasks. An srun typed
 /// there passes on SLURM_PTY_PORT, but not the terminal.
 bool is_typed_in_srun_shell() {
-  const long task = number_in("SLURM_TASK_PID");
+  const long task = environment_number("SLURM_TASK_PID");
   return is_set("SLURM_PTY_PORT") && is_first_srun_task() && task != getpid() &&
          (is_terminal(task, STDIN_FILENO) || std::ifstream("/dev/tty").is_open());
 }
@@ -37,7 +37,7 @@ bool is_typed_in_srun_shell() {
 /// A script that was submitted from within a step has that step's variables. The daemon that started the
 /// script knows better, and calls itself "slurmstepd: [42.batch]".
 bool is_run_by_batch_script() {
-  std::ifstream status(fmt::format("/proc/{}/status", number_in("SLURM_TASK_PID")));
+  std::ifstream status(fmt::format("/proc/{}/status", environment_number("SLURM_TASK_PID")));
   std::string parent, title;
   while (status >> parent && parent != "PPid:") {
   }
@@ -47,7 +47,7 @@ bool is_run_by_batch_script() {
 
 }  // namespace
 
-long number_in(const char* variable) {
+long environment_number(const char* variable) {
   const char* text = std::getenv(variable);
   return text ? std::strtol(text, nullptr, 10) : 0;
 }
@@ -68,23 +68,23 @@ int launched_ranks_on_machine() {
                                       "MPI_LOCALNRANKS", "PALS_LOCAL_SIZE"}));
 }
 
-bool launched_with_several_commands() { return number_in("OMPI_NUM_APP_CTX") > 1; }
+bool launched_with_several_commands() { return environment_number("OMPI_NUM_APP_CTX") > 1; }
 
 int unconnected_srun_tasks(int mpi_ranks) {
   if (mpi_ranks > 1 || is_set("OMPI_COMM_WORLD_SIZE")) return 0;
   // A batch script has SLURM_NTASKS too, but is no step.
   const bool in_step = is_set("SLURM_STEP_ID") || is_set("SLURM_STEPID") || !is_first_srun_task();
-  const long tasks = is_set("SLURM_STEP_NUM_TASKS") ? number_in("SLURM_STEP_NUM_TASKS")
-                     : in_step                      ? number_in("SLURM_NTASKS")
+  const long tasks = is_set("SLURM_STEP_NUM_TASKS") ? environment_number("SLURM_STEP_NUM_TASKS")
+                     : in_step                      ? environment_number("SLURM_NTASKS")
                                                     : 0;
   return tasks > 1 && !is_typed_in_srun_shell() && !is_run_by_batch_script() ? static_cast<int>(tasks) : 0;
 }
 
-bool is_first_srun_task() { return number_in("SLURM_PROCID") == 0; }
+bool is_first_srun_task() { return environment_number("SLURM_PROCID") == 0; }
 
 Copy launched_copy() {
   const int tasks = unconnected_srun_tasks(1);
-  if (tasks > 0 && launched_rank() == 0) return {static_cast<int>(number_in("SLURM_PROCID")), tasks};
+  if (tasks > 0 && launched_rank() == 0) return {static_cast<int>(environment_number("SLURM_PROCID")), tasks};
   const int ranks = first_number_in({"OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "PMI_SIZE"});
   return {launched_rank(), std::max({ranks, tasks, launched_rank() + 1})};
 }

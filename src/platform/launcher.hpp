@@ -4,7 +4,7 @@
 namespace mg {
 
 /// The whole number in an environment variable; 0 if there is none.
-long number_in(const char* variable);
+long environment_number(const char* variable);
 
 bool has_mpi_launcher();
 /// 0 without a launcher.

@@ -50,7 +50,7 @@ double control_group_bytes(const fs::path& root) {
   return bytes;
 }
 
-void keep_thread_stacks_small() {
+void limit_thread_stack_size() {
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
   pthread_attr_setstacksize(&attributes, thread_stack_bytes);

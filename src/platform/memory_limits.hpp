@@ -12,7 +12,7 @@ struct MemoryLimits {
 };
 
 /// Each thread would otherwise reserve all of `ulimit -s`, which counts against the other limits.
-void keep_thread_stacks_small();
+void limit_thread_stack_size();
 
 /// It leaves room for a few threads with small stacks.
 MemoryLimits memory_limits();

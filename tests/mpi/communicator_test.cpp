@@ -5,7 +5,7 @@
 
 namespace {
 
-mg::World* world = nullptr;
+mg::Communicator* comm = nullptr;
 
 std::string message_of(std::size_t size, int rank) {
   std::string bytes;
@@ -13,26 +13,26 @@ std::string message_of(std::size_t size, int rank) {
   return bytes;
 }
 
-TEST(World, CarriesOrdersInPiecesAndInOrder) {
+TEST(Communicator, CarriesOrdersInPiecesAndInOrder) {
   for (const int size : {0, 7, 8, 9, 64, 1}) {
-    for (int rank = 0; world->rank() == 0 && rank < world->size(); ++rank)
-      world->order(rank, size, message_of(size, rank));
+    for (int rank = 0; comm->rank() == 0 && rank < comm->size(); ++rank)
+      comm->send_command(rank, size, message_of(size, rank));
   }
   for (const int size : {0, 7, 8, 9, 64, 1}) {
-    const mg::Message order = world->next_order().value_or(mg::Message{0, -1, {}});
-    EXPECT_EQ(order.tag, size);
-    EXPECT_EQ(order.bytes, message_of(size, world->rank()));
+    const mg::Message command = comm->next_command().value_or(mg::Message{0, -1, {}});
+    EXPECT_EQ(command.tag, size);
+    EXPECT_EQ(command.bytes, message_of(size, comm->rank()));
   }
 }
 
-TEST(World, KeepsThePiecesOfDifferentSendersApart) {
-  EXPECT_EQ(world->size(), 3);
-  for (int size = 0; size < 40; ++size) world->report(size, message_of(size, world->rank()));
-  std::vector<int> next(world->size());
-  for (int heard = 0; world->rank() == 0 && heard < 40 * world->size(); ++heard) {
-    const mg::Message report = world->next_report(200).value_or(mg::Message{0, 99, {}});
-    EXPECT_EQ(report.tag, next[report.source]++);
-    EXPECT_EQ(report.bytes, message_of(report.tag, report.source));
+TEST(Communicator, KeepsThePiecesOfDifferentSendersApart) {
+  EXPECT_EQ(comm->size(), 3);
+  for (int size = 0; size < 40; ++size) comm->send_reply(size, message_of(size, comm->rank()));
+  std::vector<int> next(comm->size());
+  for (int heard = 0; comm->rank() == 0 && heard < 40 * comm->size(); ++heard) {
+    const mg::Message reply = comm->next_reply(200).value_or(mg::Message{0, 99, {}});
+    EXPECT_EQ(reply.tag, next[reply.source]++);
+    EXPECT_EQ(reply.bytes, message_of(reply.tag, reply.source));
   }
 }
 
@@ -40,7 +40,7 @@ TEST(World, KeepsThePiecesOfDifferentSendersApart) {
 
 int main(int argc, char** argv) {
   testing::InitGoogleTest(&argc, argv);
-  mg::World the_world({.with_mpi = true, .piece_bytes = 8});
-  world = &the_world;
+  mg::Communicator communicator({.with_mpi = true, .fragment_bytes = 8});
+  comm = &communicator;
   return RUN_ALL_TESTS();
 }

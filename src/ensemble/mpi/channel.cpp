@@ -31,93 +31,93 @@ void check_mpi(int status) {
   throw std::runtime_error("MPI: " + text.substr(0, length));
 }
 
-void Link::send_heartbeat() {
+void Channel::send_heartbeat() {
   if (heartbeat_ != MPI_REQUEST_NULL) return;
-  check_mpi(MPI_Issend(nullptr, 0, MPI_BYTE, rank_, letter_tag, MPI_COMM_WORLD, &heartbeat_));
+  check_mpi(MPI_Issend(nullptr, 0, MPI_BYTE, rank_, header_tag, MPI_COMM_WORLD, &heartbeat_));
 }
 
-void Link::take_letter(const MPI_Status& found) {
+void Channel::receive_header(const MPI_Status& found) {
   int count = 0;
   check_mpi(MPI_Get_count(&found, MPI_BYTE, &count));
   Transfer& transfer = incoming_.emplace_back().transfer;
-  transfer.letter.resize(count);
-  check_mpi(MPI_Irecv(transfer.letter.data(), count, MPI_BYTE, rank_, letter_tag, MPI_COMM_WORLD,
+  transfer.header.resize(count);
+  check_mpi(MPI_Irecv(transfer.header.data(), count, MPI_BYTE, rank_, header_tag, MPI_COMM_WORLD,
                       &transfer.request));
 }
 
-Link::News Link::advance(bool has_room) {
-  News news;
-  news.heard = heartbeat_ != MPI_REQUEST_NULL && has_ended(heartbeat_);
-  send_on(news);
-  receive_on(news, has_room);
-  return news;
+Channel::Events Channel::advance(bool has_room) {
+  Events events;
+  events.heard = heartbeat_ != MPI_REQUEST_NULL && has_ended(heartbeat_);
+  advance_sends(events);
+  advance_receives(events, has_room);
+  return events;
 }
 
-void Link::send_on(News& news) {
+void Channel::advance_sends(Events& events) {
   while (!outgoing_.empty() && has_ended(outgoing_.front().transfer.request)) {
-    auto& [parcel, transfer] = outgoing_.front();
-    const std::string& bytes = *parcel.bytes;
-    news.moved = true;
+    auto& [message, transfer] = outgoing_.front();
+    const std::string& bytes = *message.bytes;
+    events.moved = true;
     transfer.since_move.restart();
-    if (transfer.letter.empty()) {
+    if (transfer.header.empty()) {
       Snapshot envelope;
-      envelope.write(Envelope{parcel.tag, bytes.size()});
-      transfer.letter = envelope.take();
-      if (fits_in_letter(bytes.size())) {
-        transfer.letter += bytes;
+      envelope.write(Envelope{message.tag, bytes.size()});
+      transfer.header = envelope.take();
+      if (fits_in_header(bytes.size())) {
+        transfer.header += bytes;
         transfer.done = bytes.size();
       }
-      check_mpi(MPI_Isend(transfer.letter.data(), static_cast<int>(transfer.letter.size()), MPI_BYTE, rank_,
-                          letter_tag, MPI_COMM_WORLD, &transfer.request));
-    } else if (const std::size_t count = std::min(piece_bytes_, bytes.size() - transfer.done); count > 0) {
-      check_mpi(MPI_Issend(&bytes[transfer.done], static_cast<int>(count), MPI_BYTE, rank_, piece_tag,
+      check_mpi(MPI_Isend(transfer.header.data(), static_cast<int>(transfer.header.size()), MPI_BYTE, rank_,
+                          header_tag, MPI_COMM_WORLD, &transfer.request));
+    } else if (const std::size_t count = std::min(fragment_bytes_, bytes.size() - transfer.done); count > 0) {
+      check_mpi(MPI_Issend(&bytes[transfer.done], static_cast<int>(count), MPI_BYTE, rank_, fragment_tag,
                            MPI_COMM_WORLD, &transfer.request));
       transfer.done += count;
     } else {
-      news.long_messages_sent += bytes.size() > short_message_bytes;
+      events.long_messages_sent += bytes.size() > short_message_bytes;
       outgoing_.pop_front();
     }
   }
 }
 
-void Link::receive_on(News& news, bool has_room) {
+void Channel::advance_receives(Events& events, bool has_room) {
   while (!incoming_.empty() && has_ended(incoming_.front().transfer.request)) {
     auto& [bytes, transfer] = incoming_.front();
-    if (transfer.letter.empty()) {
+    if (transfer.header.empty()) {
       incoming_.pop_front();
       continue;
     }
-    const auto [tag, size] = Snapshot(transfer.letter).read<Envelope>();
-    if (fits_in_letter(size)) {
-      bytes = transfer.letter.substr(sizeof(Envelope));
+    const auto [tag, size] = Snapshot(transfer.header).read<Envelope>();
+    if (fits_in_header(size)) {
+      bytes = transfer.header.substr(sizeof(Envelope));
       transfer.done = size;
     } else if (transfer.done == 0) {
       if (!std::exchange(has_room, false)) return;
       bytes.resize(size);
     } else {
-      news.heard = true;
+      events.heard = true;
     }
-    news.moved = true;
+    events.moved = true;
     transfer.since_move.restart();
-    if (const std::size_t count = std::min<std::size_t>(piece_bytes_, size - transfer.done); count > 0) {
-      check_mpi(MPI_Irecv(&bytes[transfer.done], static_cast<int>(count), MPI_BYTE, rank_, piece_tag,
+    if (const std::size_t count = std::min<std::size_t>(fragment_bytes_, size - transfer.done); count > 0) {
+      check_mpi(MPI_Irecv(&bytes[transfer.done], static_cast<int>(count), MPI_BYTE, rank_, fragment_tag,
                           MPI_COMM_WORLD, &transfer.request));
       transfer.done += count;
     } else {
-      news.arrived.push_back({rank_, static_cast<int>(tag), std::move(bytes)});
+      events.arrived.push_back({rank_, static_cast<int>(tag), std::move(bytes)});
       incoming_.pop_front();
     }
   }
 }
 
-std::size_t Link::bytes_coming() const {
+std::size_t Channel::incoming_bytes() const {
   if (incoming_.empty() || incoming_.front().transfer.since_move.seconds() > stuck_seconds) return 0;
   return incoming_.front().bytes.size();
 }
 
-std::size_t Link::bytes_going() const {
+std::size_t Channel::outgoing_bytes() const {
   if (outgoing_.empty() || outgoing_.front().transfer.since_move.seconds() > stuck_seconds) return 0;
-  return outgoing_.front().parcel.bytes->size();
+  return outgoing_.front().message.bytes->size();
 }
 
 }  // namespace mg

@@ -10,149 +10,151 @@
 namespace mg {
 namespace {
 
-using Phase = Mailroom::Phase;
+using Phase = MessageQueues::Phase;
 
 /// Rank 0's last order, and each worker's last report.
-constexpr int goodbye = -1;
-constexpr double glance_seconds = 0.1;
+constexpr int shutdown_tag = -1;
+constexpr double check_interval = 0.1;
 
 }  // namespace
 
 template <class Done>
-bool World::wait(Lock& lock, double seconds, Done done) {
+bool Communicator::wait(Lock& lock, double seconds, Done done) {
   for (const Stopwatch waited; !done();) {
     const double left = seconds - waited.seconds();
     if (left <= 0) return false;
-    if (room_.phase != Phase::closing) require_rank_0(room_, patience_);
-    room_.changed.wait_for(lock, std::chrono::duration<double>(std::min(left, glance_seconds)));
+    if (queues_.phase != Phase::closing) exit_if_root_is_silent(queues_, timeouts_);
+    queues_.changed.wait_for(lock, std::chrono::duration<double>(std::min(left, check_interval)));
   }
   return true;
 }
 
-World::World(const Setup& setup) {
+Communicator::Communicator(const Setup& setup) {
   if (!setup.with_mpi) {
-    room_.place.ranks_on_machine = launched_ranks_on_machine();
+    queues_.topology.ranks_on_machine = launched_ranks_on_machine();
     return;
   }
-  postman_ = std::thread(run_postman, std::ref(room_), setup.introduction, setup.piece_bytes, patience_);
-  Lock lock(room_.mutex);
-  while (!wait(lock, glance_seconds, [&] { return room_.phase != Phase::starting; })) setup.while_starting();
-  if (room_.phase == Phase::open) return;
-  postman_.join();
-  throw std::runtime_error(room_.start_error);
+  progress_thread_ = std::thread(run_progress_thread, std::ref(queues_), setup.startup_data,
+                                 setup.fragment_bytes, timeouts_);
+  Lock lock(queues_.mutex);
+  while (!wait(lock, check_interval, [&] { return queues_.phase != Phase::starting; }))
+    setup.while_starting();
+  if (queues_.phase == Phase::open) return;
+  progress_thread_.join();
+  throw std::runtime_error(queues_.start_error);
 }
 
-void World::post(Parcel parcel) {
-  room_.bytes_going += parcel.bytes->size();
-  room_.outbox.push_back(std::move(parcel));
-  room_.postman_needed.notify_one();
+void Communicator::enqueue(OutgoingMessage message) {
+  queues_.outgoing_bytes += message.bytes->size();
+  queues_.outbox.push_back(std::move(message));
+  queues_.wake_progress_thread.notify_one();
 }
 
-void World::order(int rank, int tag, std::shared_ptr<const std::string> bytes) {
-  const Lock lock(room_.mutex);
-  rank == 0 ? room_.deliver_order({0, tag, *bytes}) : post({rank, tag, std::move(bytes)});
+void Communicator::send_command(int rank, int tag, std::shared_ptr<const std::string> bytes) {
+  const Lock lock(queues_.mutex);
+  rank == 0 ? queues_.deliver_command({0, tag, *bytes}) : enqueue({rank, tag, std::move(bytes)});
 }
 
-void World::order(int rank, int tag, std::string bytes) {
-  if (rank > 0) return order(rank, tag, std::make_shared<const std::string>(std::move(bytes)));
-  const Lock lock(room_.mutex);
-  room_.deliver_order({0, tag, std::move(bytes)});
+void Communicator::send_command(int rank, int tag, std::string bytes) {
+  if (rank > 0) return send_command(rank, tag, std::make_shared<const std::string>(std::move(bytes)));
+  const Lock lock(queues_.mutex);
+  queues_.deliver_command({0, tag, std::move(bytes)});
 }
 
-std::optional<Message> World::next_report(double seconds) {
-  Lock lock(room_.mutex);
-  if (!wait(lock, seconds, [&] { return !room_.reports.empty(); })) return std::nullopt;
-  Message report = std::move(room_.reports.front());
-  room_.reports.pop_front();
-  room_.unread_bytes -= report.bytes.size();
-  if (report.source == 0 && report.bytes.size() > short_message_bytes) {
-    --room_.long_reports;
-    room_.changed.notify_all();
+std::optional<Message> Communicator::next_reply(double seconds) {
+  Lock lock(queues_.mutex);
+  if (!wait(lock, seconds, [&] { return !queues_.replies.empty(); })) return std::nullopt;
+  Message reply = std::move(queues_.replies.front());
+  queues_.replies.pop_front();
+  queues_.unread_bytes -= reply.bytes.size();
+  if (reply.source == 0 && reply.bytes.size() > short_message_bytes) {
+    --queues_.unsent_long_replies;
+    queues_.changed.notify_all();
   }
-  return report;
+  return reply;
 }
 
-bool World::is_congested() {
-  const Lock lock(room_.mutex);
-  return room_.bytes_going >= most_mail_bytes;
+bool Communicator::is_congested() {
+  const Lock lock(queues_.mutex);
+  return queues_.outgoing_bytes >= max_queued_bytes;
 }
 
-double World::silence_of(int rank) {
-  const Lock lock(room_.mutex);
-  return rank == this->rank() ? 0 : room_.silence_of(rank);
+double Communicator::seconds_silent(int rank) {
+  const Lock lock(queues_.mutex);
+  return rank == this->rank() ? 0 : queues_.seconds_silent(rank);
 }
 
-void World::report(int tag, std::string bytes) {
-  const Lock lock(room_.mutex);
-  room_.long_reports += bytes.size() > short_message_bytes;
-  if (rank() == 0) return room_.deliver_report({0, tag, std::move(bytes)});
-  post({0, tag, std::make_shared<const std::string>(std::move(bytes))});
+void Communicator::send_reply(int tag, std::string bytes) {
+  const Lock lock(queues_.mutex);
+  queues_.unsent_long_replies += bytes.size() > short_message_bytes;
+  if (rank() == 0) return queues_.deliver_reply({0, tag, std::move(bytes)});
+  enqueue({0, tag, std::make_shared<const std::string>(std::move(bytes))});
 }
 
-bool World::is_reporting() {
-  const Lock lock(room_.mutex);
-  return room_.long_reports > 0;
+bool Communicator::has_unsent_reply() {
+  const Lock lock(queues_.mutex);
+  return queues_.unsent_long_replies > 0;
 }
 
-void World::finish_reporting() {
-  Lock lock(room_.mutex);
-  wait(lock, INFINITY, [&] { return room_.long_reports == 0; });
+void Communicator::wait_until_sent() {
+  Lock lock(queues_.mutex);
+  wait(lock, INFINITY, [&] { return queues_.unsent_long_replies == 0; });
 }
 
-std::optional<Message> World::next_order() {
-  Lock lock(room_.mutex);
-  if (is_dismissed_) return std::nullopt;
-  ++room_.readers;
-  if (room_.orders.empty() && rank() > 0) room_.postman_needed.notify_one();
-  wait(lock, INFINITY, [&] { return !room_.orders.empty(); });
-  --room_.readers;
-  Message order = std::move(room_.orders.front());
-  room_.orders.pop_front();
-  room_.has_orders = !room_.orders.empty();
-  is_dismissed_ = order.tag == goodbye;
-  return is_dismissed_ ? std::nullopt : std::optional(std::move(order));
+std::optional<Message> Communicator::next_command() {
+  Lock lock(queues_.mutex);
+  if (has_shutdown_command_) return std::nullopt;
+  ++queues_.readers;
+  if (queues_.commands.empty() && rank() > 0) queues_.wake_progress_thread.notify_one();
+  wait(lock, INFINITY, [&] { return !queues_.commands.empty(); });
+  --queues_.readers;
+  Message command = std::move(queues_.commands.front());
+  queues_.commands.pop_front();
+  queues_.has_commands = !queues_.commands.empty();
+  has_shutdown_command_ = command.tag == shutdown_tag;
+  return has_shutdown_command_ ? std::nullopt : std::optional(std::move(command));
 }
 
-void World::enter(Phase phase) {
-  const Lock lock(room_.mutex);
-  room_.phase = phase;
-  room_.postman_needed.notify_one();
+void Communicator::enter(Phase phase) {
+  const Lock lock(queues_.mutex);
+  queues_.phase = phase;
+  queues_.wake_progress_thread.notify_one();
 }
 
 /// MPI_Finalize would wait for ever for a rank that does not come.
-bool World::take_leave_of_workers(double seconds) {
+bool Communicator::shut_down_workers(double seconds) {
   std::set<int> awaited;
-  for (int rank = 1; rank < size(); ++rank) order(*awaited.insert(rank).first, goodbye);
-  const auto is_lost = [&](int rank) { return silence_of(rank) > patience_.with_leaving_worker(); };
+  for (int rank = 1; rank < size(); ++rank) send_command(*awaited.insert(rank).first, shutdown_tag);
+  const auto is_lost = [&](int rank) { return seconds_silent(rank) > timeouts_.exiting_worker(); };
   for (const Stopwatch waited; !awaited.empty();) {
-    const std::optional<Message> report = next_report(glance_seconds);
-    if (report && report->tag == goodbye) awaited.erase(report->source);
-    if (!report && (waited.seconds() > seconds || std::ranges::any_of(awaited, is_lost))) return false;
+    const std::optional<Message> reply = next_reply(check_interval);
+    if (reply && reply->tag == shutdown_tag) awaited.erase(reply->source);
+    if (!reply && (waited.seconds() > seconds || std::ranges::any_of(awaited, is_lost))) return false;
   }
   return true;
 }
 
-void World::close(int exit_code, double seconds) {
-  if (!postman_.joinable()) return;
+void Communicator::close(int exit_code, double seconds) {
+  if (!progress_thread_.joinable()) return;
   const Stopwatch closing;
   if (rank() == 0) {
-    if (!take_leave_of_workers(seconds)) abort(exit_code);
+    if (!shut_down_workers(seconds)) abort(exit_code);
     seconds = std::max(seconds - closing.seconds(), seconds / 2);
   } else {
-    while (next_order()) {
+    while (next_command()) {
     }
     enter(Phase::leaving);  // no heartbeat may follow the goodbye
-    report(goodbye);
+    send_reply(shutdown_tag);
   }
   enter(Phase::closing);
-  Lock lock(room_.mutex);
-  if (!wait(lock, seconds, [&] { return room_.phase == Phase::closed; })) std::_Exit(exit_code);
-  postman_.join();
+  Lock lock(queues_.mutex);
+  if (!wait(lock, seconds, [&] { return queues_.phase == Phase::closed; })) std::_Exit(exit_code);
+  progress_thread_.join();
 }
 
-void World::abort(int exit_code) {
+void Communicator::abort(int exit_code) {
   if (size() > 1) {
-    room_.abort_code = exit_code;
+    queues_.abort_code = exit_code;
     enter(Phase::aborting);
     std::this_thread::sleep_for(std::chrono::seconds(1));  // MPI_Abort may hang too
   }

@@ -19,7 +19,7 @@ struct Message {
 };
 
 /// A message on its way out. One for all workers is in memory once.
-struct Parcel {
+struct OutgoingMessage {
   int rank = 0, tag = 0;
   std::shared_ptr<const std::string> bytes;
 };
@@ -27,10 +27,10 @@ struct Parcel {
 /// A message up to this size is sent at once. A longer one waits until its receiver has room for it.
 inline constexpr std::size_t short_message_bytes = 32 << 10;
 /// A rank takes in, and rank 0 sends out, no further long message while it holds this much.
-inline constexpr std::size_t most_mail_bytes = 8 << 20;
+inline constexpr std::size_t max_queued_bytes = 8 << 20;
 
 /// Leaves out the time in which this process was itself suspended, and so could not have heard anyone.
-class WakingClock {
+class AwakeClock {
  public:
   /// To be asked several times a second.
   double seconds() {
@@ -45,44 +45,44 @@ class WakingClock {
 };
 
 /// Where this rank stands in its job.
-struct Place {
+struct Topology {
   int rank = 0, size = 1, ranks_on_machine = 1;
-  int place_on_machine = 0;  ///< from 0; rank 0 comes last, as it has other work
-  std::vector<std::string> hosts = {}, introductions = {};  ///< by rank, on rank 0
+  int local_rank = 0;  ///< from 0; rank 0 comes last, as it has other work
+  std::vector<std::string> hosts = {}, startup_data = {};  ///< by rank, on rank 0
 };
 
-struct Mailroom {
+struct MessageQueues {
   enum class Phase { starting, open, leaving, closing, closed, aborting };
 
-  std::atomic<bool> has_orders = false;  ///< for a player, who asks too often to take the lock
+  std::atomic<bool> has_commands = false;  ///< for a player, who asks too often to take the lock
 
   std::mutex mutex;  // for all below
-  std::condition_variable changed, postman_needed;
+  std::condition_variable changed, wake_progress_thread;
   Phase phase = Phase::starting;
-  Place place;
+  Topology topology;
   std::string start_error;
   int abort_code = 0;
 
-  std::deque<Message> reports, orders;  ///< for rank 0's dealer; for this rank's player
-  std::size_t unread_bytes = 0;         ///< of the reports
-  int readers = 0;                      ///< threads that are waiting for a message
-  std::vector<Parcel> outbox;
-  int long_reports = 0;         ///< that have not left yet
-  std::size_t bytes_going = 0;  ///< out to ranks that are taking them
+  std::deque<Message> replies, commands;  ///< for rank 0's dealer; for this rank's player
+  std::size_t unread_bytes = 0;           ///< of the reports
+  int readers = 0;                        ///< threads that are waiting for a message
+  std::vector<OutgoingMessage> outbox;
+  int unsent_long_replies = 0;     ///< that have not left yet
+  std::size_t outgoing_bytes = 0;  ///< out to ranks that are taking them
 
-  WakingClock clock;
+  AwakeClock clock;
   std::vector<double> last_heard;  ///< by rank
 
-  double silence_of(int rank) { return clock.seconds() - last_heard[rank]; }
+  double seconds_silent(int rank) { return clock.seconds() - last_heard[rank]; }
 
-  void deliver_report(Message report) {
-    unread_bytes += report.bytes.size();
-    reports.push_back(std::move(report));
+  void deliver_reply(Message reply) {
+    unread_bytes += reply.bytes.size();
+    replies.push_back(std::move(reply));
     changed.notify_all();
   }
-  void deliver_order(Message order) {
-    orders.push_back(std::move(order));
-    has_orders = true;
+  void deliver_command(Message command) {
+    commands.push_back(std::move(command));
+    has_commands = true;
     changed.notify_all();
   }
 };

@@ -13,12 +13,12 @@
 namespace mg {
 namespace {
 
-using Phase = Mailroom::Phase;
+using Phase = MessageQueues::Phase;
 
 /// Every rank's text, on rank 0.
-std::vector<std::string> gather(const std::string& text, const Place& place) {
+std::vector<std::string> gather(const std::string& text, const Topology& topology) {
   const int size = static_cast<int>(text.size());
-  std::vector<int> sizes(place.rank == 0 ? place.size : 0), starts(sizes.size());
+  std::vector<int> sizes(topology.rank == 0 ? topology.size : 0), starts(sizes.size());
   check_mpi(MPI_Gather(&size, 1, MPI_INT, sizes.data(), 1, MPI_INT, 0, MPI_COMM_WORLD));
   std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), 0);
   std::string all(std::reduce(sizes.begin(), sizes.end()), '\0');
@@ -29,50 +29,50 @@ std::vector<std::string> gather(const std::string& text, const Place& place) {
   return texts;
 }
 
-Place start_mpi(const std::string& introduction) {
+Topology start_mpi(const std::string& startup_data) {
   int threads = MPI_THREAD_SINGLE;
   check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &threads));
   if (threads < MPI_THREAD_FUNNELED)
     throw std::runtime_error("this MPI lacks MPI_THREAD_FUNNELED; load one built with threads");
   check_mpi(MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN));
-  Place place;
-  check_mpi(MPI_Comm_rank(MPI_COMM_WORLD, &place.rank));
-  check_mpi(MPI_Comm_size(MPI_COMM_WORLD, &place.size));
+  Topology topology;
+  check_mpi(MPI_Comm_rank(MPI_COMM_WORLD, &topology.rank));
+  check_mpi(MPI_Comm_size(MPI_COMM_WORLD, &topology.size));
   MPI_Comm machine = MPI_COMM_NULL;
-  check_mpi(MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, place.size - place.rank, MPI_INFO_NULL,
-                                &machine));
-  check_mpi(MPI_Comm_size(machine, &place.ranks_on_machine));
-  check_mpi(MPI_Comm_rank(machine, &place.place_on_machine));
+  check_mpi(MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, topology.size - topology.rank,
+                                MPI_INFO_NULL, &machine));
+  check_mpi(MPI_Comm_size(machine, &topology.ranks_on_machine));
+  check_mpi(MPI_Comm_rank(machine, &topology.local_rank));
   check_mpi(MPI_Comm_free(&machine));
   std::array<char, 256> host{};
   gethostname(host.data(), host.size() - 1);
-  place.hosts = gather(host.data(), place);
-  place.introductions = gather(introduction, place);
+  topology.hosts = gather(host.data(), topology);
+  topology.startup_data = gather(startup_data, topology);
   // No worker may start to count rank 0's silence while that still waits for another.
   check_mpi(MPI_Barrier(MPI_COMM_WORLD));
-  return place;
+  return topology;
 }
 
 /// It holds the room's lock only between calls of MPI.
-class Postman {
+class ProgressLoop {
  public:
-  Postman(Mailroom& room, std::size_t piece_bytes, Patience patience)
-      : room_(room), is_worker_(room.place.rank > 0), patience_(patience) {
-    for (int rank = 0; rank < (is_worker_ ? 1 : room.place.size); ++rank)
-      links_.emplace_back(rank, piece_bytes);
-    states_.resize(links_.size(), State::idle);
+  ProgressLoop(MessageQueues& queues, std::size_t fragment_bytes, Timeouts timeouts)
+      : queues_(queues), is_worker_(queues.topology.rank > 0), timeouts_(timeouts) {
+    for (int rank = 0; rank < (is_worker_ ? 1 : queues.topology.size); ++rank)
+      channels_.emplace_back(rank, fragment_bytes);
+    states_.resize(channels_.size(), State::idle);
   }
 
   /// Returns when the room closes and all mail has left.
-  void make_rounds() {
+  void run() {
     for (Phase phase = collect(); phase != Phase::closing || !busy_.empty(); phase = collect()) {
-      if (phase == Phase::aborting) MPI_Abort(MPI_COMM_WORLD, room_.abort_code);
-      if (is_worker_ && phase == Phase::open && since_heartbeat_.seconds() > patience_.heartbeat()) {
+      if (phase == Phase::aborting) MPI_Abort(MPI_COMM_WORLD, queues_.abort_code);
+      if (is_worker_ && phase == Phase::open && since_heartbeat_.seconds() > timeouts_.heartbeat()) {
         since_heartbeat_.restart();
-        on_link(0, [](Link& link) { link.send_heartbeat(); });
+        with_channel(0, [](Channel& channel) { channel.send_heartbeat(); });
       }
-      take_letters();
-      if (!advance_links()) nap(phase);
+      receive_headers();
+      if (!advance_channels()) sleep_until_next_poll(phase);
     }
   }
 
@@ -81,11 +81,11 @@ class Postman {
 
   /// A link that fails is left alone from then on, so its rank falls silent.
   template <class Action>
-  void on_link(int rank, Action action) {
+  void with_channel(int rank, Action action) {
     if (states_[rank] == State::broken) return;
     if (std::exchange(states_[rank], State::busy) == State::idle) busy_.push_back(rank);
     try {
-      action(links_[rank]);
+      action(channels_[rank]);
     } catch (const std::exception&) {
       states_[rank] = State::broken;
       warn(ensemble_program(),
@@ -94,89 +94,90 @@ class Postman {
   }
 
   Phase collect() {
-    const std::lock_guard lock(room_.mutex);
-    room_.clock.seconds();
-    require_rank_0(room_, patience_);
-    for (Parcel& parcel : std::exchange(room_.outbox, {}))
-      on_link(parcel.rank, [&](Link& link) { link.send(std::move(parcel)); });
-    return room_.phase;
+    const std::lock_guard lock(queues_.mutex);
+    queues_.clock.seconds();
+    exit_if_root_is_silent(queues_, timeouts_);
+    for (OutgoingMessage& message : std::exchange(queues_.outbox, {}))
+      with_channel(message.rank, [&](Channel& channel) { channel.send(std::move(message)); });
+    return queues_.phase;
   }
 
-  void take_letters() {
+  void receive_headers() {
     // Open MPI looks for a match before it reads the network, so what has just arrived needs a second probe.
     for (int misses = 0; misses < 2;) {
       int found = 0;
       MPI_Status status;
-      check_mpi(MPI_Iprobe(MPI_ANY_SOURCE, Link::letter_tag, MPI_COMM_WORLD, &found, &status));
+      check_mpi(MPI_Iprobe(MPI_ANY_SOURCE, Channel::header_tag, MPI_COMM_WORLD, &found, &status));
       if (found == 0) {
         ++misses;
         continue;
       }
       // Even from a broken link, or the probe would find nothing else.
-      links_[status.MPI_SOURCE].take_letter(status);
-      on_link(status.MPI_SOURCE, [&](const Link& link) {
-        const std::lock_guard lock(room_.mutex);
-        room_.last_heard[link.rank()] = room_.clock.seconds();
+      channels_[status.MPI_SOURCE].receive_header(status);
+      with_channel(status.MPI_SOURCE, [&](const Channel& channel) {
+        const std::lock_guard lock(queues_.mutex);
+        queues_.last_heard[channel.rank()] = queues_.clock.seconds();
       });
     }
   }
 
   /// Returns whether any mail has moved.
-  bool advance_links() {
+  bool advance_channels() {
     std::size_t coming = 0, going = 0;
-    for (const int rank : busy_) coming += links_[rank].bytes_coming();
+    for (const int rank : busy_) coming += channels_[rank].incoming_bytes();
     bool moved = false;
     for (const int rank : busy_) {
-      on_link(rank, [&](Link& link) {
-        coming -= std::min(coming, link.bytes_coming());
-        Link::News news = link.advance(has_room_for(rank, coming));
-        coming += link.bytes_coming();
-        going += link.bytes_going();
-        moved = moved || news.moved;
-        if (news.moved || news.heard) hand_in(rank, std::move(news));
-        if (link.is_idle()) states_[rank] = State::idle;
+      with_channel(rank, [&](Channel& channel) {
+        coming -= std::min(coming, channel.incoming_bytes());
+        Channel::Events events = channel.advance(has_room_for(rank, coming));
+        coming += channel.incoming_bytes();
+        going += channel.outgoing_bytes();
+        moved = moved || events.moved;
+        if (events.moved || events.heard) deliver(rank, std::move(events));
+        if (channel.is_idle()) states_[rank] = State::idle;
       });
     }
     std::erase_if(busy_, [&](int rank) { return states_[rank] != State::busy; });
     if (moved) since_move_.restart();
-    const std::lock_guard lock(room_.mutex);
-    if (room_.outbox.empty()) room_.bytes_going = going;
+    const std::lock_guard lock(queues_.mutex);
+    if (queues_.outbox.empty()) queues_.outgoing_bytes = going;
     return moved;
   }
 
   /// Room is not spent on a rank that has missed its heartbeats.
   bool has_room_for(int rank, std::size_t coming) {
-    const std::lock_guard lock(room_.mutex);
-    return coming + room_.unread_bytes < most_mail_bytes && room_.silence_of(rank) < 3;
+    const std::lock_guard lock(queues_.mutex);
+    return coming + queues_.unread_bytes < max_queued_bytes && queues_.seconds_silent(rank) < 3;
   }
 
-  void hand_in(int rank, Link::News news) {
-    const std::lock_guard lock(room_.mutex);
-    if (news.heard) room_.last_heard[rank] = room_.clock.seconds();
-    for (Message& message : news.arrived)
-      is_worker_ ? room_.deliver_order(std::move(message)) : room_.deliver_report(std::move(message));
-    if (!is_worker_ || news.long_messages_sent == 0) return;
-    room_.long_reports -= news.long_messages_sent;
-    room_.changed.notify_all();
+  void deliver(int rank, Channel::Events events) {
+    const std::lock_guard lock(queues_.mutex);
+    if (events.heard) queues_.last_heard[rank] = queues_.clock.seconds();
+    for (Message& message : events.arrived)
+      is_worker_ ? queues_.deliver_command(std::move(message)) : queues_.deliver_reply(std::move(message));
+    if (!is_worker_ || events.long_messages_sent == 0) return;
+    queues_.unsent_long_replies -= events.long_messages_sent;
+    queues_.changed.notify_all();
   }
 
   /// MPI's own waits spin, which would take a core from a rank that plays. So would short naps, unless
   /// somebody is waiting.
-  void nap(Phase phase) {
-    const bool has_mail = std::ranges::any_of(busy_, [&](int rank) { return links_[rank].has_mail(); });
-    const double longest = is_worker_ && !has_mail ? worker_nap_seconds : dealer_nap_seconds;
-    std::unique_lock lock(room_.mutex);
-    if (!room_.outbox.empty() || room_.phase != phase) return;
-    const bool is_awaited = has_mail || !is_worker_ || (room_.readers > 0 && room_.orders.empty());
-    room_.postman_needed.wait_for(
+  void sleep_until_next_poll(Phase phase) {
+    const bool has_transfers =
+        std::ranges::any_of(busy_, [&](int rank) { return channels_[rank].has_transfers(); });
+    const double longest = is_worker_ && !has_transfers ? max_worker_poll_interval : max_root_poll_interval;
+    std::unique_lock lock(queues_.mutex);
+    if (!queues_.outbox.empty() || queues_.phase != phase) return;
+    const bool is_awaited = has_transfers || !is_worker_ || (queues_.readers > 0 && queues_.commands.empty());
+    queues_.wake_progress_thread.wait_for(
         lock,
-        std::chrono::duration<double>(is_awaited ? nap_seconds(since_move_.seconds(), longest) : longest));
+        std::chrono::duration<double>(is_awaited ? poll_interval(since_move_.seconds(), longest) : longest));
   }
 
-  Mailroom& room_;
+  MessageQueues& queues_;
   const bool is_worker_;
-  const Patience patience_;
-  std::deque<Link> links_;  // by rank; a worker has only that to rank 0
+  const Timeouts timeouts_;
+  std::deque<Channel> channels_;  // by rank; a worker has only that to rank 0
   std::vector<State> states_;
   std::vector<int> busy_;  // ranks, the longest waiting first
   Stopwatch since_heartbeat_, since_move_;
@@ -184,39 +185,39 @@ class Postman {
 
 }  // namespace
 
-void run_postman(Mailroom& room, const std::string& introduction, std::size_t piece_bytes,
-                 Patience patience) {
-  std::unique_lock lock(room.mutex, std::defer_lock);
+void run_progress_thread(MessageQueues& queues, const std::string& startup_data, std::size_t fragment_bytes,
+                         Timeouts timeouts) {
+  std::unique_lock lock(queues.mutex, std::defer_lock);
   try {
-    Place place = start_mpi(introduction);
+    Topology topology = start_mpi(startup_data);
     lock.lock();
-    room.last_heard.assign(place.size, room.clock.seconds());
-    room.place = std::move(place);
-    room.phase = Phase::open;
-    room.changed.notify_all();
+    queues.last_heard.assign(topology.size, queues.clock.seconds());
+    queues.topology = std::move(topology);
+    queues.phase = Phase::open;
+    queues.changed.notify_all();
     lock.unlock();
-    Postman(room, piece_bytes, patience).make_rounds();
+    ProgressLoop(queues, fragment_bytes, timeouts).run();
     MPI_Finalize();
     lock.lock();
   } catch (const std::exception&) {
     if (!lock.owns_lock()) lock.lock();
-    if (room.phase != Phase::starting) {
+    if (queues.phase != Phase::starting) {
       // The other ranks fall silent to this one, which its own threads know how to bear.
       return warn(ensemble_program(),
-                  fmt::format("rank {} is cut off: {}", room.place.rank, current_exception_message()));
+                  fmt::format("rank {} is cut off: {}", queues.topology.rank, current_exception_message()));
     }
-    room.start_error = current_exception_message();
+    queues.start_error = current_exception_message();
   }
-  room.phase = Phase::closed;
-  room.changed.notify_all();
+  queues.phase = Phase::closed;
+  queues.changed.notify_all();
 }
 
-void require_rank_0(Mailroom& room, Patience patience) {
-  if (room.place.rank == 0 || room.silence_of(0) < patience.with_rank_0()) return;
+void exit_if_root_is_silent(MessageQueues& queues, Timeouts timeouts) {
+  if (queues.topology.rank == 0 || queues.seconds_silent(0) < timeouts.root()) return;
   print_error(
       fmt::format("{}: error: rank {} has not heard from rank 0 for {}, and ends; the same command goes "
                   "on from what was saved\n",
-                  ensemble_program().name, room.place.rank, duration_text(room.silence_of(0))));
+                  ensemble_program().name, queues.topology.rank, duration_text(queues.seconds_silent(0))));
   std::_Exit(exit_code::failure);
 }
 

@@ -18,7 +18,7 @@ Arguments decode_arguments(std::string_view bytes) {
 }
 
 /// The order of the options does not matter, nor how a value is written.
-bool ask_the_same(const Arguments& these, const Arguments& those) {
+bool are_equivalent(const Arguments& these, const Arguments& those) {
   if (these == those) return true;
   const Program& program = ensemble_program();
   try {
@@ -41,10 +41,10 @@ std::string encode_arguments(const Arguments& arguments) {
   return out.take();
 }
 
-void require_same_command(const World& world, const Arguments& arguments) {
-  for (int rank = 1; rank < world.size(); ++rank) {
-    const Arguments theirs = decode_arguments(world.place().introductions[rank]);
-    if (ask_the_same(arguments, theirs)) continue;
+void require_same_command(const Communicator& comm, const Arguments& arguments) {
+  for (int rank = 1; rank < comm.size(); ++rank) {
+    const Arguments theirs = decode_arguments(comm.topology().startup_data[rank]);
+    if (are_equivalent(arguments, theirs)) continue;
     throw InputError(fmt::format(
         "the ranks of one job were started with different arguments:\n  rank 0: {}\n  rank {}: {}\n"
         "Give all the same, or start each command as a job of its own.",

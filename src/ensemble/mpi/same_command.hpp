@@ -12,6 +12,6 @@ namespace mg {
 std::string encode_arguments(const std::vector<std::string>& arguments);
 
 /// On rank 0: throws InputError if another rank was asked for something else.
-void require_same_command(const World& world, const std::vector<std::string>& arguments);
+void require_same_command(const Communicator& comm, const std::vector<std::string>& arguments);
 
 }  // namespace mg

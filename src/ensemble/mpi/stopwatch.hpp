@@ -18,10 +18,10 @@ class Stopwatch {
 };
 
 /// The sleep between two probes. It grows with the wait so far, which it thus lengthens by a tenth at most.
-inline double nap_seconds(double waited, double longest) { return std::clamp(waited / 10, 20e-6, longest); }
+inline double poll_interval(double waited, double longest) { return std::clamp(waited / 10, 20e-6, longest); }
 
 /// No worker's request waits longer than this for a sleeping rank 0.
-inline constexpr double dealer_nap_seconds = 1e-3;
-inline constexpr double worker_nap_seconds = 0.02;
+inline constexpr double max_root_poll_interval = 1e-3;
+inline constexpr double max_worker_poll_interval = 0.02;
 
 }  // namespace mg

@@ -33,7 +33,7 @@ std::string runs_text(const Plan& plan) {
   return (plan.goals.target_error > 0 ? "up to " : "") + count_text(plan.runs, "run");
 }
 
-std::string tally_text(const Archive& archive) {
+std::string runs_done_text(const Archive& archive) {
   const Plan& plan = archive.manifest().plan;
   const bool guessed = plan.goals.any() && !std::ranges::all_of(plan.cells, [&](const Model& cell) {
                          return archive.plan_of(cell).is_decided();
@@ -41,19 +41,19 @@ std::string tally_text(const Archive& archive) {
   return fmt::format("{} of {}{}", archive.finished_units(), guessed ? "about " : "", archive.units());
 }
 
-std::string guess_note(const Plan& plan, const Ledger& ledger, std::string_view simd) {
+std::string undecided_cells_note(const Plan& plan, const SavedRuns& saved_runs, std::string_view simd) {
   if (!plan.goals.any()) return "";
   std::int64_t undecided = 0;
   double least = 0, most = 0;
   for (const Model& cell : plan.cells) {
-    const CellPlan decided = ledger.plan_of(cell);
+    const CellPlan decided = saved_runs.plan_of(cell);
     const auto seconds = [&](int doublings, RunRange runs) {
       const Schedule schedule = plan.schedule_of(cell, doublings);
-      return static_cast<double>(runs.size() - ledger.finished(cell, schedule).within(runs).size()) *
+      return static_cast<double>(runs.size() - saved_runs.finished(cell, schedule).within(runs).size()) *
              run_seconds(cell, schedule, false, simd);
     };
     if (decided.is_decided()) {
-      const double known = outlook_of(plan, cell, ledger, simd).seconds_left;
+      const double known = estimate_work(plan, cell, saved_runs, simd).seconds_left;
       least += known;
       most += known;
       continue;
@@ -74,12 +74,12 @@ std::string guess_note(const Plan& plan, const Ledger& ledger, std::string_view 
       count_text(undecided, "cell"), least / 3600, most / 3600);
 }
 
-Warnings missed_goals(const Plan& plan, const Ledger& ledger) {
+Warnings missed_goals(const Plan& plan, const SavedRuns& saved_runs) {
   if (!plan.goals.any()) return {};
   const std::vector<std::string> names = cell_names(plan.cells);
   std::vector<std::string> unsettled, imprecise;
   for (std::size_t cell = 0; cell < names.size(); ++cell) {
-    const CellPlan decided = ledger.plan_of(plan.cells[cell]);
+    const CellPlan decided = saved_runs.plan_of(plan.cells[cell]);
     if (decided.settled == Settled::reached_cap) unsettled.push_back(names[cell]);
     if (decided.misses_target) imprecise.push_back(names[cell]);
   }

@@ -14,12 +14,12 @@ std::string cell_note(const Plan& plan, const CellPlan& cell);
 std::string runs_text(const Plan& plan);
 
 /// "10 of 64", or "10 of about 64" while a cell is undecided.
-std::string tally_text(const Archive& archive);
+std::string runs_done_text(const Archive& archive);
 
 /// The lines that --dry-run adds while a cell is undecided.
-std::string guess_note(const Plan& plan, const Ledger& ledger, std::string_view simd);
+std::string undecided_cells_note(const Plan& plan, const SavedRuns& saved_runs, std::string_view simd);
 
 /// Of the cells that have reached a cap before their goal.
-Warnings missed_goals(const Plan& plan, const Ledger& ledger);
+Warnings missed_goals(const Plan& plan, const SavedRuns& saved_runs);
 
 }  // namespace mg

@@ -38,7 +38,7 @@ double recorded_datasets(const Model& cell, const Plan& plan) {
 
 /// In a job of many small cells this is nearly all the time: HDF5 takes that long to make groups and
 /// datasets.
-double join_seconds(const Plan& plan, const Archive* earlier, double bytes) {
+double merge_seconds(const Plan& plan, const Archive* earlier, double bytes) {
   double seconds = 0;
   for (const Model& cell : plan.cells) seconds += 1.1e-3 + 0.42e-3 * recorded_datasets(cell, plan);
   // Those of an earlier file are opened to be read, and again to look for additions.
@@ -49,7 +49,7 @@ double join_seconds(const Plan& plan, const Archive* earlier, double bytes) {
   return seconds + bytes / 400e6;
 }
 
-std::string advice_to_go_on(const Manifest& job) {
+std::string resume_advice(const Manifest& job) {
   std::string command = boost::replace_all_copy(job.command_line + " ", " --overwrite ", " ");
   command.pop_back();
   const bool still_overwrites = job.overwrites && command == job.command_line;  // as by its job file
@@ -73,7 +73,7 @@ double file_bytes(const Plan& plan) {
   return bytes;
 }
 
-double join_seconds(const Archive& archive) {
+double merge_seconds(const Archive& archive) {
   std::error_code gone;
   std::uintmax_t bytes = 0;
   for (const char* extension : {".open", ".seg"}) {
@@ -82,10 +82,10 @@ double join_seconds(const Archive& archive) {
     }
   }
   if (const std::uintmax_t size = std::filesystem::file_size(archive.path(), gone); !gone) bytes += size;
-  return join_seconds(archive.manifest().plan, nullptr, static_cast<double>(bytes));
+  return merge_seconds(archive.manifest().plan, nullptr, static_cast<double>(bytes));
 }
 
-std::string mid_play_text(const RunCheckpoints& states, std::string_view pattern) {
+std::string checkpoint_text(const RunCheckpoints& states, std::string_view pattern) {
   const auto [runs, part] = states.totals();
   if (runs == 0) return "";
   return fmt::format(fmt::runtime(pattern), fmt::format("{} in mid-play ({:.3g}% played)", runs,
@@ -106,11 +106,11 @@ std::string status_report(const Archive& archive) {
   const std::int64_t done = archive.finished_units();
   const double played = static_cast<double>(done) + states.totals().part;
   return text +
-         fmt::format("{}: {} runs done ({}%), {}{}\n", archive.path().string(), tally_text(archive),
+         fmt::format("{}: {} runs done ({}%), {}{}\n", archive.path().string(), runs_done_text(archive),
                      static_cast<int>(std::min(100 * played / static_cast<double>(archive.units()),
                                                done < archive.units() ? 99.0 : 100)),
-                     mid_play_text(states, "{}, "),
-                     archive.is_complete() ? "complete" : "partial. " + advice_to_go_on(archive.manifest()));
+                     checkpoint_text(states, "{}, "),
+                     archive.is_complete() ? "complete" : "partial. " + resume_advice(archive.manifest()));
 }
 
 std::string plain_engine_note(const Job& job) {
@@ -126,20 +126,20 @@ std::string plain_engine_note(const Job& job) {
 
 std::string dry_run_report(const Job& job, Archive* earlier) {
   const Plan& plan = job.plan;
-  double joining = join_seconds(plan, earlier, file_bytes(plan));
+  double merging = merge_seconds(plan, earlier, file_bytes(plan));
   if (earlier) earlier->extend_to({plan, {}, {}, {}});
-  if (earlier && earlier->is_complete()) joining = 0;
-  const Ledger ledger = ledger_of(plan, earlier);
-  const Outlook outlook = Scheduler(plan, ledger, 1, job.simd).outlook();
-  const double seconds = outlook.seconds_left + joining;
+  if (earlier && earlier->is_complete()) merging = 0;
+  const SavedRuns saved_runs = saved_runs_of(plan, earlier);
+  const WorkEstimate estimate = Scheduler(plan, saved_runs, 1, job.simd).estimate();
+  const double seconds = estimate.seconds_left + merging;
   // Rank 0 holds the list of cells several times over, and what is finished of each.
-  const double leader_bytes = 1e3 * static_cast<double>(plan.cells.size());
+  const double root_bytes = 1e3 * static_cast<double>(plan.cells.size());
   std::string text = job.text + "\n";
   const std::vector<std::string> names = cell_names(plan.cells);
   std::int64_t recorded = 0;
   double bytes = 0;
   for (std::size_t cell = 0; cell < names.size(); ++cell) {
-    const CellPlan decided = ledger.plan_of(plan.cells[cell]);
+    const CellPlan decided = saved_runs.plan_of(plan.cells[cell]);
     Plan own = plan_for_cell(plan, decided);
     own.cells = {plan.cells[cell]};
     recorded += own.recorded_runs();
@@ -153,15 +153,15 @@ std::string dry_run_report(const Job& job, Archive* earlier) {
              "core-hours       {:.3g} (about {} on one core{})\n"
              "memory per rank  {} (or {} with one run at a time, where memory is short){}\n"
              "file size        {} (and as much again while it is joined)\n",
-             plan.cells.size(), outlook.runs, recorded, outlook.runs - outlook.runs_done, seconds / 3600,
+             plan.cells.size(), estimate.runs, recorded, estimate.runs - estimate.runs_done, seconds / 3600,
              duration_text(seconds),
-             joining >= 1
-                 ? fmt::format("; of that, rank 0 alone takes {} to join the file", duration_text(joining))
+             merging >= 1
+                 ? fmt::format("; of that, rank 0 alone takes {} to join the file", duration_text(merging))
                  : "",
              bytes_text(bytes_per_rank(plan, job.simd)), bytes_text(min_bytes_per_rank(plan, job.simd)),
-             leader_bytes >= 5e6 ? fmt::format("; rank 0 takes {} more", bytes_text(leader_bytes)) : "",
+             root_bytes >= 5e6 ? fmt::format("; rank 0 takes {} more", bytes_text(root_bytes)) : "",
              bytes_text(bytes)) +
-         guess_note(plan, ledger, job.simd) + plain_engine_note(job);
+         undecided_cells_note(plan, saved_runs, job.simd) + plain_engine_note(job);
 }
 
 }  // namespace mg

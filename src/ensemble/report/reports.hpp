@@ -12,7 +12,7 @@ namespace mg {
 std::string status_report(const Archive& archive);
 
 /// "3 in mid-play (40% played)", put in `pattern`; nothing if there are none.
-std::string mid_play_text(const RunCheckpoints& states, std::string_view pattern);
+std::string checkpoint_text(const RunCheckpoints& states, std::string_view pattern);
 
 /// One line, or nothing if no cell needs the plain engine.
 std::string plain_engine_note(const Job& job);
@@ -22,6 +22,6 @@ std::string dry_run_report(const Job& job, Archive* earlier);
 
 // Estimates.
 double file_bytes(const Plan& plan);
-double join_seconds(const Archive& archive);
+double merge_seconds(const Archive& archive);
 
 }  // namespace mg

@@ -5,63 +5,69 @@
 namespace mg {
 
 Assignments::Assignments(const Plan& plan, Scheduler& scheduler, const RunCheckpoints& states, int ranks,
-                         std::function<void(const Batch&, double)> on_dealt)
-    : plan_(plan), scheduler_(scheduler), states_(states), on_dealt_(std::move(on_dealt)), owed_(ranks) {}
+                         std::function<void(const Batch&, double)> on_scheduled)
+    : plan_(plan),
+      scheduler_(scheduler),
+      states_(states),
+      on_scheduled_(std::move(on_scheduled)),
+      outstanding_(ranks) {}
 
 std::uint64_t Assignments::id_of(const Batch& batch) const {
   return cell_id(plan_, plan_.cells[batch.cell], batch.schedule);
 }
 
 std::optional<Batch> Assignments::take() {
-  if (!waiting_.empty()) {
-    const Batch batch = waiting_.front();
-    waiting_.pop_front();
+  if (!requeued_.empty()) {
+    const Batch batch = requeued_.front();
+    requeued_.pop_front();
     return batch;
   }
-  const std::optional<Batch> batch = scheduler_.deal();
-  if (batch && !states_.empty()) on_dealt_(*batch, states_.fraction_done(id_of(*batch), batch->runs));
+  const std::optional<Batch> batch = scheduler_.next_batch();
+  if (batch && !states_.empty()) on_scheduled_(*batch, states_.fraction_done(id_of(*batch), batch->runs));
   return batch;
 }
 
-std::optional<Assignments::Deal> Assignments::next() {
+std::optional<Assignments::Assignment> Assignments::next() {
   const std::optional<Batch> first = take();
   if (!first) return std::nullopt;
-  Deal deal{*first, id_of(*first), {}};
-  RunRange& runs = deal.batch.runs;
-  deal.from = states_.latest(deal.cell_id, runs.first);
-  const RunRange alike = states_.runs_with_same_checkpoint(deal.cell_id, runs.first);
-  while (deal.from && runs.end < alike.end) {
+  Assignment assignment{*first, id_of(*first), {}};
+  RunRange& runs = assignment.batch.runs;
+  assignment.from = states_.latest(assignment.cell_id, runs.first);
+  const RunRange alike = states_.runs_with_same_checkpoint(assignment.cell_id, runs.first);
+  while (assignment.from && runs.end < alike.end) {
     const std::optional<Batch> more = take();
     if (!more) break;
-    if (more->runs.first != runs.end || more->recorded != first->recorded || id_of(*more) != deal.cell_id) {
-      put_back(*more);
+    if (more->runs.first != runs.end || more->recorded != first->recorded ||
+        id_of(*more) != assignment.cell_id) {
+      requeue(*more);
       break;
     }
     runs.end = more->runs.end;
   }
-  Batch rest = deal.batch;
+  Batch rest = assignment.batch;
   rest.runs.first = alike.end;
-  put_back(rest);
+  requeue(rest);
   runs = runs.within(alike);
-  return deal;
+  return assignment;
 }
 
-void Assignments::put_back(const Batch& batch) {
-  if (batch.runs.size() > 0) waiting_.push_front(batch);
+void Assignments::requeue(const Batch& batch) {
+  if (batch.runs.size() > 0) requeued_.push_front(batch);
 }
 
 bool Assignments::is_due(int rank, const RecordHeader& record) const {
-  const RunRange owed = owed_[rank].batch.runs;
-  return owes(rank) && record.cell == owed_[rank].cell_id && record.runs.within(owed) == record.runs;
+  const RunRange expected = outstanding_[rank].batch.runs;
+  return has_outstanding(rank) && record.cell == outstanding_[rank].cell_id &&
+         record.runs.within(expected) == record.runs;
 }
 
 void Assignments::count_saved(int rank, RunRange runs) {
-  Batch saved = owed_[rank].batch;
+  Batch saved = outstanding_[rank].batch;
   saved.runs = runs;
-  owed_[rank].batch.runs.first = runs.end;
+  outstanding_[rank].batch.runs.first = runs.end;
   scheduler_.count_saved(saved);
 }
 
-void Assignments::release(int rank) { put_back(std::exchange(owed_[rank], {}).batch); }
+void Assignments::release(int rank) { requeue(std::exchange(outstanding_[rank], {}).batch); }
 
 }  // namespace mg

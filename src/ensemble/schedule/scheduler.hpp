@@ -22,57 +22,57 @@ struct Batch {
 };
 
 /// Up to this many ranks, rank 0 plays as well as deals.
-inline constexpr int most_ranks_with_playing_dealer = 32;
-inline int players_among(int ranks) { return ranks <= most_ranks_with_playing_dealer ? ranks : ranks - 1; }
+inline constexpr int max_ranks_with_working_root = 32;
+inline int worker_count(int ranks) { return ranks <= max_ranks_with_working_root ? ranks : ranks - 1; }
 
 /// The units still to be played: the most urgent and then the dearest first, in batches that shrink toward
 /// the end. The plan must outlive it.
 class Scheduler {
  public:
-  Scheduler(const Plan& plan, Ledger ledger, int players, std::string_view simd = "auto");
+  Scheduler(const Plan& plan, SavedRuns saved_runs, int workers, std::string_view simd = "auto");
   /// For a plan without goals.
-  Scheduler(const Plan& plan, const std::function<RunSet(const Model&)>& finished, int players,
+  Scheduler(const Plan& plan, const std::function<RunSet(const Model&)>& finished, int workers,
             std::string_view simd = "auto");
 
   /// Nothing if there is nothing to give just now. That can change only when runs are saved.
-  std::optional<Batch> deal();
+  std::optional<Batch> next_batch();
   /// `saved` is a dealt batch, cut to runs that the ledger has just gained. Each run comes once.
   void count_saved(const Batch& saved);
   /// Whether every run that the job needs has been saved. Runs that were dealt on a guess may still be out.
-  bool is_done() const { return outlook_.is_done(); }
-  const Outlook& outlook() const { return outlook_; }
+  bool is_done() const { return estimate_.is_done(); }
+  const WorkEstimate& estimate() const { return estimate_; }
 
   /// Of what is known to be needed, and is not dealt.
   std::int64_t units_left() const { return units_left_; }
   double seconds_left() const { return seconds_left_; }
 
  private:
-  struct Pile : Batch {
+  struct PendingRuns : Batch {
     int bundle = 1, doublings = 0;
     bool is_needed = true;
   };
   /// Urgency, rank by cost, and the order of their making: the last is dealt first.
-  using Place = std::tuple<Urgency, double, std::int64_t>;
+  using QueueKey = std::tuple<Priority, double, std::int64_t>;
 
   /// A cell whose wishes can change.
-  struct OpenCell {
+  struct AdaptiveCell {
     RunsByDoublings awaited;
-    Outlook outlook;
-    std::vector<Place> piles;
-    std::map<int, RunSet> dealt;  // by doublings
+    WorkEstimate estimate;
+    std::vector<QueueKey> queue_keys;
+    std::map<int, RunSet> scheduled;  // by doublings
   };
 
-  void pile_up(std::size_t cell, const CellPlan& decided);
-  void count_left(const Pile& pile, std::int64_t runs);
+  void enqueue_cell(std::size_t cell, const CellPlan& decided);
+  void add_remaining(const PendingRuns& pending, std::int64_t runs);
 
   const Plan& plan_;
-  Ledger ledger_;
+  SavedRuns saved_runs_;
   std::string simd_;
-  std::map<Place, Pile> piles_;
-  std::int64_t piles_made_ = 0;
-  std::vector<OpenCell> cells_;  // none without goals
-  Outlook outlook_;
-  int players_;
+  std::map<QueueKey, PendingRuns> queue_;
+  std::int64_t entries_made_ = 0;
+  std::vector<AdaptiveCell> cells_;  // none without goals
+  WorkEstimate estimate_;
+  int workers_;
   std::int64_t units_left_ = 0;
   double seconds_left_ = 0;
 };

@@ -5,7 +5,7 @@
 
 namespace mg {
 
-Ledger ledger_of(const Plan& plan, const Archive* archive) {
+SavedRuns saved_runs_of(const Plan& plan, const Archive* archive) {
   return {[archive](const Model& cell, const Schedule& schedule) {
             return archive ? archive->finished(cell, schedule) : RunSet{};
           },
@@ -14,52 +14,53 @@ Ledger ledger_of(const Plan& plan, const Archive* archive) {
           }};
 }
 
-std::vector<Wish> wishes_for(const Plan& plan, const Model& cell, const CellPlan& decided) {
-  using enum Urgency;
+std::vector<WorkRequest> work_requests_for(const Plan& plan, const Model& cell, const CellPlan& decided) {
+  using enum Priority;
   const auto own_runs = [&](std::int64_t runs) {
     return RunRange{plan.first_run, plan.first_run + std::min(runs, plan.runs)};
   };
   if (decided.is_decided()) return {{needed, decided.doublings, own_runs(decided.runs)}};
 
-  std::vector<Wish> wishes;
+  std::vector<WorkRequest> requests;
   for (const auto& [doublings, runs] : decided.awaited)
-    wishes.push_back({holds_up_a_decision, doublings, {0, runs}});
+    requests.push_back({blocks_decision, doublings, {0, runs}});
   const auto [tried, runs] = *decided.awaited.rbegin();
   // An error from few runs is a poor guide, so go only some way beyond them.
-  const std::int64_t believed =
+  const std::int64_t expected_runs =
       plan.goals.target_error > 0 ? std::min(decided.runs, 16 * runs) : decided.runs;
   if (decided.settled != Settled::not_yet_known) {
     // Before the first checkpoint, the guess is all of --runs.
     if (runs > next_sample_size(0))
-      wishes.push_back({needed, tried, own_runs(std::min(believed / 2, 4 * runs))});
-    wishes.push_back({good_guess, tried, own_runs(believed)});
-    wishes.push_back({long_shot, tried, own_runs(2 * std::max(believed, runs))});
-    return wishes;
+      requests.push_back({needed, tried, own_runs(std::min(expected_runs / 2, 4 * runs))});
+    requests.push_back({likely, tried, own_runs(expected_runs)});
+    requests.push_back({speculative, tried, own_runs(2 * std::max(expected_runs, runs))});
+    return requests;
   }
   const int late = decided.pilot.rbegin()->first, most = plan.max_doublings(cell);
   for (int doublings = late + 1; doublings <= std::min(late + 2, most); ++doublings)
-    wishes.push_back(
-        {doublings <= decided.likely_doublings ? good_guess : long_shot, doublings, {0, min_pilot_runs}});
+    requests.push_back(
+        {doublings <= decided.likely_doublings ? likely : speculative, doublings, {0, min_pilot_runs}});
   for (int doublings = late - 2; doublings <= late; ++doublings)
-    wishes.push_back({long_shot, doublings, {0, std::min(2 * runs, max_pilot_runs)}});
-  if (decided.likely_doublings == late) wishes.push_back({long_shot, late, own_runs(believed)});
-  std::ranges::stable_sort(wishes, std::greater(), &Wish::urgency);
-  return wishes;
+    requests.push_back({speculative, doublings, {0, std::min(2 * runs, max_pilot_runs)}});
+  if (decided.likely_doublings == late) requests.push_back({speculative, late, own_runs(expected_runs)});
+  std::ranges::stable_sort(requests, std::greater(), &WorkRequest::priority);
+  return requests;
 }
 
-RunRange recorded_under(const Plan& plan, int doublings) {
+RunRange recorded_range(const Plan& plan, int doublings) {
   return {0, doublings >= 0 && plan.recorded_runs() > 0 ? plan.record_runs : 0};
 }
 
-void Outlook::add(const Outlook& other, int sign) {
+void WorkEstimate::add(const WorkEstimate& other, int sign) {
   runs_done += sign * other.runs_done;
   runs += sign * other.runs;
   seconds_left += sign * other.seconds_left;
   undecided_cells += sign * other.undecided_cells;
 }
 
-Outlook outlook_of(const Plan& plan, const Model& cell, const Ledger& ledger, std::string_view simd) {
-  const CellPlan decided = ledger.plan_of(cell);
+WorkEstimate estimate_work(const Plan& plan, const Model& cell, const SavedRuns& saved_runs,
+                           std::string_view simd) {
+  const CellPlan decided = saved_runs.plan_of(cell);
   const RunRange own = plan_for_cell(plan, decided).run_range();
   std::map<int, RunSet> expected;
   expected[decided.likely_doublings].add(own);
@@ -70,22 +71,22 @@ Outlook outlook_of(const Plan& plan, const Model& cell, const Ledger& ledger, st
       expected[doublings].add({0, min_pilot_runs});
   }
 
-  Outlook outlook{0, own.size(), 0, decided.is_decided() ? 0 : 1};
+  WorkEstimate estimate{0, own.size(), 0, decided.is_decided() ? 0 : 1};
   for (const auto& [doublings, runs] : expected) {
     const Schedule schedule = plan.schedule_of(cell, doublings);
-    const RunSet finished = ledger.finished(cell, schedule);
-    if (doublings == decided.likely_doublings) outlook.runs_done = finished.within(own).size();
+    const RunSet finished = saved_runs.finished(cell, schedule);
+    if (doublings == decided.likely_doublings) estimate.runs_done = finished.within(own).size();
     for (const RunRange range : runs.ranges()) {
       for (const RunRange gap : finished.missing_from(range)) {
-        const std::int64_t recorded = gap.within(recorded_under(plan, doublings)).size();
+        const std::int64_t recorded = gap.within(recorded_range(plan, doublings)).size();
         if (recorded > 0)
-          outlook.seconds_left += static_cast<double>(recorded) * run_seconds(cell, schedule, true, simd);
-        outlook.seconds_left +=
+          estimate.seconds_left += static_cast<double>(recorded) * run_seconds(cell, schedule, true, simd);
+        estimate.seconds_left +=
             static_cast<double>(gap.size() - recorded) * run_seconds(cell, schedule, false, simd);
       }
     }
   }
-  return outlook;
+  return estimate;
 }
 
 }  // namespace mg

@@ -10,41 +10,42 @@ namespace mg {
 class Archive;
 
 /// What has been saved, and what follows from it.
-struct Ledger {
+struct SavedRuns {
   std::function<RunSet(const Model&, const Schedule&)> finished;
   std::function<CellPlan(const Model&)> plan_of;
 };
 
 /// With no archive, nothing has been played. Both must outlive the ledger.
-Ledger ledger_of(const Plan& plan, const Archive* archive);
+SavedRuns saved_runs_of(const Plan& plan, const Archive* archive);
 
 /// A guess is played only by a rank that would else be idle. If it proves needless, no file shows it.
-enum class Urgency { long_shot, good_guess, needed, holds_up_a_decision };
+enum class Priority { speculative, likely, needed, blocks_decision };
 
-struct Wish {
-  Urgency urgency;
+struct WorkRequest {
+  Priority priority;
   int doublings;
   RunRange runs;
 };
 
 /// The most urgent first. They overlap, and include what has been played.
-std::vector<Wish> wishes_for(const Plan& plan, const Model& cell, const CellPlan& decided);
+std::vector<WorkRequest> work_requests_for(const Plan& plan, const Model& cell, const CellPlan& decided);
 
 /// The runs that are recorded under this schedule. A pilot is played as the job's own runs are, which it may
 /// come to be.
-RunRange recorded_under(const Plan& plan, int doublings);
+RunRange recorded_range(const Plan& plan, int doublings);
 
 /// How far a cell or a job has come. All but `runs_done` is a guess while a cell is undecided.
-struct Outlook {
+struct WorkEstimate {
   std::int64_t runs_done = 0, runs = 0;
   double seconds_left = 0;
   std::int64_t undecided_cells = 0;
 
   /// Adds another, or takes it away.
-  void add(const Outlook& other, int sign = 1);
+  void add(const WorkEstimate& other, int sign = 1);
   bool is_done() const { return undecided_cells == 0 && runs_done == runs; }
 };
 
-Outlook outlook_of(const Plan& plan, const Model& cell, const Ledger& ledger, std::string_view simd);
+WorkEstimate estimate_work(const Plan& plan, const Model& cell, const SavedRuns& saved_runs,
+                           std::string_view simd);
 
 }  // namespace mg

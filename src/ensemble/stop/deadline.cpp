@@ -39,12 +39,12 @@ Deadline::Deadline(Stopwatch start, std::optional<double> given)
   }
   if (left) end_job_in(*left);
   if (!is_slurm_job()) return;
-  std::promise<void> under_way;
-  const std::future<void> first_answer = under_way.get_future();
-  asker_ =
-      std::jthread(std::bind_front(&Deadline::follow_slurm, this), left.has_value(), std::move(under_way));
+  std::promise<void> first_query_done;
+  const std::future<void> first_answer = first_query_done.get_future();
+  squeue_thread_ = std::jthread(std::bind_front(&Deadline::poll_slurm, this), left.has_value(),
+                                std::move(first_query_done));
   // So that a job whose time is up does not begin.
-  if (slurm_crowd_seconds() < 1) first_answer.wait_for(std::chrono::seconds(1));
+  if (squeue_spread_seconds() < 1) first_answer.wait_for(std::chrono::seconds(1));
 }
 
 void Deadline::end_job_in(double seconds) {
@@ -58,9 +58,10 @@ double Deadline::seconds_to_wait() const {
   return std::max((seconds_left() + margin_) / 2, is_enforced_ ? 2.0 : 5.0);
 }
 
-void Deadline::follow_slurm(const std::stop_token& stop, bool end_is_known, std::promise<void> under_way) {
+void Deadline::poll_slurm(const std::stop_token& stop, bool end_is_known,
+                          std::promise<void> first_query_done) {
   std::random_device chance;
-  const double turn = std::uniform_real_distribution()(chance), delay = turn * slurm_crowd_seconds();
+  const double turn = std::uniform_real_distribution()(chance), delay = turn * squeue_spread_seconds();
   const auto ask = [&] {
     const std::optional<double> left = slurm_seconds_left(stop);
     if (left) end_job_in(*left);
@@ -73,14 +74,14 @@ void Deadline::follow_slurm(const std::stop_token& stop, bool end_is_known, std:
          "squeue does not tell this job's time left, and will be asked again; to be sure of stopping before "
          "SLURM does, pass --time-limit");
   }
-  under_way.set_value();
+  first_query_done.set_value();
   for (double retry = 1; !end_is_known; retry = std::min(2 * retry, longest_retry_seconds)) {
     if (!pause_for(retry * (1 + turn) + delay, stop)) return;
     end_is_known = ask();
   }
 
   for (;;) {
-    const double pause = seconds_left() - squeue_patience_seconds - delay;
+    const double pause = seconds_left() - squeue_timeout_seconds - delay;
     if (pause < clock_slack_seconds || !std::isfinite(pause) || !pause_for(pause, stop) || !ask()) return;
   }
 }

@@ -26,16 +26,16 @@ class Deadline {
   /// The longest that anything may be waited for: half the time to the end of the margin.
   double seconds_to_wait() const;
   /// Until the middle of the margin.
-  double seconds_to_join() const { return seconds_left() + margin_ / 2; }
+  double seconds_to_merge() const { return seconds_left() + margin_ / 2; }
 
  private:
   void end_job_in(double seconds);
-  void follow_slurm(const std::stop_token& stop, bool end_is_known, std::promise<void> under_way);
+  void poll_slurm(const std::stop_token& stop, bool end_is_known, std::promise<void> first_query_done);
 
   Stopwatch start_;
   std::atomic<double> seconds_, margin_;
   std::atomic<bool> is_enforced_ = false;
-  std::jthread asker_;
+  std::jthread squeue_thread_;
 };
 
 /// The time kept free at the end of a SLURM job, for stopping and saving.

@@ -26,7 +26,7 @@ std::atomic<const char*> caught = nullptr;
 static_assert(std::atomic<const char*>::is_always_lock_free, "a signal handler may take no lock");
 
 /// SIGXCPU comes at the soft limit and SIGKILL at the hard one, and `ulimit -t` makes the two equal.
-void ask_for_notice_of_cpu_limit() {
+void lower_soft_cpu_limit() {
   rlimit limit{};
   if (getrlimit(RLIMIT_CPU, &limit) != 0 || limit.rlim_max == RLIM_INFINITY || limit.rlim_max < 2) return;
   limit.rlim_cur = std::min(limit.rlim_cur, limit.rlim_max - std::clamp<rlim_t>(limit.rlim_max / 10, 1, 10));
@@ -47,7 +47,7 @@ void catch_stop_signals() {
     const bool under_nohup = signal.number == SIGHUP && before.sa_handler == SIG_IGN;
     if (!under_nohup) sigaction(signal.number, &action, nullptr);
   }
-  ask_for_notice_of_cpu_limit();
+  lower_soft_cpu_limit();
 }
 
 const char* stop_signal() { return caught.load(std::memory_order_relaxed); }

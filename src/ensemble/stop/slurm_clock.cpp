@@ -65,7 +65,7 @@ std::optional<pid_t> spawn(std::vector<std::string> command, std::vector<std::st
 std::string read_to_end(int descriptor, const std::stop_token& stop) {
   std::string text;
   std::array<char, 256> piece{};
-  for (const Stopwatch waited; !stop.stop_requested() && waited.seconds() < squeue_patience_seconds;) {
+  for (const Stopwatch waited; !stop.stop_requested() && waited.seconds() < squeue_timeout_seconds;) {
     pollfd wanted{descriptor, POLLIN, 0};
     if (poll(&wanted, 1, 50) <= 0) continue;
     const ssize_t count = read(descriptor, piece.data(), piece.size());
@@ -77,19 +77,19 @@ std::string read_to_end(int descriptor, const std::stop_token& stop) {
 
 }  // namespace
 
-bool is_slurm_job() { return number_in("SLURM_JOB_ID") > 0; }
+bool is_slurm_job() { return environment_number("SLURM_JOB_ID") > 0; }
 
 std::optional<double> slurm_seconds_left_as_started() {
-  const double left = static_cast<double>(number_in("SLURM_JOB_END_TIME")) - unix_time();
+  const double left = static_cast<double>(environment_number("SLURM_JOB_END_TIME")) - unix_time();
   return left > 0 ? std::optional(left) : std::nullopt;
 }
 
 std::optional<double> slurm_seconds_left(const std::stop_token& stop) {
   // The bare number of an array's last task names the whole array.
-  const std::string job =
-      number_in("SLURM_ARRAY_JOB_ID") > 0
-          ? fmt::format("{}_{}", number_in("SLURM_ARRAY_JOB_ID"), number_in("SLURM_ARRAY_TASK_ID"))
-          : std::to_string(number_in("SLURM_JOB_ID"));
+  const std::string job = environment_number("SLURM_ARRAY_JOB_ID") > 0
+                              ? fmt::format("{}_{}", environment_number("SLURM_ARRAY_JOB_ID"),
+                                            environment_number("SLURM_ARRAY_TASK_ID"))
+                              : std::to_string(environment_number("SLURM_JOB_ID"));
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) return std::nullopt;
   const auto squeue =
@@ -119,12 +119,13 @@ std::optional<double> seconds_left_in(const std::string& answer, double now) {
   }
 }
 
-double slurm_crowd_seconds() {
-  constexpr double questions_per_second = 50, longest = 30;
+double squeue_spread_seconds() {
+  constexpr double queries_per_second = 50, longest = 30;
   constexpr long first_special_step = 0xfffffff0;  // as the shell of salloc
-  const long step = number_in("SLURM_STEP_ID");
-  const long crowd = std::max(number_in("SLURM_ARRAY_TASK_COUNT"), step < first_special_step ? step : 0);
-  return std::clamp(static_cast<double>(crowd) / questions_per_second, 0.0, longest);
+  const long step = environment_number("SLURM_STEP_ID");
+  const long tasks =
+      std::max(environment_number("SLURM_ARRAY_TASK_COUNT"), step < first_special_step ? step : 0);
+  return std::clamp(static_cast<double>(tasks) / queries_per_second, 0.0, longest);
 }
 
 }  // namespace mg

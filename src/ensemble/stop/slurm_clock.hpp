@@ -8,7 +8,7 @@
 namespace mg {
 
 /// The longest that squeue is waited for.
-inline constexpr double squeue_patience_seconds = 15;
+inline constexpr double squeue_timeout_seconds = 15;
 
 bool is_slurm_job();
 
@@ -22,6 +22,6 @@ std::optional<double> slurm_seconds_left(const std::stop_token& stop);
 std::optional<double> seconds_left_in(const std::string& answer, double now);
 
 /// The tasks of an array, or the steps of a task farm, spread their questions over this many seconds.
-double slurm_crowd_seconds();
+double squeue_spread_seconds();
 
 }  // namespace mg

@@ -12,7 +12,7 @@ class Books {
   }
 
   /// The scheduler asks only about the cells of its own plan.
-  Ledger ledger() {
+  SavedRuns saved_runs() {
     return {[this](const Model& cell, const Schedule& schedule) {
               return saved(&cell - plan_.cells.data(), schedule);
             },

@@ -24,29 +24,29 @@ double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC
 
 /// Rank 0's CPU time for each of `count` reports, which come without a pause as from many workers.
 template <class Answer>
-double time_answers(World& world, int count, Answer answer) {
-  world.order(1, tag::briefing);
+double time_answers(Communicator& comm, int count, Answer answer) {
+  comm.send_command(1, tag::config);
   const double before = cpu_seconds();
-  for (int heard = 0; heard < count; ++heard) answer(world.next_report(60).value_or(Message{}));
+  for (int heard = 0; heard < count; ++heard) answer(comm.next_reply(60).value_or(Message{}));
   return (cpu_seconds() - before) / count;
 }
 
-void stand_for_workers(World& world, const Plan& plan) {
+void stand_for_workers(Communicator& comm, const Plan& plan) {
   const auto send = [&](int count, int tag, const std::string& bytes) {
-    while (world.next_order().value_or(Message{0, tag::briefing, {}}).tag != tag::briefing) {
+    while (comm.next_command().value_or(Message{0, tag::config, {}}).tag != tag::config) {
     }
-    for (int sent = 0; sent < count; ++sent) world.report(tag, bytes);
+    for (int sent = 0; sent < count; ++sent) comm.send_reply(tag, bytes);
   };
   send(small_blocks, tag::ready, {});
   send(small_blocks, tag::results, block_of(plan, 1000));
-  send(large_blocks, tag::results, block_of(plan, Player::most_held_bytes));
+  send(large_blocks, tag::results, block_of(plan, BatchRunner::max_buffered_bytes));
 }
 
 }  // namespace
 
-DealerCosts measure_dealer(World& world, const Plan& plan, const std::filesystem::path& output) {
-  if (world.rank() > 0) {
-    stand_for_workers(world, plan);
+DealerCosts measure_dealer(Communicator& comm, const Plan& plan, const std::filesystem::path& output) {
+  if (comm.rank() > 0) {
+    stand_for_workers(comm, plan);
     return {};
   }
   Plan endless = plan;
@@ -58,17 +58,17 @@ DealerCosts measure_dealer(World& world, const Plan& plan, const std::filesystem
   {
     Output saved(output, {endless, "", "", ""}, true);
     Assignments assignments(endless, scheduler, saved.checkpoints(), 2, {});
-    costs.per_request = time_answers(world, small_blocks, [&](const Message&) {
+    costs.per_request = time_answers(comm, small_blocks, [&](const Message&) {
       Snapshot order;
-      order.write(assignments.next().value_or(Assignments::Deal{}).batch);
-      world.order(1, tag::batch, order.take());
+      order.write(assignments.next().value_or(Assignments::Assignment{}).batch);
+      comm.send_command(1, tag::batch, order.take());
     });
     const auto save = [&](const Message& message) { saved.save(message.bytes); };
-    costs.per_block = time_answers(world, small_blocks, save);
-    const double per_large_block = time_answers(world, large_blocks, save);
+    costs.per_block = time_answers(comm, small_blocks, save);
+    const double per_large_block = time_answers(comm, large_blocks, save);
     const Stopwatch syncing;  // counted in full, though a job's syncs overlap its dealing
     saved.flush();
-    costs.per_byte = (per_large_block + syncing.seconds() / large_blocks) / Player::most_held_bytes;
+    costs.per_byte = (per_large_block + syncing.seconds() / large_blocks) / BatchRunner::max_buffered_bytes;
   }
   std::filesystem::remove_all(PartsFolder(output).path());
   std::filesystem::remove(output);

@@ -13,6 +13,6 @@ struct DealerCosts {
 };
 
 /// Both ranks call it: rank 1 stands for the workers, and rank 0 saves into `output`, which is then removed.
-DealerCosts measure_dealer(World& world, const Plan& plan, const std::filesystem::path& output);
+DealerCosts measure_dealer(Communicator& comm, const Plan& plan, const std::filesystem::path& output);
 
 }  // namespace mg

@@ -18,7 +18,7 @@ namespace {
 /// Assumed, for a cluster's network and nodes.
 constexpr double latency_seconds = 50e-6, speed_spread = 0.2;
 /// A Player hands in its results at least this often, between bundles.
-constexpr double most_held_seconds = 2;
+constexpr double max_buffered_seconds = 2;
 
 struct Outcome {
   double seconds = 0, worker_seconds = 0, dealer_seconds = 0, bytes = 0;
@@ -33,8 +33,8 @@ class Simulation {
       : dealer_(dealer),
         cells_(cells),
         books_(plan, cells),
-        scheduler_(plan, books_.ledger(), players_among(ranks)),
-        workers_(players_among(ranks)) {}
+        scheduler_(plan, books_.saved_runs(), worker_count(ranks)),
+        workers_(worker_count(ranks)) {}
 
   Outcome run() {
     for (std::size_t worker = 0; worker < workers_.size(); ++worker) events_.emplace(0, worker);
@@ -43,7 +43,7 @@ class Simulation {
       const auto [arrival, worker] = events_.top();
       events_.pop();
       answer(arrival, worker);
-      deal_to_parked();
+      assign_to_idle_workers();
     }
     double& now = outcome_.seconds;
     for (; !events_.empty(); events_.pop())  // guesses that are still being played
@@ -70,9 +70,9 @@ class Simulation {
 
   void answer(double arrival, std::size_t worker) {
     double& now = outcome_.seconds;
-    if (arrival > now) now = arrival + nap_seconds(arrival - now, dealer_nap_seconds);
+    if (arrival > now) now = arrival + poll_interval(arrival - now, max_root_poll_interval);
     const Batch held = workers_[worker].held;
-    if (held.runs.size() == 0) return parked_.push({arrival, worker});
+    if (held.runs.size() == 0) return idle_workers_.push({arrival, worker});
     const double bytes = static_cast<double>(held.runs.size()) * cells_[held.cell].bytes_per_run(held);
     spend(dealer_.per_block + dealer_.per_byte * bytes);
     outcome_.bytes += bytes;
@@ -81,15 +81,15 @@ class Simulation {
     play_on(worker, now + latency_seconds);
   }
 
-  void deal_to_parked() {
-    for (; !parked_.empty(); parked_.pop()) {
-      const std::optional<Batch> batch = scheduler_.deal();
+  void assign_to_idle_workers() {
+    for (; !idle_workers_.empty(); idle_workers_.pop()) {
+      const std::optional<Batch> batch = scheduler_.next_batch();
       if (!batch) return;
       spend(dealer_.per_request);
-      const auto [asked, worker] = parked_.front();
+      const auto [asked, worker] = idle_workers_.front();
       workers_[worker].left = *batch;
       const double told = outcome_.seconds + latency_seconds;
-      play_on(worker, told + nap_seconds(told - asked, worker_nap_seconds));
+      play_on(worker, told + poll_interval(told - asked, max_worker_poll_interval));
     }
   }
 
@@ -98,8 +98,8 @@ class Simulation {
     auto& [left, held, playing] = workers_[index];
     const StandIn& cell = cells_[left.cell];
     const double bundles =
-        std::min(std::ceil(Player::most_held_bytes / cell.bytes_per_run(left) / cell.bundle()),
-                 std::max(1.0, most_held_seconds / cell.seconds(left, cell.bundle())));
+        std::min(std::ceil(BatchRunner::max_buffered_bytes / cell.bytes_per_run(left) / cell.bundle()),
+                 std::max(1.0, max_buffered_seconds / cell.seconds(left, cell.bundle())));
     held = left;
     held.runs = left.runs.within({0, left.runs.first + static_cast<std::int64_t>(bundles) * cell.bundle()});
     left.runs.first += held.runs.size();
@@ -115,7 +115,7 @@ class Simulation {
   Scheduler scheduler_;
   std::vector<Worker> workers_;
   std::priority_queue<Event, std::vector<Event>, std::greater<>> events_;
-  std::queue<Event> parked_;  // the requests that wait for a batch
+  std::queue<Event> idle_workers_;  // the requests that wait for a batch
   Outcome outcome_;
 };
 
@@ -141,7 +141,7 @@ void report(const char* job_file, const DealerCosts& dealer) {
                  std::filesystem::path(job_file).filename().string(),
                  is_enlarged ? ", with runs for a minute" : "", ranks, outcome.most_runs, outcome.most_steps,
                  bytes_text(outcome.bytes), outcome.worker_seconds / 3600, outcome.seconds,
-                 100 * outcome.worker_seconds / players_among(ranks) / outcome.seconds,
+                 100 * outcome.worker_seconds / worker_count(ranks) / outcome.seconds,
                  100 * outcome.dealer_seconds / outcome.seconds);
     }
   }
@@ -151,10 +151,10 @@ void report(const char* job_file, const DealerCosts& dealer) {
 }  // namespace mg
 
 int main(int argc, char** argv) {
-  mg::World world({.with_mpi = true});
-  if (argc < 3 || world.size() != 2) return 2;
-  const mg::DealerCosts costs = mg::measure_dealer(world, mg::plan_of(argv[1]), argv[argc - 1]);
-  if (world.rank() > 0) return 0;
+  mg::Communicator comm({.with_mpi = true});
+  if (argc < 3 || comm.size() != 2) return 2;
+  const mg::DealerCosts costs = mg::measure_dealer(comm, mg::plan_of(argv[1]), argv[argc - 1]);
+  if (comm.rank() > 0) return 0;
   fmt::print(
       "\nRank 0, measured: {:.1f} µs a request, {:.1f} µs a block, {:.2f} ms a MiB. The rest is simulated. "
       "Under\n"

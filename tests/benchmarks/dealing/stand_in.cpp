@@ -35,12 +35,12 @@ StandIn::StandIn(const Plan& plan, std::size_t cell)
 StandIn::Played StandIn::play(int doublings, int runs, bool recorded) const {
   const std::vector<RunColumn> columns = run_columns(plan_.cells[cell_]);
   Played played;
-  Player player(plan_, {.take_results = [&](const std::string& record) {
-                  played.bytes += static_cast<double>(record.size()) / runs;
-                  const RunColumn& sigma1 = *std::ranges::find(columns, "sigma1", &RunColumn::name);
-                  std::ranges::copy(decode_block(record, columns).column(sigma1),
-                                    std::back_inserter(played.sigma1));
-                }});
+  BatchRunner player(plan_, {.on_results = [&](const std::string& record) {
+                       played.bytes += static_cast<double>(record.size()) / runs;
+                       const RunColumn& sigma1 = *std::ranges::find(columns, "sigma1", &RunColumn::name);
+                       std::ranges::copy(decode_block(record, columns).column(sigma1),
+                                         std::back_inserter(played.sigma1));
+                     }});
   player.play({cell_, {0, runs}, 0, plan_.schedule_of(plan_.cells[cell_], doublings), recorded});
   played.seconds = player.busy_seconds() / runs;
   return played;

@@ -10,7 +10,7 @@
 namespace mg::test {
 namespace {
 
-struct FakeWatch {
+struct FakeClock {
   static inline double now = 0;
   double start = now;
 
@@ -20,34 +20,34 @@ struct FakeWatch {
 
 /// The share of a long run's time that goes into saving it.
 double share_of_saving(double checkpoint_seconds, double bytes, double cost) {
-  SaveTimer<FakeWatch> timer(checkpoint_seconds, bytes);
+  CheckpointTimer<FakeClock> timer(checkpoint_seconds, bytes);
   double saving = 0;
   constexpr int blocks = 1'000'000;
   for (int block = 0; block < blocks; ++block) {
-    FakeWatch::now += 0.01;
+    FakeClock::now += 0.01;
     if (!timer.is_due()) continue;
-    FakeWatch::now += cost;
+    FakeClock::now += cost;
     saving += cost;
-    timer.count_save();
+    timer.record_save();
   }
   return saving / (0.01 * blocks);
 }
 
-TEST(SaveTimer, SavesAtEachCheckpointUnlessThatCostsMoreThanAHundredth) {
+TEST(CheckpointTimer, SavesAtEachCheckpointUnlessThatCostsMoreThanAHundredth) {
   EXPECT_NEAR(share_of_saving(60, 1e3, 0.006), 1e-4, 1e-6);
   EXPECT_NEAR(share_of_saving(1, 1e3, 2), 0.01, 5e-4);  // far dearer than its size suggests
   EXPECT_EQ(share_of_saving(1, 1e11, 500), 0);          // too dear to try
 }
 
-TEST(Player, SavesNoShortRunAndRefusesTheStateOfAnother) {
+TEST(BatchRunner, SavesNoShortRunAndRefusesTheStateOfAnother) {
   const Plan plan{{basic(11, 2, 2)}, 1, 0, 64, 0, {}};
   int blocks = 0, states = 0;
-  Player player(plan, {.take_results = [&](const std::string&) { ++blocks; },
-                       .take_states = [&](const std::string&) { ++states; }});
-  player.play({0, {0, 64}, 0, {10, 100}});
+  BatchRunner runner(plan, {.on_results = [&](const std::string&) { ++blocks; },
+                            .on_checkpoint = [&](const std::string&) { ++states; }});
+  runner.play({0, {0, 64}, 0, {10, 100}});
   EXPECT_GT(blocks, 0);
   EXPECT_EQ(states, 0);
-  EXPECT_THROW(player.play({0, {0, 1}, 0, {10, 100}}, {{5, "no state of this run"}}), RefusedState);
+  EXPECT_THROW(runner.play({0, {0, 1}, 0, {10, 100}}, {{5, "no state of this run"}}), CheckpointMismatch);
 }
 
 TEST(StateBytes, IsAboveARealStateAndNearIt) {
@@ -66,10 +66,10 @@ TEST(StateBytes, IsAboveARealStateAndNearIt) {
   }
 }
 
-class MidPlay : public testing::Test {
+class Checkpoints : public testing::Test {
  protected:
-  MidPlay() { std::filesystem::create_directories(folder.path()); }
-  ~MidPlay() override { std::filesystem::remove_all(folder.path()); }
+  Checkpoints() { std::filesystem::create_directories(folder.path()); }
+  ~Checkpoints() override { std::filesystem::remove_all(folder.path()); }
 
   void save(RunRange runs, std::int64_t step) {
     CheckpointEncoder writer;
@@ -85,7 +85,7 @@ class MidPlay : public testing::Test {
   Assignments assignments{plan, scheduler, states, 2, [](const Batch&, double) {}};
 };
 
-TEST_F(MidPlay, EachRunGoesOnFromItsOwnLatestState) {
+TEST_F(Checkpoints, EachRunGoesOnFromItsOwnLatestState) {
   save({0, 16}, 10);
   save({0, 8}, 50);
   const RunCheckpoints found(folder);
@@ -98,7 +98,7 @@ TEST_F(MidPlay, EachRunGoesOnFromItsOwnLatestState) {
   EXPECT_EQ(later[1].step, 10);
 }
 
-TEST_F(MidPlay, AFileStaysWhileAnyRunMayNeedIt) {
+TEST_F(Checkpoints, AFileStaysWhileAnyRunMayNeedIt) {
   save({0, 16}, 10);
   for (const int step : {20, 30, 40}) save({0, 8}, step);
   while (folder.files(".state").size() > 3) states.sync_and_prune();
@@ -108,28 +108,28 @@ TEST_F(MidPlay, AFileStaysWhileAnyRunMayNeedIt) {
   EXPECT_DOUBLE_EQ(RunCheckpoints(folder).fraction_done(cell, {8, 16}), 8 * 0.1);
 }
 
-TEST_F(MidPlay, RunsThatWereSavedTogetherAreDealtTogether) {
+TEST_F(Checkpoints, RunsThatWereSavedTogetherAreDealtTogether) {
   save({3, 19}, 10);
   save({19, 22}, 30);
   std::vector<RunRange> resumed;
   std::int64_t next = 0;
-  while (const auto deal = assignments.next()) {
-    EXPECT_EQ(deal->batch.runs.first, std::exchange(next, deal->batch.runs.end));
-    if (deal->from) resumed.push_back(deal->batch.runs);
+  while (const auto assignment = assignments.next()) {
+    EXPECT_EQ(assignment->batch.runs.first, std::exchange(next, assignment->batch.runs.end));
+    if (assignment->from) resumed.push_back(assignment->batch.runs);
   }
   EXPECT_EQ(next, 40);
   EXPECT_EQ(resumed, (std::vector<RunRange>{{3, 19}, {19, 22}}));
 }
 
-TEST_F(MidPlay, WhatASilentWorkerOwesIsDealtAgainAndIsNoLongerDueFromIt) {
+TEST_F(Checkpoints, WhatASilentWorkerOwesIsDealtAgainAndIsNoLongerDueFromIt) {
   save({0, 4}, 10);
-  assignments.assign(1, assignments.next().value_or(Assignments::Deal{}));
+  assignments.assign(1, assignments.next().value_or(Assignments::Assignment{}));
   const RecordHeader late{.cell = cell, .runs = {1, 4}};
   EXPECT_TRUE(assignments.is_due(1, late));
   assignments.count_saved(1, {0, 1});
   assignments.release(1);
-  assignments.assign(0, assignments.next().value_or(Assignments::Deal{}));
-  EXPECT_EQ(assignments.owed_by(0).batch.runs, late.runs);
+  assignments.assign(0, assignments.next().value_or(Assignments::Assignment{}));
+  EXPECT_EQ(assignments.outstanding(0).batch.runs, late.runs);
   EXPECT_TRUE(assignments.is_due(0, late));
   EXPECT_FALSE(assignments.is_due(1, late));
 }

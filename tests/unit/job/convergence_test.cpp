@@ -100,7 +100,7 @@ TEST(TargetError, CoversTheTruthOfSkewedRunsWithinTwiceTheRunsNeeded) {
   EXPECT_LT(too_many, cells / 50);
 }
 
-TEST(Scheduler, KeepsPlayersBusyWhileDecisionsWaitAndDealsNoRunTwice) {
+TEST(Scheduler, KeepsWorkersBusyWhileDecisionsWaitAndSchedulesNoRunTwice) {
   constexpr int players = 128;
   KnownApproach cell(0.01, [](double t) { return 0.3 * std::pow(t, -0.7); });
   cell.plan.runs = 10'000;
@@ -116,13 +116,13 @@ TEST(Scheduler, KeepsPlayersBusyWhileDecisionsWaitAndDealsNoRunTwice) {
   };
   CellPlan known = initial_cell_plan(plan, plan.cells[0]);
   Scheduler scheduler(plan,
-                      Ledger{[&](const Model&, const Schedule& schedule) { return saved[schedule.steps]; },
-                             [&](const Model&) { return known; }},
+                      SavedRuns{[&](const Model&, const Schedule& schedule) { return saved[schedule.steps]; },
+                                [&](const Model&) { return known; }},
                       players);
   std::multimap<double, Batch> playing;  // by when it ends
   double now = 0, busy = 0;
   while (!scheduler.is_done()) {
-    for (std::optional<Batch> batch; playing.size() < players && (batch = scheduler.deal());)
+    for (std::optional<Batch> batch; playing.size() < players && (batch = scheduler.next_batch());)
       playing.emplace(now + static_cast<double>(batch->runs.size()) * batch->seconds_per_run, *batch);
     ASSERT_FALSE(playing.empty());
     const auto [end, batch] = *playing.begin();

@@ -81,9 +81,10 @@ TEST(ControlGroups, TakeTheLowestLimitOnAPathWithColons) {
 TEST(ControlGroups, LimitTheCoresAsSlurmDoes) {
   for (const char* variable : {"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "SLURM_STEP_ID"})
     unsetenv(variable);
-  const double all = group_limit({}, given_cores);
+  const double all = group_limit({}, available_cores);
   const auto with_quota = [](const std::string& quota) {
-    return group_limit({{"proc/self/cgroup", "0::/a/b"}, {"sys/fs/cgroup/a/cpu.max", quota}}, given_cores);
+    return group_limit({{"proc/self/cgroup", "0::/a/b"}, {"sys/fs/cgroup/a/cpu.max", quota}},
+                       available_cores);
   };
   EXPECT_EQ(with_quota("50000 100000"), 1);
   EXPECT_EQ(with_quota("150000 100000"), std::min(all, 2.0));
@@ -91,13 +92,13 @@ TEST(ControlGroups, LimitTheCoresAsSlurmDoes) {
   EXPECT_EQ(group_limit({{"proc/self/cgroup", "3:cpu,cpuacct:/"},
                          {"sys/fs/cgroup/cpu/cpu.cfs_quota_us", "1000"},
                          {"sys/fs/cgroup/cpu/cpu.cfs_period_us", "1000"}},
-                        given_cores),
+                        available_cores),
             1);
   setenv("SLURM_CPUS_PER_TASK", "1", 1);
   setenv("SLURM_CPUS_ON_NODE", "100000", 1);
-  EXPECT_EQ(group_limit({}, given_cores), all);  // a batch script
+  EXPECT_EQ(group_limit({}, available_cores), all);  // a batch script
   setenv("SLURM_STEP_ID", "0", 1);
-  EXPECT_EQ(group_limit({}, given_cores), 1);
+  EXPECT_EQ(group_limit({}, available_cores), 1);
   for (const char* variable : {"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "SLURM_STEP_ID"})
     unsetenv(variable);
 }

@@ -7,7 +7,7 @@ namespace {
 
 std::vector<Batch> deal_all(Scheduler scheduler) {
   std::vector<Batch> batches;
-  while (const auto batch = scheduler.deal()) batches.push_back(*batch);
+  while (const auto batch = scheduler.next_batch()) batches.push_back(*batch);
   return batches;
 }
 
@@ -16,16 +16,16 @@ TEST(Scheduler, DealsEachMissingRunOnceAndTheDearestFirst) {
   RunSet finished;
   finished.add({30, 100});
   std::vector<RunSet> played(2, finished);
-  std::int64_t dealt = 0;
+  std::int64_t scheduled = 0;
   double dearest = 1e300;
   for (const Batch& batch : deal_all(Scheduler(
            plan, [&](const Model&) { return finished; }, 7))) {
     played[batch.cell].add(batch.runs);
-    dealt += batch.runs.size();
+    scheduled += batch.runs.size();
     EXPECT_LE(batch.seconds_per_run, std::exchange(dearest, batch.seconds_per_run));
     EXPECT_EQ(batch.runs.first < plan.record_runs, batch.runs.end <= plan.record_runs);
   }
-  EXPECT_EQ(dealt, 2 * (5000 - 70));
+  EXPECT_EQ(scheduled, 2 * (5000 - 70));
   for (const RunSet& runs : played) EXPECT_EQ(runs.ranges(), std::vector{plan.run_range()});
 }
 

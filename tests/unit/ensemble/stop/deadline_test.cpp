@@ -27,7 +27,7 @@ TEST(SlurmClock, ReadsEveryAnswerOfSqueue) {
 TEST(SlurmClock, SpreadsTheQuestionsOfACrowd) {
   const auto seconds_with = [](const char* variable, const char* value) {
     setenv(variable, value, 1);
-    const double seconds = slurm_crowd_seconds();
+    const double seconds = squeue_spread_seconds();
     unsetenv(variable);
     return seconds;
   };
