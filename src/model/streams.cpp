@@ -1,14 +1,13 @@
 #include "model/streams.hpp"
 
-#include <Random123/philox.h>
-
 #include "mg/play.hpp"
 #include "model/parameters.hpp"
+#include "model/philox.hpp"
 
 namespace mg {
 
 Generator open_stream(std::uint64_t seed, Stream stream, std::uint64_t index) {
-  const auto state = r123::Philox2x64{}({{static_cast<std::uint64_t>(stream), index}}, {{seed}});
+  const auto state = philox2x64({static_cast<std::uint64_t>(stream), index}, seed);
   return {state[0], state[1]};
 }
 
