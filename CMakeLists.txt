@@ -1,5 +1,11 @@
 cmake_minimum_required(VERSION 3.25)
-project(mg VERSION 1.0.0 DESCRIPTION "MPI ensemble runner for the Minority Game" LANGUAGES C CXX)
+
+# The Python package can be built by itself, so the project's version is kept there.
+set(version_source ${CMAKE_CURRENT_SOURCE_DIR}/tools/python/mg_ensemble/version.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${version_source})
+file(STRINGS ${version_source} version_line REGEX "^__version__")
+string(REGEX MATCH "[0-9.]+" version "${version_line}")
+project(mg VERSION ${version} DESCRIPTION "MPI ensemble runner for the Minority Game" LANGUAGES C CXX)
 
 option(MG_PLOT "Install mg_plot and the Python reader" ON)
 option(MG_TESTS "Build the tests (needs GoogleTest)" OFF)

@@ -24,7 +24,7 @@ target_compile_features(mg PUBLIC cxx_std_20)
 target_compile_definitions(mg PRIVATE ${highway_targets})
 target_include_directories(mg PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                      $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_include_directories(mg SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR} ${RANDOM123_INCLUDE_DIR})
+target_include_directories(mg SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
 target_link_libraries(mg PRIVATE $<BUILD_INTERFACE:mg_internal> ${HIGHWAY_LIBRARY} $<$<BOOL:${FMT_LIBRARY}>:${FMT_LIBRARY}>)
 if(MG_GAME_ONLY)
   return()
@@ -38,7 +38,7 @@ function(mg_add_folder folder)
   target_link_libraries(mg_${folder}_lib PUBLIC "$<BUILD_INTERFACE:mg_internal;${ARGN}>")
 endfunction()
 
-mg_add_folder(job mg Boost::program_options)
+mg_add_folder(job mg Boost::program_options Iconv::Iconv)
 mg_find_sources(sources base/*.cpp platform/*.cpp)
 target_sources(mg_job_lib PRIVATE ${sources})
 mg_add_folder(store mg_job_lib Threads::Threads ${HDF5_HL_LIBRARIES} ${HDF5_C_LIBRARIES} ${ISAL_LIBRARY}
@@ -50,8 +50,8 @@ add_library(mg::ensemble ALIAS mg_ensemble_lib)
 
 # The commit is looked up at every build, not only when CMake runs.
 set(version_file ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
-add_custom_target(mg_version BYPRODUCTS ${version_file} VERBATIM
-  COMMAND ${CMAKE_COMMAND} -Dsource=${PROJECT_SOURCE_DIR} -Doutput=${version_file} -Dversion=${PROJECT_VERSION}
+add_custom_target(mg_version BYPRODUCTS ${version_file} COMMIT VERBATIM
+  COMMAND ${CMAKE_COMMAND} -Dsource=${PROJECT_SOURCE_DIR} -Doutput=${CMAKE_CURRENT_BINARY_DIR} -Dversion=${PROJECT_VERSION}
           "-Dcompiler=${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}" -P ${PROJECT_SOURCE_DIR}/tools/cmake/version.cmake)
 target_sources(mg_job_lib PRIVATE ${version_file})
 set_source_files_properties(${version_file} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

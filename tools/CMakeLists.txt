@@ -25,6 +25,7 @@ if(MG_PLOT)
   install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/mg_plot TYPE BIN)
   install(DIRECTORY python/ DESTINATION ${CMAKE_INSTALL_DATADIR}/mg_ensemble/python
           FILES_MATCHING PATTERN *.py PATTERN py.typed PATTERN pyproject.toml REGEX "/(__pycache__|build|.*egg-info|\\..*)$" EXCLUDE)
+  install(FILES ${PROJECT_BINARY_DIR}/src/COMMIT DESTINATION ${CMAKE_INSTALL_DATADIR}/mg_ensemble/python/mg_ensemble)
 
   find_program(MG_PYTHON python3 VALIDATOR mg_has_plot_modules DOC "A Python with h5py and matplotlib")
   if(MG_PYTHON)

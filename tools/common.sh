@@ -6,7 +6,7 @@ cores=$(nproc)
 cmake_options=()  # for the next build
 
 # shellcheck disable=SC2034  # the other scripts read it
-product_packages=(cmake ninja-build g++ libopenmpi-dev openmpi-bin libhdf5-dev libhwy-dev librandom123-dev
+product_packages=(cmake ninja-build g++ libopenmpi-dev openmpi-bin libhdf5-dev libhwy-dev
   libboost-program-options-dev libboost-math-dev libfmt-dev libisal-dev python3-h5py python3-matplotlib python3-numpy)
 
 if ((EUID == 0)); then

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -82,7 +83,7 @@ bool handle_help_and_version(const Program& program, const CommandLine& line) {
   if (line.settings.contains("help")) {
     print(help_text(program));
   } else if (line.settings.contains("version")) {
-    print(fmt::format("{} {} (commit {}, {}, stream_version {})\n", program.name, program_version,
+    print(fmt::format("{} {} (commit {}, {}, stream_version {})\n", program.name, release_version,
                       program_commit, program_compiler, stream_version));
   }
   return line.settings.contains("help") || line.settings.contains("version");

@@ -7,13 +7,23 @@ macro(mg_require found what package)
   endif()
 endmacro()
 
+# The C library has iconv, but a prefix on the include path may bring GNU libiconv's header, which then needs its library.
+macro(mg_find_iconv)
+  foreach(folder IN ITEMS ${ARGN})
+    if(NOT folder STREQUAL "/usr/include" AND EXISTS "${folder}/iconv.h" AND NOT DEFINED Iconv_IS_BUILT_IN)
+      set(Iconv_IS_BUILT_IN FALSE)
+      set(Iconv_INCLUDE_DIR "${folder}" CACHE PATH "The folder of iconv.h")
+      find_library(Iconv_LIBRARY iconv HINTS "${folder}/.." PATH_SUFFIXES lib64 lib)
+    endif()
+  endforeach()
+  find_package(Iconv QUIET)
+endmacro()
+
 if(NOT CMAKE_CROSSCOMPILING)
   set(fmt_binary LIBRARY fmt LIBRARY_IS_OPTIONAL)  # the headers alone do, but compile more slowly
 endif()
 mg_find_by_header(FMT TITLE fmt LEAST 9 DEBIAN libfmt-dev HEADER fmt/format.h ${fmt_binary}
                   VERSION_FILES fmt/base.h fmt/core.h VERSION_MACROS FMT_VERSION)
-find_path(RANDOM123_INCLUDE_DIR Random123/philox.h HINTS ENV CPATH ENV CPLUS_INCLUDE_PATH)
-mg_require(RANDOM123_INCLUDE_DIR "Random123" librandom123-dev)
 
 # Highway's library tells which instruction sets a CPU has. Only x86 has a choice to make.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -38,10 +48,13 @@ if(NOT MG_GAME_ONLY)
   mg_require(MPI_CXX_FOUND "MPI" libopenmpi-dev)
   find_package(HDF5 1.10.3 QUIET COMPONENTS C HL)
   mg_require(HDF5_FOUND "HDF5 1.10.3 or later, serial or parallel, with its high-level library" libhdf5-dev)
-  find_package(Boost 1.71 QUIET COMPONENTS program_options)
+  find_package(Boost 1.71 CONFIG QUIET COMPONENTS program_options)
   mg_require(Boost_FOUND "Boost 1.71 or later, with Program_options" libboost-program-options-dev)
   mg_find_by_header(ISAL TITLE ISA-L LEAST 2.26 DEBIAN libisal-dev HEADER isa-l/igzip_lib.h LIBRARY isal
                     VERSION_FILES isa-l.h VERSION_MACROS ISAL_MAJOR_VERSION ISAL_MINOR_VERSION ISAL_PATCH_VERSION)
+  mg_find_iconv(${FMT_INCLUDE_DIR} ${HIGHWAY_INCLUDE_DIR} ${ISAL_INCLUDE_DIR}
+                ${Boost_INCLUDE_DIRS} ${HDF5_INCLUDE_DIRS} ${MPI_CXX_INCLUDE_DIRS})
+  mg_require(Iconv_FOUND "iconv" libc6-dev)
 endif()
 
 if(missing)
@@ -49,7 +62,7 @@ if(missing)
     "Load these as modules, or name their install prefixes in CMAKE_PREFIX_PATH. See docs/install.md.")
 endif()
 
-set(header_folders ${FMT_INCLUDE_DIR} ${HIGHWAY_INCLUDE_DIR} ${RANDOM123_INCLUDE_DIR} ${ISAL_INCLUDE_DIR}
+set(header_folders ${FMT_INCLUDE_DIR} ${HIGHWAY_INCLUDE_DIR} ${ISAL_INCLUDE_DIR}
                    ${HDF5_INCLUDE_DIRS} ${Boost_INCLUDE_DIRS} ${MPI_CXX_INCLUDE_DIRS})
 mg_put_first(fmt ${FMT_INCLUDE_DIR} ${header_folders})
 mg_put_first(hwy ${HIGHWAY_INCLUDE_DIR} ${header_folders})

@@ -10,6 +10,7 @@ from .programs import ProgramError, Stopped
 from .results import Results, ResultsCell
 from .running import analyze, run
 from .transcript import JobWarning
+from .version import __version__
 
 __all__ = ["Analysis", "AnalysisCell", "InputError", "JobWarning", "ProgramError", "Results", "ResultsCell", "Stopped",
-           "analyze", "run"]
+           "__version__", "analyze", "run"]

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import NoReturn
 
 from ..files import InputError
+from ..version import __version__, commit
 from .catalog import FIGURES
 
-VERSION = "1.0.0"
 FORMATS = ("png", "pdf", "svg")
 SUMMARY = "draw the figures of a Minority Game ensemble"
 DESCRIPTION = "Draws every figure that the data allow, says which it skipped and why, and writes report.html."
@@ -64,7 +64,8 @@ def parser() -> Parser:
     information = made.add_argument_group("Information")
     information.add_argument("-q", "--quiet", action="store_true", help="print only errors")
     information.add_argument("-h", "--help", action="help", help="show this help")
-    information.add_argument("--version", action="version", version=f"mg_plot {VERSION}", help="show the version")
+    version = f"mg_plot {__version__} (commit {commit() or 'unknown'})"
+    information.add_argument("--version", action="version", version=version, help="show the version")
     return made
 
 

@@ -178,5 +178,5 @@ def report(analysis: AnalysisFile, pictures: dict[str, Picture], skipped: dict[s
         "<h2>The job</h2>",
         *(f"<p><code>{escape(file)}</code></p><pre>{escape(job)}</pre>" for file, job in jobs[:MOST_JOBS]),
         _more(len(jobs), MOST_JOBS, "files"),
-        "<p><small>" + escape(f"mg_analyze {about['program_version']}, commit {about['commit']}") + "</small></p>",
+        "<p><small>" + escape(f"mg_analyze {about['program_version']}") + "</small></p>",
         "</body></html>\n"])
