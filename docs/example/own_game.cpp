@@ -49,9 +49,9 @@ int main(int argc, char** argv) {
                          .summary = "play Minority Games whose agents forget",
                          .parameters = {{.name = "discount",
                                          .help = "the share of its score that a strategy keeps at each step",
-                                         .fallback = 1,
-                                         .lowest = 0,
-                                         .highest = 1}},
+                                         .default_value = 1,
+                                         .minimum = 0,
+                                         .maximum = 1}},
                          .rule = mg::rule_of<Forgetting>(),
                          .k_ranks = true,  // a strategy's score does not depend on who holds it
                          .observables = {mg::observable_of<Reversals>()}};

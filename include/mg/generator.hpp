@@ -1,3 +1,5 @@
+/// \file
+/// The random number generator of the games. It gives the same numbers on every machine.
 #pragma once
 
 #include <bit>
@@ -7,8 +9,10 @@ namespace mg {
 
 /// xoroshiro128++ (Blackman and Vigna). It needs no multiplication, so vector lanes can run it too.
 struct Generator {
-  std::uint64_t low = 0, high = 0;
+  std::uint64_t low = 0;   ///< The first half of the state
+  std::uint64_t high = 0;  ///< The second half. The two must not both be 0.
 
+  /// Returns 64 random bits.
   std::uint64_t next() {
     const std::uint64_t result = std::rotl(low + high, 17) + low;
     const std::uint64_t mixed = low ^ high;
@@ -17,10 +21,12 @@ struct Generator {
     return result;
   }
 
-  /// Uniform below 2^count, for a count of 1 to 32.
+  /// Returns a uniform integer below 2^count.
+  /// \param count The number of bits, from 1 to 32.
   std::uint32_t bits(int count) { return static_cast<std::uint32_t>(next() >> (64 - count)); }
 
-  /// Uniform on 0 … highest, by rejection.
+  /// Returns an exactly uniform integer from 0 to `highest`, by rejection sampling.
+  /// \param highest The largest possible result.
   std::uint32_t up_to(std::uint32_t highest) {
     const int width = 32 - std::countl_zero(highest | 1);
     std::uint32_t value = bits(width);
@@ -28,15 +34,18 @@ struct Generator {
     return value;
   }
 
-  /// Uniform below `count` from a single draw, to 2^-32 of each chance. For 2^m it is bits(m).
+  /// Returns a uniform integer below `count` from a single draw. Each probability is right to a relative
+  /// error of 2^-32. For a count of 2^m it equals bits(m).
+  /// \param count The number of possible results.
   std::uint32_t below(std::uint32_t count) {
     const std::uint64_t draw = next();
     return static_cast<std::uint32_t>(((draw >> 32) * count + ((draw & UINT32_MAX) * count >> 32)) >> 32);
   }
 
-  /// Uniform in [0, 1).
+  /// Returns a uniform number in [0, 1).
   double uniform() { return static_cast<double>(next() >> 11) * 0x1p-53; }
 
+  /// Returns whether both will give the same numbers.
   bool operator==(const Generator&) const = default;
 };
 

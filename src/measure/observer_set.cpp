@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mg/play.hpp"
+#include "mg/results.hpp"
 
 namespace mg {
 namespace {

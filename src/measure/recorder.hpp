@@ -7,7 +7,7 @@
 #include "measure/occupancy/occupancy_counter.hpp"
 #include "measure/occupancy/reduced_space_scores.hpp"
 #include "measure/relaxation.hpp"
-#include "mg/play.hpp"
+#include "mg/results.hpp"
 
 namespace mg {
 

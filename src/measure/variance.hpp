@@ -1,7 +1,7 @@
 // The variance of the attendance, from exact integer sums.
 #pragma once
 
-#include "mg/play.hpp"
+#include "mg/results.hpp"
 
 namespace mg {
 

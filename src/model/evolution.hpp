@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "mg/play.hpp"
+#include "mg/constants.hpp"
 #include "model/history_map.hpp"
 #include "model/streams.hpp"
 

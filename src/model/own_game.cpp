@@ -30,6 +30,21 @@ void require_plain_words(const OwnParameter& own) {
   }
 }
 
+/// Gives the older and the plain name of each setting the same value, so that either can be read.
+void reconcile_names(OwnParameter& own) {
+  const OwnParameter unset;
+  const auto reconcile = [&](std::optional<double>& plain, double OwnParameter::*older,
+                             std::string_view names) {
+    if (plain && own.*older != unset.*older && own.*older != *plain)
+      throw InputError(fmt::format("the parameter {} sets both {}; keep the first", own.name, names));
+    plain = own.*older = plain.value_or(own.*older);
+  };
+  reconcile(own.default_value, &OwnParameter::fallback, "default_value and fallback");
+  reconcile(own.minimum, &OwnParameter::lowest, "minimum and lowest");
+  reconcile(own.maximum, &OwnParameter::highest, "maximum and highest");
+  own.integer = own.whole = own.integer || own.whole;
+}
+
 Parameter row_for(const OwnParameter& own, std::string_view option, int index) {
   Parameter row{.name = own.name,
                 .option = option,
@@ -85,7 +100,8 @@ DeclaredGame::DeclaredGame(OwnGame game)
     : OwnGame(std::move(game)), table(mg::parameters().begin(), mg::parameters().end()) {
   require_plain_name("game", name);
   options.reserve(parameters.size());
-  for (const OwnParameter& own : parameters) {
+  for (OwnParameter& own : parameters) {
+    reconcile_names(own);
     require_plain_name("parameter", own.name);
     if (std::ranges::any_of(own.name, [](char each) { return each >= 'A' && each <= 'Z'; }))
       throw InputError(
@@ -132,8 +148,8 @@ std::unique_ptr<Rule> DeclaredGame::make_rule(const Model& model, Generator& dra
 
 Model model_of(OwnGame game) {
   Model model;
-  for (const OwnParameter& own : game.parameters) model.own_values.push_back(own.fallback);
   model.own_game = std::make_shared<const DeclaredGame>(std::move(game));
+  for (const OwnParameter& own : model.own_game->parameters) model.own_values.push_back(own.fallback);
   return model;
 }
 

@@ -9,9 +9,9 @@
 #include <type_traits>
 #include <utility>
 
+#include "mg/constants.hpp"
 #include "mg/error.hpp"
 #include "mg/limits.hpp"
-#include "mg/play.hpp"
 #include "model/input_file.hpp"
 #include "model/own_game.hpp"
 #include "model/streams.hpp"

@@ -1,6 +1,6 @@
 #include "model/streams.hpp"
 
-#include "mg/play.hpp"
+#include "mg/seed.hpp"
 #include "model/parameters.hpp"
 #include "model/philox.hpp"
 

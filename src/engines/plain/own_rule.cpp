@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "mg/constants.hpp"
 #include "mg/error.hpp"
 #include "model/decimals.hpp"
 

@@ -4,7 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "mg/error.hpp"
-#include "mg/play.hpp"
+#include "mg/simd.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engines/vector/dispatch.cpp"

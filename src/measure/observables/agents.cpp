@@ -1,6 +1,6 @@
 // The columns that describe the agents: how many are frozen, how many play, and how often they win.
 #include "mg/observer.hpp"
-#include "mg/play.hpp"
+#include "mg/results.hpp"
 
 namespace mg::observables {
 namespace {

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "mg/observer.hpp"
-#include "mg/play.hpp"
+#include "mg/results.hpp"
 
 namespace mg::observables {
 namespace {

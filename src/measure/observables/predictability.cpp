@@ -4,7 +4,7 @@
 
 #include "measure/visit_tally.hpp"
 #include "mg/observer.hpp"
-#include "mg/play.hpp"
+#include "mg/results.hpp"
 
 namespace mg::observables {
 namespace {

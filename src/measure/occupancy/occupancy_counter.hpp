@@ -8,7 +8,8 @@
 
 #include "measure/occupancy/occupancy_tables.hpp"
 #include "measure/occupancy/pair_scores.hpp"
-#include "mg/play.hpp"
+#include "mg/results.hpp"
+#include "mg/simd.hpp"
 
 namespace mg {
 

@@ -1,6 +1,6 @@
 #include "measure/occupancy/occupancy_tables.hpp"
 
-#include "mg/play.hpp"
+#include "mg/results.hpp"
 #include "model/words.hpp"
 
 namespace mg {
