@@ -65,6 +65,9 @@ struct OwnGame {
   bool k_ranks = false;
   std::vector<Observable> observables = {};  ///< What is measured besides the built-in columns
   std::vector<RunColumn> reported = {};      ///< The columns that Rule::report() fills
+  /// Identifies the source code. mg_build sets it, so leave it empty. Runs with different digests never mix,
+  /// but they have the same seeds.
+  std::string source_digest = {};
 };
 
 /// Returns the factory for a rule class.

@@ -9,6 +9,7 @@
 
 #include "mg/limits.hpp"
 #include "model/own_game.hpp"
+#include "model/source_digest.hpp"
 
 namespace mg {
 namespace {
@@ -154,6 +155,8 @@ std::vector<std::string> resume_conflicts(const Plan& stored, const Plan& wanted
     if (before != now) lines.push_back(fmt::format("{}: {} in the file, {} now", option, before, now));
   };
   differ("game", game_text(stored.cells.at(0)), game_text(wanted.cells.at(0)));
+  if (only_source_differs(stored.cells[0], wanted.cells[0]))
+    lines.push_back(plays_as_advice(stored.cells[0]));
   if (!lines.empty()) return lines;
   if (const std::string column = column_of_another_width(stored, wanted.cells[0]); !column.empty())
     lines.push_back(column);

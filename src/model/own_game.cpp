@@ -137,6 +137,7 @@ std::string game_text(const Model& model) {
     if (!own.words.empty()) traits[index] += fmt::format(" {}", fmt::join(own.words, "|"));
   }
   if (model.own_game->k_ranks) traits.emplace_back("K-ranks");
+  if (!model.own_game->source_digest.empty()) traits.push_back("source " + model.own_game->source_digest);
   return fmt::format("{}{}{}", model.own_game->identity(), traits.empty() ? "" : " with ",
                      fmt::join(traits, ", "));
 }

@@ -15,8 +15,9 @@ get_target_property(boost_library Boost::program_options LOCATION)
 if(NOT Iconv_IS_BUILT_IN)
   set(iconv_library ${Iconv_LIBRARIES})
 endif()
-set(used mg::job mg::mg ${boost_library} ${iconv_library} ${HDF5_HL_LIBRARIES} ${HDF5_C_LIBRARIES} ${ISAL_LIBRARY} ${MPI_CXX_LIBRARIES} -pthread)
-target_link_libraries(mg_ensemble_lib INTERFACE "$<INSTALL_INTERFACE:mg::store;${used}>")
+set(ensemble_dependencies ${boost_library} ${iconv_library} ${HDF5_HL_LIBRARIES} ${HDF5_C_LIBRARIES} ${ISAL_LIBRARY}
+                          ${MPI_CXX_LIBRARIES} -pthread)  # mg_build links these too
+target_link_libraries(mg_ensemble_lib INTERFACE "$<INSTALL_INTERFACE:mg::store;mg::job;mg::mg;${ensemble_dependencies}>")
 target_link_options(mg_ensemble_lib INTERFACE "$<INSTALL_INTERFACE:SHELL:${MPI_CXX_LINK_FLAGS}>")
 foreach(folder job store ensemble)
   set_target_properties(mg_${folder}_lib PROPERTIES EXPORT_NAME ${folder} OUTPUT_NAME mg_${folder})

@@ -1,4 +1,4 @@
-// game NAME VERSION K_RANKS
+// game NAME VERSION K_RANKS [SOURCE_DIGEST]
 // parameter NAME WHOLE DEFAULT LOWEST HIGHEST HELP…
 // column NAME WIDTH DESCRIPTION…
 // cell KEY…        only where a cell's columns are not the first cell's: those that follow are its own
@@ -32,7 +32,8 @@ std::string column_lines(const Model& cell) {
 std::string declaration_of(std::span<const Model> cells) {
   if (!cells[0].own_game) return "";
   const DeclaredGame& game = *cells[0].own_game;
-  std::string text = fmt::format("game {} {} {:d}\n", game.name, game.version, game.k_ranks);
+  std::string text = fmt::format("game {} {} {:d}{}{}\n", game.name, game.version, game.k_ranks,
+                                 game.source_digest.empty() ? "" : " ", game.source_digest);
   for (const OwnParameter& own : game.parameters) {
     text += fmt::format("parameter {} {:d} {} {} {} {}\n", own.name, own.whole, own.fallback, own.lowest,
                         own.highest, on_one_line(own.help));
@@ -62,7 +63,7 @@ Model declared_model(const std::string& declaration) {
     };
     words >> kind;
     if (kind == "game") {
-      read(game.name, game.version, game.k_ranks);
+      game.source_digest = read(game.name, game.version, game.k_ranks);
     } else if (kind == "parameter") {
       OwnParameter& own = game.parameters.emplace_back();
       own.help = read(own.name, own.whole, own.fallback, own.lowest, own.highest);

@@ -5,6 +5,7 @@
     n_k = results["N101_m5_s2"].replay(200).occupancy()
 """
 from .analysis import Analysis, AnalysisCell
+from .building import BuildError, build_game
 from .files import InputError
 from .programs import ProgramError, Stopped
 from .results import Results, ResultsCell
@@ -12,5 +13,5 @@ from .running import analyze, run
 from .transcript import JobWarning
 from .version import __version__
 
-__all__ = ["Analysis", "AnalysisCell", "InputError", "JobWarning", "ProgramError", "Results", "ResultsCell", "Stopped",
-           "__version__", "analyze", "run"]
+__all__ = ["Analysis", "AnalysisCell", "BuildError", "InputError", "JobWarning", "ProgramError", "Results",
+           "ResultsCell", "Stopped", "__version__", "analyze", "build_game", "run"]
