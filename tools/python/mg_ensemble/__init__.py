@@ -1,4 +1,6 @@
-"""Plays ensembles of Minority Games with mg_ensemble, and reads, tabulates and draws them.
+"""Run ensembles of Minority Games with mg_ensemble, and read, tabulate and plot the results.
+
+For example::
 
     results = mg_ensemble.run("savit.h5", N=101, m=range(1, 13), s=2)
     results.analyze().figure("volatility")

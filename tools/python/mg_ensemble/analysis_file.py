@@ -1,4 +1,4 @@
-"""Reads analysis.h5."""
+"""Reads the analysis files that mg_analyze writes."""
 import math
 from collections.abc import Mapping
 from functools import cached_property
@@ -13,9 +13,17 @@ _FIRST_COLUMNS = ("alpha", "runs", "sigma1", "sigma2_over_n")
 
 
 class AnalysisCell(Cell):
-    """`cell.value("sigma1")` is from its row of the volatility table, and `cell["ranks/n_q"]` is a dataset."""
+    """The statistics of one cell.
 
-    observables: Mapping[str, str] = {}  # the columns that are means of further observables, with their descriptions
+    ``cell.value("sigma1")`` reads its row of the volatility table, and ``cell["ranks/n_q"]`` reads a dataset.
+
+    :param name: The name of the cell.
+    :param group: Its h5py group.
+    :param row: Its row of the volatility table, by column.
+    """
+
+    rules: str  #: The parameters that affect the game, as ``name=value`` pairs.
+    observables: Mapping[str, str] = {}  #: The description of each column that is the mean of a further observable.
 
     def __init__(self, name: str, group: Any, row: dict[str, float]) -> None:
         super().__init__(name, group)
@@ -23,34 +31,48 @@ class AnalysisCell(Cell):
         self.rules = str(group.attrs["rules"])
 
     def value(self, column: str) -> float:
-        """NaN where the column does not apply."""
+        """Return the cell's value in a column of the volatility table, or NaN if the column does not apply.
+
+        :param column: The name of the column, such as ``"sigma1"``.
+        :raises KeyError: If the file has no such column.
+        """
         return self.row[column]
 
     def error(self, column: str) -> float:
-        """NaN for a single run, and for a column that is exact."""
+        """Return the standard error of a value, or NaN for a single run and for a column that is exact.
+
+        :param column: The name of the column, without ``_err``.
+        """
         return self.row.get(column + "_err", math.nan)
 
     def has(self, column: str) -> bool:
-        """False too if the file is older than the column."""
+        """Return whether the file has a column and the cell has a value in it.
+
+        :param column: The name of the column.
+        """
         try:
             return not math.isnan(self.value(column))
         except KeyError:
             return False
 
     def settings(self) -> dict[str, Value]:
-        """With the digest of an Ω table or a graph, since pooled cells can differ in that alone."""
-        rules = dict(rule.split("=", 1) for rule in self.rules.split())
+        """Return the parameters, and the digests of any Ω table or graph, since pooled cells may differ in those."""
+        rules = dict(rule.split("=", 1) for rule in self.rules.split() if "=" in rule)
         return super().settings() | {key: rules.get(key) for key in ("omega", "network")}
 
     def __repr__(self) -> str:
-        value, error = self.value("sigma1"), self.error("sigma1")
-        decimals = max(0, 1 - math.floor(math.log10(error))) if error > 1e-12 else None
-        sigma1 = f"{value:.4g}" if decimals is None else f"{value:.{decimals}f} ± {error:.{decimals}f}"
-        return f"<AnalysisCell {self.name}: sigma1 = {sigma1} from {self.value('runs'):.0f} runs>"
+        runs = f"{self.value('runs'):.0f} runs"
+        column = next(filter(self.has, ("sigma1", *self.observables)), None)
+        if column is None:
+            return f"<AnalysisCell {self.name}: {runs}>"
+        value, error = self.value(column), self.error(column)
+        decimals = max(0, 1 - math.floor(math.log10(error))) if 1e-12 < error < math.inf else None
+        text = f"{value:.4g}" if decimals is None else f"{value:.{decimals}f} ± {error:.{decimals}f}"
+        return f"<AnalysisCell {self.name}: {column} = {text} from {runs}>"
 
 
 class _LazyCell(AnalysisCell):
-    """Takes all that it can from columns that the cells share, and opens its group only for a dataset."""
+    """Takes its values and parameters from columns that all cells share, and opens its group only for a dataset."""
 
     def __init__(self, name: str, groups: Any, columns: dict[str, Array], index: int,
                  parameters: dict[str, Any]) -> None:
@@ -74,14 +96,14 @@ class _LazyCell(AnalysisCell):
 
 
 def _columns_of(table: Any) -> list[tuple[str, Any]]:
-    """Without what the user has added to the group."""
+    """The datasets of a table, without those that the user has added to its group."""
     members = ((name, table.get(name)) for name in sorted(name for name in table if isinstance(name, str)))
     return [(name, data) for name, data in members
             if getattr(data, "shape", None) == table["N"].shape and "description" in data.attrs]
 
 
 def _parameter_values(dataset: Any) -> list[Value]:
-    """As the cells' attributes have them. Equal values are one object, which saves most of the memory."""
+    """The values, typed as in the cells' attributes. Equal values share one object, which saves most of the memory."""
     if dataset.dtype.kind not in "if":
         distinct, places = np.unique(dataset.asstr()[()], return_inverse=True)
         values = distinct.tolist()
@@ -93,6 +115,11 @@ def _parameter_values(dataset: Any) -> list[Value]:
 
 
 class AnalysisFile(CellFile[AnalysisCell]):
+    """The reading part of :class:`~mg_ensemble.Analysis`.
+
+    :param path: The analysis file.
+    """
+
     def __init__(self, path: PathName) -> None:
         super().__init__(path, "analysis")
 
@@ -104,6 +131,10 @@ class AnalysisFile(CellFile[AnalysisCell]):
             cell.observables = observables
         return cells
 
+    def _identifying_datasets(self) -> list[str]:
+        return [data.name for name, data in _columns_of(self.file["volatility"])
+                if name in ("N", "m", "s", "runs", "sigma1") or "observable" in data.attrs]
+
     def _read_rows(self) -> list[AnalysisCell]:
         table = self.file["volatility"]
         columns = {name: np.asarray(data) for name, data in _columns_of(table) if data.dtype.kind in "if"}
@@ -112,7 +143,7 @@ class AnalysisFile(CellFile[AnalysisCell]):
             return [AnalysisCell(name, groups[name], {key: float(columns[key][row]) for key in columns})
                     for row, name in enumerate(names)]
         parameters = {key: _parameter_values(data) for key, data in _columns_of(self.file["parameters"])
-                      if key != "row"}  # which is their axis
+                      if key != "row"}  # the dimension scale of the table
         return [_LazyCell(name, groups, columns, row, dict(zip(parameters, values)))
                 for row, (name, *values) in enumerate(zip(names, *parameters.values()))]
 
@@ -124,22 +155,24 @@ class AnalysisFile(CellFile[AnalysisCell]):
 
     @property
     def warnings(self) -> list[str]:
+        """The warnings that mg_analyze gave."""
         return str(self.attributes["warnings"]).splitlines()
 
     def _columns(self) -> dict[str, Any]:
-        """The datasets of the volatility table that are no parameters, each before its error."""
+        """The datasets of the volatility table that are not parameters, each before its error."""
+        self._source.require_readable()
         table, parameters = dict(_columns_of(self.file["volatility"])), next(iter(self.values())).parameters
         names = sorted(table, key=lambda name: (name.removesuffix("_err") not in _FIRST_COLUMNS, name))
         return {name: table[name] for name in names if table[name].dtype.kind in "if" and name not in parameters}
 
     def to_dataframe(self) -> Any:
-        """A pandas table with a row for each cell: the swept parameters, and the columns of volatility.csv."""
+        """Return a pandas DataFrame with a row for each cell: its swept parameters and its row of volatility.csv."""
         columns = {name: np.asarray(data) for name, data in self._columns().items()}
         return frames.dataframe(list(self.values()), [{name: values[row:row + 1] for name, values in columns.items()}
                                                       for row in range(len(self))])
 
     def to_xarray(self) -> Any:
-        """An xarray Dataset of the same columns, over the swept parameters. A point without a cell is NaN."""
+        """Return an xarray Dataset of the same columns, over the swept parameters. A point without a cell is NaN."""
         grid = frames.Grid(list(self.values()))
-        return grid.dataset({name: ((), grid.spread(data[()]), str(data.attrs.get("description", "")))
+        return grid.dataset({name: ((), grid.arrange(data[()]), str(data.attrs.get("description", "")))
                              for name, data in self._columns().items()})

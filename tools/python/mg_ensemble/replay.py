@@ -14,13 +14,21 @@ def _window_text(window: slice | range | tuple[int, int] | None, steps: int) -> 
     start, stop, step = (*window, None) if isinstance(window, tuple) else (window.start, window.stop, window.step)
     first, end = (bound + steps if bound < 0 else bound for bound in (start or 0, steps if stop is None else stop))
     if step not in (None, 1) or not 0 <= first < end <= steps:
-        raise InputError(f"steps: {window!r} is not a stretch of the {steps} measured steps")
+        raise InputError(f"steps: {window!r} is not a range of consecutive steps within the {steps} measured steps")
     return f"{first}:{end - 1}"
 
 
 def replayed_file(source: Path, cell: str, run: int, window: slice | range | tuple[int, int] | None, steps: int,
                   program: PathName) -> bytes:
-    """A results file of that one run."""
+    """Run ``mg_ensemble --replay``, and return the content of the results file that it writes.
+
+    :param source: The results file that holds the run.
+    :param cell: The name of its cell.
+    :param run: The number of the run.
+    :param window: The measured steps to record, or None for all.
+    :param steps: The number of measured steps in the run.
+    :param program: The program that played the run.
+    """
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder) / "replay.h5"
         options = {"replay": run, "from": source, "cell": cell, "window": _window_text(window, steps), "output": output}

@@ -1,18 +1,27 @@
-"""Every figure: its name, what it shows, and which of the paper's it redraws."""
+"""The list of figures: the name of each, what it shows, and which of the paper's figures it redraws."""
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from .figures import (crowds, de_bruijn, fixed_omega, networks, observables, one_run, relaxation, scaling, series,
                       solutions, variants, volatility, winning_rules)
-from .selection import Cells
 from .style import Drawing
 
 
 @dataclass(frozen=True)
 class Entry:
-    draw: Callable[[Cells], Drawing]
-    title: str
-    in_paper: str = ""
+    """One figure of the list."""
+
+    #: Takes the cells and returns the drawing. It has a second parameter ``x`` if the user may choose one.
+    draw: Callable[..., Drawing]
+    title: str  #: What it shows.
+    in_paper: str = ""  #: The figures of the paper that it redraws.
+    needs_attendance: bool = True  #: False if it also serves a game that has only its own columns.
+
+    @property
+    def takes_x(self) -> bool:
+        """Whether the user may choose the parameter that varies in the figure."""
+        return "x" in inspect.signature(self.draw).parameters
 
 
 FIGURES = {entry.draw.__name__: entry for entry in (
@@ -51,5 +60,6 @@ FIGURES = {entry.draw.__name__: entry for entry in (
     Entry(winning_rules.majority, "A majority fraction"),
     Entry(winning_rules.dollar, "The $-game"),
     Entry(winning_rules.crowds_in_time, "Crowds in time"),
-    Entry(observables.observables, "Own games and further observables"),
+    Entry(observables.observables, "Own games and further observables", needs_attendance=False),
+    Entry(observables.own_series, "The time series of an own game", needs_attendance=False),
 )}

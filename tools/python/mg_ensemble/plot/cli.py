@@ -4,11 +4,11 @@ import io
 import sys
 
 from ..files import InputError
-from .surroundings import WriteError, fill_closed_streams, shut_out_matplotlibrc, say
+from .surroundings import WriteError, fill_closed_streams, ignore_matplotlibrc, write_text
 
 
 def _run(arguments: list[str] | None) -> str:
-    """Returns what there is to print."""
+    """Returns the text to print."""
     from .options import parse
     from .output import plot
 
@@ -23,18 +23,22 @@ def _run(arguments: list[str] | None) -> str:
 
 
 def main(arguments: list[str] | None = None) -> int:
-    """With arguments it is a guest in someone's Python, whose matplotlib keeps its settings."""
+    """Run mg_plot, and return its exit code.
+
+    :param arguments: The command line, when another Python program calls this; its matplotlib settings and standard
+        streams are then left alone. The default is the command line of this process.
+    """
     if arguments is None:
         fill_closed_streams()
-        shut_out_matplotlibrc()
+        ignore_matplotlibrc()
     try:
         text = _run(arguments)
         try:
-            say(text, sys.stdout)
+            write_text(text, sys.stdout)
         except OSError as error:
             raise WriteError(f"cannot write to standard output: {error.strerror}") from error
     except (InputError, WriteError) as error:
         with contextlib.suppress(OSError):
-            say(f"mg_plot: error: {error}\n", sys.stderr)
+            write_text(f"mg_plot: error: {error}\n", sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     return 0

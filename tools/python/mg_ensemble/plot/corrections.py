@@ -1,4 +1,4 @@
-"""What mg_plot leaves out of the analyses that earlier programs wrote."""
+"""Corrects the analyses that earlier versions of mg_analyze wrote."""
 import math
 
 from .selection import Cells, setting
@@ -8,7 +8,10 @@ EQ_30 = ("partner_variance", "partner_variance_err", "sigma1_partner", "sigma1_p
 
 
 def withdraw_misapplied_theory(cells: Cells) -> None:
-    """Commit 0755b97 gave the replica solution for the reduced space too, and Eq. 30 for tables of Ω."""
+    """Blank the replica solution in the reduced space and Eq. 30 for an Ω table, which commit 0755b97 gave wrongly.
+
+    :param cells: The cells of an analysis. Their rows are changed in memory.
+    """
     for cell in cells:
         if cell.has(REPLICA[0]) and cell.parameters["space"] == "rss":
             cell.row |= dict.fromkeys(REPLICA, math.nan)

@@ -1,7 +1,7 @@
-"""The paper closes by proposing Eq. 13 for other games. This names the game of each cell."""
+"""Names the game of each cell, for the paper's closing claim that Eq. 13 holds in other games."""
 from .selection import Cell, Cells
 
-# By a rule, or by its name alone.
+#: The name of the game that a rule makes. A key is a parameter, or a parameter with its value.
 GAMES = {"resource": "resource level", "link_probability": "network", "network": "given network",
          "sharing=advice": "advice", "producers": "producers", "cost": "cost", "impact": "impact",
          "majority_fraction": "majority fraction", "payoff=dollar": "$-game", "payoff=linear": "linear payoff",
@@ -17,7 +17,10 @@ def _game_of(cell: Cell) -> str:
 
 
 def by_game(cells: Cells) -> dict[str, list[Cell]]:
-    """Without the basic game."""
+    """Return the cells of each game other than the basic one, by the name of the game.
+
+    :param cells: The cells of an analysis.
+    """
     games: dict[str, list[Cell]] = {}
     for cell in cells:
         if game := _game_of(cell):

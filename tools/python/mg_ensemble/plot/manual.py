@@ -1,4 +1,4 @@
-"""Run by the build: writes mg_plot's man page and bash completion into a folder."""
+"""The build runs this module to write mg_plot's man page and bash completion into a folder."""
 import sys
 from pathlib import Path
 
@@ -11,6 +11,7 @@ def _items(texts: dict[str, str]) -> str:
 
 
 def man_page() -> str:
+    """Return the man page, in roff."""
     options = {f"{', '.join(each.option_strings)} {each.metavar or ''}": str(each.help) for each in parser().options}
     figures = {name: entry.title for name, entry in FIGURES.items()}
     return (f".TH mg_plot 1\n.SH NAME\nmg_plot \\- {SUMMARY}\n.SH SYNOPSIS\n.B mg_plot\n[OPTION]... FILE\n"
@@ -20,6 +21,7 @@ def man_page() -> str:
 
 
 def bash_completion() -> str:
+    """Return the script that completes mg_plot's options in bash."""
     return f"""_mg_plot() {{
   local words='' typed=${{COMP_WORDS[COMP_CWORD]}}
   case ${{COMP_WORDS[COMP_CWORD - 1]}} in

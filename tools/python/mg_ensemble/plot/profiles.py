@@ -8,12 +8,23 @@ MOST_SINGLE_RANKS, BINS = 4096, 400
 
 
 def is_binned(ranks: int) -> bool:
+    """Return whether :func:`profile` averages neighbouring ranks.
+
+    :param ranks: The last rank that is drawn.
+    """
     return ranks > MOST_SINGLE_RANKS
 
 
 def profile(cell: Cell, dataset: str, first: int = 1, last: int | None = None) -> tuple[Array, Array]:
-    """The ranks from `first` to `last`, and their values; of f, those for Q = 1. Too many ranks are averaged in bins
-    that widen with the rank. The mean of a bin's errors is a bound on the error of its mean."""
+    """Return ranks and a dataset's values at them. More than 4,096 ranks are averaged in bins that widen.
+
+    The mean of a bin's errors is an upper bound on the error of its mean, so errors can be read in the same way.
+
+    :param cell: The cell.
+    :param dataset: A dataset over ranks. Of ``f``, the row for Q = 1 is read.
+    :param first: The first rank.
+    :param last: The last rank. The default is 2P.
+    """
     data, last = cell.group[dataset], last or 2 << cell.m
     row = (0,) * (data.ndim - 1)
     if not is_binned(last):

@@ -1,8 +1,8 @@
-"""report.html: one page that needs no other file."""
+"""Writes report.html, a single page with the figures and the verdicts on the paper's claims."""
 import base64
 import math
 import statistics
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 
@@ -11,7 +11,7 @@ from .catalog import FIGURES
 from .claims import TOLERANCE, Claim, Deviation, Finding, cells_to_read, claims, closing_claim, findings
 from .evidence import CONFIDENCE, VERDICTS, calmest
 from .games import by_game
-from .selection import Cell, Cells, common, curves, has_fixed_omega, is_unsettled
+from .selection import Cell, Cells, curves, has_attendance, has_fixed_omega, is_unsettled, shared_label
 
 MOST_LISTED, MOST_JOBS = 100, 20
 STYLE = """
@@ -28,9 +28,12 @@ pre { background: #f5f5f5; padding: 0.8rem; white-space: pre-wrap; overflow-wrap
 
 @dataclass(frozen=True)
 class Picture:
-    png: bytes
-    caption: str
-    cells: int = 0  # how many it shows
+    """A figure as the report shows it."""
+
+    png: bytes  #: The image.
+    caption: str  #: What it shows.
+    cells: int = 0  #: The number of cells that it shows.
+    names: tuple[str, ...] = ()  #: Their names.
 
 
 def _percent(deviation: Deviation) -> str:
@@ -62,12 +65,12 @@ def _unsettled(cells: Cells) -> str:
         return ""
     return (f'<details><summary class="fails">† Not settled: {len(names):,} of {len(cells):,} cells</summary>'
             f"{_list(names)}</details><p>Such a cell reached the cap of <code>--settle</code>, or still drifts under a "
-            "fixed schedule. What is said of it holds for the steps that were measured, and may not in the long run. "
-            "Play it with <code>--settle 1%</code>, or with a higher <code>--settle-cap</code>.</p>")
+            "fixed schedule. Its verdicts are about the measured steps, and may differ in the long run. "
+            "Run it again with <code>--settle 1%</code>, or with a higher <code>--settle-cap</code>.</p>")
 
 
 def _verdict(verdict: str, found: dict[str, Finding]) -> str:
-    """The cells that got it, largest deviation first."""
+    """Lists the cells with this verdict, the largest deviation first."""
     names = sorted((name for name in found if found[name].verdict == verdict),
                    key=lambda name: -abs(found[name].deviation[0]))
     lines = [f"{_marked(name, found[name].unsettled)}: {_percent(found[name].deviation)}" for name in names]
@@ -118,9 +121,10 @@ def _closing_claim(cells: Cells) -> str:
         return ""
     return ("<h2>The closing claim: Eq. 13 in other games</h2><p>The paper closes by proposing its theory for games on "
             "networks and with other winning rules. The deviation is Eq. 13 / (⟨A²⟩/4) − 1 over the same steps, "
-            "judged as above. Against σ₁² it also has the part of ⟨A⟩², which crowds account for and σ₁ leaves out.</p>"
+            "judged as above. The last column compares with σ₁² instead, and so includes ⟨A⟩², which the crowds "
+            "account for and σ₁ leaves out.</p>"
             + (_table(["Game", "Median size", "Largest", "Cells", "Median size against σ₁²"], rows) if rows else "")
-            + ("<details><summary>Not tested, for want of recorded K-ranks in the reduced space</summary>"
+            + ("<details><summary>Not tested, because they have no recorded K-ranks in the reduced space</summary>"
                f"{_list(untested)}</details>" if untested else ""))
 
 
@@ -136,8 +140,8 @@ def _minima(cells: Cells) -> str:
     rows = []
     for curve, tied in found[:MOST_LISTED]:
         lowest = min(tied, key=lambda cell: cell.value("sigma1"))
-        rows.append([escape(common(curve)), " or ".join(str(cell.m) for cell in tied),
-                     _marked(_with_error(lowest), any(map(is_unsettled, curve))),  # any might come to be lower
+        rows.append([escape(shared_label(curve)), " or ".join(str(cell.m) for cell in tied),
+                     _marked(_with_error(lowest), any(map(is_unsettled, curve))),  # any of them may yet fall
                      _with_error(lowest, lowest.value("sigma1_coin"))])
     return ("<h2>The minimum of each curve</h2>"
             + (_table(["Curve", "m", "Lowest σ₁", "σ₁ / coin toss"], rows) if rows else "")
@@ -146,35 +150,52 @@ def _minima(cells: Cells) -> str:
                "between the ends.</p>" if len(found) < len(long_enough) else ""))
 
 
-def _figure(name: str, picture: Picture, cells: int) -> str:
+def _figure(name: str, picture: Picture, cells: Cells) -> str:
     entry = FIGURES[name]
     source = f" <small>(the paper's {entry.in_paper})</small>" if entry.in_paper else ""
-    share = f" It shows {picture.cells:,} of the {cells:,} cells." if 0 < picture.cells < cells else ""
+    shown = set(picture.names)
+    missing = [escape(cell.name) for cell in cells if shown and cell.name not in shown]
+    left_out = f"<details><summary>Cells left out: {len(missing):,}</summary>{_list(missing)}</details>" * bool(missing)
     return (f'<h3 id="{name}">{entry.title}{source}</h3><figure><img alt="{entry.title}" '
             f'src="data:image/png;base64,{base64.b64encode(picture.png).decode()}">'
-            f"<figcaption>{escape(picture.caption)}{share} <code>--figure {name}</code></figcaption></figure>")
+            f"<figcaption>{escape(picture.caption)} <code>--figure {name}</code>{left_out}</figcaption></figure>")
 
 
-def report(analysis: AnalysisFile, pictures: dict[str, Picture], skipped: dict[str, str]) -> str:
-    cells, about, warnings, jobs = list(analysis.values()), analysis.attributes, analysis.warnings, analysis.jobs
+def report(analysis: AnalysisFile, pictures: dict[str, Picture], skipped: dict[str, str], cells: Cells | None = None,
+           filters: Mapping[str, object] | None = None) -> str:
+    """Return the report as HTML.
+
+    :param analysis: The analysis.
+    :param pictures: The figures that were drawn, by name.
+    :param skipped: What each of the other figures needs, by name.
+    :param cells: The cells to report on. The default is all.
+    :param filters: The filters that chose those cells.
+    """
+    cells = list(analysis.values()) if cells is None else cells
+    about, warnings, jobs = analysis.attributes, analysis.warnings, analysis.jobs
+    judged = [cell for cell in cells if has_attendance(cell)]
+    where = " ".join(f"--where {name}={values}" for name, values in (filters or {}).items())
     return "\n".join([
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>Minority Game: {escape(analysis.path.name)}</title><style>{STYLE}</style></head><body>",
-        "<h1>The Minority Game against the Crowd-Anticrowd theory</h1>",
-        f"<p>{len(cells):,} cell{'s' * (len(cells) > 1)} and {sum(int(cell.value('runs')) for cell in cells):,} runs "
-        f"from <code>{escape(str(analysis.path))}</code>. The paper is M. L. Hart and N. F. Johnson, "
-        "<i>Crowd-Anticrowd Theory of Multi-Agent Minority Games</i>, arXiv:cond-mat/0212088.</p>",
+        "<h1>The Minority Game against the Crowd-Anticrowd theory</h1>" if judged
+        else f"<h1>{escape(str(cells[0].parameters.get('own_game', 'Results')))}</h1>",
+        f"<p>This report covers {len(cells):,} cell{'s' * (len(cells) > 1)} and "
+        f"{sum(int(cell.value('runs')) for cell in cells):,} runs from <code>{escape(str(analysis.path))}</code>.",
+        f"<code>{escape(where)}</code> leaves out its other {len(analysis) - len(cells):,} cells." if where else "",
+        "The paper is M. L. Hart and N. F. Johnson, <i>Crowd-Anticrowd Theory of Multi-Agent Minority Games</i>, "
+        "arXiv:cond-mat/0212088.</p>" if judged
+        else "The game has only its own columns, so the claims of the Crowd-Anticrowd theory are not tested.</p>",
         "" if about["complete"] else '<p class="fails"><b>These results are partial: a job had not ended.</b></p>',
         f'<details><summary class="fails">Warnings of the analysis: {len(warnings)}</summary>'
         f"{_list([escape(warning) for warning in warnings])}</details>" if warnings else "",
         _unsettled(cells),
-        _claims(cells),
-        _closing_claim(cells),
-        _minima(cells),
-        "<h2>Figures</h2>", *(_figure(name, picture, len(cells)) for name, picture in pictures.items()),
-        "<h3>Not drawn</h3>" + _list([f"<code>{name}</code> needs {escape(need)}." for name, need in skipped.items()])
-        if skipped else "",
+        *(section(judged) for section in (_claims, _closing_claim, _minima) if judged),
+        "<h2>Figures</h2>", *(_figure(name, picture, cells) for name, picture in pictures.items()),
+        "<details><summary>Figures that these cells do not allow</summary>"
+        + _list([f"<code>{name}</code> needs {escape(need)}." for name, need in skipped.items()])
+        + "</details>" if skipped else "",
         "<h2>The job</h2>",
         *(f"<p><code>{escape(file)}</code></p><pre>{escape(job)}</pre>" for file, job in jobs[:MOST_JOBS]),
         _more(len(jobs), MOST_JOBS, "files"),

@@ -1,4 +1,4 @@
-"""Keeps mg_plot apart from its surroundings: the user's matplotlib settings, and the state of the standard streams."""
+"""Isolates mg_plot from the user's matplotlib settings, and from standard streams that are closed or full."""
 import codecs
 import contextlib
 import importlib
@@ -11,9 +11,12 @@ class WriteError(Exception):
     """A file or a stream could not be written. The message names it, and the cause."""
 
 
-def shut_out_matplotlibrc() -> None:
-    """For a process of mg_plot's own, before it imports matplotlib. That import reads MPLBACKEND and a matplotlibrc,
-    and a bad one is an exception. It looks in the working folder first, so then it has to be done elsewhere."""
+def ignore_matplotlibrc() -> None:
+    """Keep matplotlib from reading the user's settings. Call it in mg_plot's own processes, before the import.
+
+    The import reads MPLBACKEND and a matplotlibrc, and fails if either is bad. It looks in the working folder first,
+    so if there is one there, matplotlib is imported from another folder.
+    """
     os.environ.pop("MPLBACKEND", None)
     os.environ["MATPLOTLIBRC"] = os.devnull
     if not os.path.exists("matplotlibrc"):
@@ -28,7 +31,7 @@ def shut_out_matplotlibrc() -> None:
 
 
 def fill_closed_streams() -> None:
-    """Else the next file to be opened would get the stream's number, and with it all that is printed."""
+    """Open /dev/null for each closed standard stream, so that no output file gets its descriptor."""
     while (number := os.open(os.devnull, os.O_RDWR)) <= 2:
         os.set_inheritable(number, True)
     os.close(number)
@@ -40,8 +43,13 @@ def _own_byte_or_question_mark(error: UnicodeError) -> tuple[bytes, int]:
     return letter.encode("ascii", "surrogateescape" if "\udc80" <= letter <= "\udcff" else "replace"), error.start + 1
 
 
-def say(text: str, stream: TextIO | None) -> None:
-    """A name that is not UTF-8 keeps its bytes, and a letter that the terminal lacks becomes "?". Raises OSError."""
+def write_text(text: str, stream: TextIO | None) -> None:
+    """Write and flush. A name that is not UTF-8 keeps its bytes, and a letter that the terminal lacks becomes "?".
+
+    :param text: The text.
+    :param stream: Standard output or standard error.
+    :raises OSError: If the stream cannot be written.
+    """
     if stream is None:  # it was closed
         return
     if isinstance(stream, io.TextIOWrapper):
@@ -54,3 +62,7 @@ def say(text: str, stream: TextIO | None) -> None:
         with contextlib.suppress(OSError):
             stream.close()  # or Python would try again as it exits, and change the exit code
         raise
+
+
+# The names of release 1.0.
+shut_out_matplotlibrc, say = ignore_matplotlibrc, write_text

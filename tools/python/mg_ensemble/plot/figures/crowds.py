@@ -4,9 +4,10 @@ from matplotlib.colors import PowerNorm
 
 from ..evidence import calmest
 from ..profiles import is_binned, profile
-from ..selection import Cell, Cells, is_ranked, nearest, require, typical_curve
-from ..style import (BLUE, GREEN, GREY, VERMILION, Axes, Drawing, Shown, against, band, canvas, finish, from_zero,
-                     panels, whole_ticks)
+from ..selection import Cell, Cells, coordinates, is_ranked, nearest, panel_title, require, typical_curve
+from ..style import (BLUE, GREEN, GREY, VERMILION, WIDTH, Axes, CurveSet, Drawing, finish, from_zero, new_figure,
+                     panels, plot_band, plot_column)
+from ..ticks import integer_ticks
 from .volatility import RECORDED
 
 BINNED = " Where there are more than 4,096 ranks, neighbours are averaged."
@@ -18,11 +19,11 @@ def _ranked(cells: Cells) -> list[Cell]:
 
 def _by_rank(axes: Axes, cell: Cell, dataset: str, first: int = 1, last: int | None = None, **look: str) -> None:
     ranks, means = profile(cell, dataset, first, last)
-    band(axes, ranks, means, profile(cell, dataset + "_err", first, last)[1], **look)
+    plot_band(axes, ranks, means, profile(cell, dataset + "_err", first, last)[1], **look)
     if is_binned(last or 2 << cell.m):
         axes.set_xscale("log")
     else:
-        whole_ticks(axes.xaxis)
+        integer_ticks(axes.xaxis)
 
 
 def _binned_note(ranks: list[int]) -> str:
@@ -33,30 +34,34 @@ def _played_ranks(cell: Cell) -> int:
     return max(1, int(np.count_nonzero(cell.group["ranks/n_q"][:cell.N])))
 
 
-def crowds(cells: Cells) -> Drawing:
-    curve = typical_curve(_ranked(cells))
-    lowest = calmest(curve)
-    chosen = nearest(curve, min(lowest, key=lambda cell: cell.value("sigma1")).m if lowest else 6, 2, 10)
-    figure = canvas(5.0)
+def crowds(cells: Cells, x: str | None = None) -> Drawing:
+    """Draw the volatility, and beneath it the crowds and anticrowds of three cells."""
+    along = x or "m"
+    curve = typical_curve(_ranked(cells), along)
+    lowest = calmest(curve) if along == "m" else []
+    chosen = nearest(curve, min(lowest, key=lambda cell: cell.value("sigma1")).m if lowest else 6, 2, 10, along=along)
+    figure = new_figure(5.0)
     grid = figure.add_gridspec(2, len(chosen))
     top = figure.add_subplot(grid[0, :])
-    against(top, Shown([curve], "m"), "m")
-    top.plot([cell.m for cell in chosen], [cell.value("sigma1") for cell in chosen], "o", markersize=10, color="black",
-             markerfacecolor="none", label="shown beneath")
-    for column, cell in enumerate(chosen):
+    plot_column(top, CurveSet([curve], along), along)
+    top.margins(y=0.15)
+    for column, (cell, letter) in enumerate(zip(chosen, "abc")):
+        top.annotate(f"({letter})", (coordinates(curve, along)[curve.index(cell)], cell.value("sigma1")),
+                     xytext=(0, -13), textcoords="offset points", ha="center")
         axes = figure.add_subplot(grid[1, column])
         _by_rank(axes, cell, "ranks/n_q", last=_played_ranks(cell), color=VERMILION, label="crowd")
         _by_rank(axes, cell, "ranks/n_partner", last=_played_ranks(cell), color=GREEN, linestyle="--",
                  label="its anticrowd")
-        axes.set(title=f"m = {cell.m}", xlabel="popularity rank Q", ylabel="agents")
+        axes.set(title=f"({letter}) {panel_title(cell, chosen)}", xlabel="popularity rank Q", ylabel="agents")
         from_zero(axes)
     return finish(figure, curve, "Above: the mean volatility. Beneath: the agents who play the Q-th most popular "
                   "strategy, and those who play its anticorrelated partner. The two cancel in the attendance.",
                   left_out=_binned_note([_played_ranks(cell) for cell in chosen]))
 
 
-def popularity(cells: Cells) -> Drawing:
-    chosen = nearest(_ranked(cells), 2, 5, 8)
+def popularity(cells: Cells, x: str | None = None) -> Drawing:
+    """Draw the mean number of agents by rank, beside Eq. 23."""
+    chosen = nearest(_ranked(cells), 2, 5, 8, along=x)
     figure, all_axes = panels(len(chosen))
     for axes, cell in zip(all_axes, chosen):
         _by_rank(axes, cell, "ranks/n_q", color=VERMILION, label="$n_Q$, by popularity")
@@ -68,20 +73,21 @@ def popularity(cells: Cells) -> Drawing:
         if is_binned(2 << cell.m):  # n_K is then near N/2P, far beneath n_Q
             axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(cell.N / (2 << cell.m))))
             axes.set_ylim(bottom=0)
-        axes.set(title=f"m = {cell.m}", xlabel="rank Q or K", ylabel="agents")
+        axes.set(title=panel_title(cell, chosen), xlabel="rank Q or K", ylabel="agents")
     return finish(figure, chosen, "The mean number of agents on the strategy of each rank, by popularity Q and by "
                   "score K. Eq. 23 is drawn only for the basic game.",
                   left_out=_binned_note([2 << cell.m for cell in chosen]))
 
 
-def partners(cells: Cells) -> Drawing:
-    chosen = nearest(_ranked(cells), 2, 5, 10)
+def partners(cells: Cells, x: str | None = None) -> Drawing:
+    """Draw the distribution of the rank of the most popular strategy's partner."""
+    chosen = nearest(_ranked(cells), 2, 5, 10, along=x)
     figure, all_axes = panels(len(chosen))
     for axes, cell in zip(all_axes, chosen):
         others = (2 << cell.m) - 1
         _by_rank(axes, cell, "f", first=2, color=BLUE, label="measured")
         axes.axhline(1 / others, color=GREY, linestyle=":", label="flat, 1 / (2P − 1)")
-        axes.set(title=f"m = {cell.m}", xlabel="rank Q′ of the partner", ylabel="f(Q′ | 1)")
+        axes.set(title=panel_title(cell, chosen), xlabel="rank Q′ of the partner", ylabel="f(Q′ | 1)")
         from_zero(axes)
         if others > 256:
             axes.set_xscale("log")
@@ -90,17 +96,17 @@ def partners(cells: Cells) -> Drawing:
                   left_out=_binned_note([2 << cell.m for cell in chosen]))
 
 
-def f_matrix(cells: Cells) -> Drawing:
-    whole = require(_ranked(cells), lambda cell: cell.m <= 7, "a recorded or sampled cell with m ≤ 7")
-    chosen = nearest(whole, 2, 4, 6)
-    figure, all_axes = panels(len(chosen))
+def f_matrix(cells: Cells, x: str | None = None) -> Drawing:
+    """Draw the whole of f(Q′ | Q)."""
+    small = require(_ranked(cells), lambda cell: cell.m <= 7, "a recorded or sampled cell with m ≤ 7")
+    chosen = nearest(small, 2, 4, 6, along=x)
+    figure, all_axes = panels(len(chosen), size=(WIDTH, 3.3) if len(chosen) > 1 else (4.0, 4.4))
     for axes, cell in zip(all_axes, chosen):
         edge = len(cell["f"]) + 0.5
         image = axes.imshow(cell["f"], extent=(0.5, edge, 0.5, edge), norm=PowerNorm(0.5), aspect="auto")
         figure.colorbar(image, ax=axes, location="bottom", label="f(Q′ | Q)").ax.locator_params(nbins=3)
-        axes.set(title=f"m = {cell.m}", xlabel="rank Q′ of the partner", ylabel="popularity rank Q")
-        whole_ticks(axes.xaxis)
-        whole_ticks(axes.yaxis)
-    figure.set_figheight(figure.get_figheight() + 0.6)
+        axes.set(title=panel_title(cell, chosen), xlabel="rank Q′ of the partner", ylabel="popularity rank Q")
+        integer_ticks(axes.xaxis)
+        integer_ticks(axes.yaxis)
     return finish(figure, chosen, "The whole of f(Q′ | Q), on a square-root colour scale. The paper's delta f is the "
                   "diagonal Q′ = 2P + 1 − Q.")

@@ -4,8 +4,8 @@ import math
 import numpy as np
 from matplotlib.patches import Arc, FancyArrowPatch
 
-from ..selection import Cell, Cells, nearest, require
-from ..style import BLUE, VERMILION, Axes, Drawing, canvas, finish
+from ..selection import Cell, Cells, is_recorded, nearest, panel_title, require
+from ..style import BLUE, VERMILION, WIDTH, Axes, Drawing, finish, new_figure, panels
 
 MOST_BITS, MOST_LABELLED_BITS = 6, 3
 NODE_POINTS = {True: 24, False: 6}  # by whether it has a label
@@ -20,8 +20,8 @@ def _column_gap(bits: int) -> float:
     return 1.35 if bits == MOST_LABELLED_BITS else 1.1
 
 
-def _place(history: int, bits: int) -> complex:
-    """Small graphs by the number of ones and how recent they are, which keeps edges apart; others on a circle."""
+def _position(history: int, bits: int) -> complex:
+    """A small graph is laid out by the number of ones and their age, which keeps edges apart; others on a circle."""
     if bits > MOST_LABELLED_BITS:
         return complex(1.6 * np.exp(2j * math.pi * history / 2 ** bits))
     ones = [bit for bit in range(bits) if history >> bit & 1]
@@ -48,35 +48,40 @@ def _draw_graph(axes: Axes, cell: Cell) -> None:
     labelled = bits <= MOST_LABELLED_BITS
     size = NODE_POINTS[labelled]
     for history, frequency in enumerate(visits):
-        here = _place(history, bits)
+        here = _position(history, bits)
         axes.plot(here.real, here.imag, "o", color="black", markerfacecolor="white", markeredgewidth=0.7,
                   markersize=size if labelled else size * math.sqrt(frequency * len(visits)))
         if labelled:
             axes.text(here.real, here.imag, f"{history:0{bits}b}\n{frequency:.3f}", ha="center", va="center", size=6)
         for option, share in enumerate(transitions[history]):
-            there = _place((2 * history + option) % len(visits), bits)
+            there = _position((2 * history + option) % len(visits), bits)
             width = (1.2 if labelled else 0.5) * share / transitions.max()
             spot = _draw_edge(axes, here, there, labelled, linewidth=max(width, 0.05), color=EDGE_COLOURS[option])
             if labelled:
                 axes.text(spot.real, spot.imag, f"{share:.3f}", ha="center", va="center", size=6,
                           bbox={"facecolor": "white", "linewidth": 0, "pad": 0.6})
-    axes.set(title=f"m = {cell.m}", aspect="equal", xlim=(-_reach(cell), _reach(cell)),
+    axes.set(aspect="equal", xlim=(-_half_width(cell), _half_width(cell)),
              ylim=(-1.7, 1.7) if labelled else (-2.1, 2.1))
     axes.set_axis_off()
 
 
-def _reach(cell: Cell) -> float:
+def _half_width(cell: Cell) -> float:
     return min(_column_gap(_bits(cell)) * _bits(cell) / 2, 2.0) + 0.55
 
 
-def de_bruijn(cells: Cells) -> Drawing:
-    small = require(cells, lambda cell: cell.value("recorded_runs") > 0 and _bits(cell) <= MOST_BITS
+def de_bruijn(cells: Cells, x: str | None = None) -> Drawing:
+    """Draw the graph of histories, with the frequency of each node and edge."""
+    small = require(cells, lambda cell: is_recorded(cell) and _bits(cell) <= MOST_BITS
                     and cell.parameters["history"] == "real", f"a recorded run with real history and m ≤ {MOST_BITS}")
-    chosen = nearest(small, 1, 2, 3)
-    figure = canvas(2.8, min(7.0, 2 + 2.2 * len(chosen)))
-    all_axes = figure.subplots(1, len(chosen), width_ratios=[_reach(cell) for cell in chosen], squeeze=False)[0]
+    chosen = nearest(small, 1, 2, 3, along=x)
+    if len(chosen) == 1:
+        figure, all_axes = panels(1, size=(4.2, 2.8))
+    else:
+        figure = new_figure(2.8, min(WIDTH, 2 + 2.2 * len(chosen)))
+        all_axes = figure.subplots(1, len(chosen), width_ratios=[_half_width(cell) for cell in chosen])
     for axes, cell in zip(all_axes, chosen):
         _draw_graph(axes, cell)
+        axes.set_title(panel_title(cell, chosen))
     for option, colour in enumerate(EDGE_COLOURS):
         all_axes[0].plot([], [], label=f"option {option} wins", color=colour)
     largest = max(np.max(cell[name]) for cell in chosen for name in ("visits_err", "transitions_err"))

@@ -1,102 +1,111 @@
 """The volatility beside each level of the theory: the paper's Figures 2, 7, 11, 14 and 15."""
 import numpy as np
 
-from ..selection import Cells, curves, groups, is_sampled, main_axis, numbers, require, sweeps, values
-from ..style import (BLUE, GREEN, GREY, SIGMA, VERMILION, Axes, Drawing, Shown, against, canvas, coin_toss,
-                     drawn_note, finish, from_zero, measured, panels, parameter_axis, predicted, ring_unsettled,
-                     with_bars)
+from ..selection import (Cells, coordinates, curves, errors, groups, is_sampled, main_axis, require, sweeps, values,
+                         varied_parameter)
+from ..style import (BLUE, GREEN, GREY, SIGMA, VERMILION, Axes, CurveSet, Drawing, coin_toss, drawn_note, finish,
+                     from_zero, new_figure, panels, parameter_axis, plot_column, plot_errors, plot_mean, plot_theory)
 
 RECORDED = "a recorded run in the reduced space, with one memory, or --samples there"
 BASIC = "the basic game, with Ω drawn at random"
 DRAWN_RUNS = 32
 
 
-def _runs_beside_theory(cells: Cells, forms: dict[str, dict[str, str]], caption: str) -> Drawing:
-    along = main_axis(cells)
-    shown = Shown(sweeps(cells, along), along)
+def _runs_beside_theory(cells: Cells, along: str, forms: dict[str, dict[str, str]], caption: str) -> Drawing:
+    shown = CurveSet(sweeps(cells, along), along)
     figure, all_axes = panels(len(shown))
     for axes, curve, name in zip(all_axes, shown.curves, shown.names):
-        x = numbers(curve, along)
+        x = coordinates(curve, along)
         runs = [cell["run_sigma1"][:DRAWN_RUNS] for cell in curve]
-        axes.plot(np.repeat(x, [len(each) for each in runs]), np.concatenate(runs), "o", markersize=2.5, color=GREY,
-                  markerfacecolor="none", markeredgewidth=0.4, label="single runs")
-        ring_unsettled(axes, x, curve, "sigma1")
+        axes.plot(np.repeat(x, [len(each) for each in runs]), np.concatenate(runs), ".", markersize=3, color="#AAAAAA",
+                  markeredgewidth=0, label="single runs")
+        plot_mean(axes, x, curve, "sigma1", color="black", marker="o", markersize=2.5, linestyle="none", zorder=4,
+                  label="mean")
         for column, look in forms.items():
             if column + "_err" in curve[0].row:
-                measured(axes, x, curve, column, **look)
+                plot_errors(axes, x, values(curve, column), errors(curve, column), **look)
             else:
-                predicted(axes, x, values(curve, column), **look)
+                plot_theory(axes, x, values(curve, column), **look)
         coin_toss(axes, curve, along)
         parameter_axis(axes, curve, along)
         axes.set(title=name, ylabel=SIGMA)
         from_zero(axes)
-    return finish(figure, shown.cells, f"Circles are the first runs of each cell, at most {DRAWN_RUNS}. {caption}",
-                  left_out=shown.note)
+    return finish(figure, shown.cells, "Black: the mean over all runs, with its standard error. Grey: the first runs "
+                  f"of each cell, at most {DRAWN_RUNS}. {caption}", left_out=shown.note)
 
 
-def volatility(cells: Cells) -> Drawing:
+def volatility(cells: Cells, x: str | None = None) -> Drawing:
+    """Draw single runs and their mean beside the closed forms."""
     forms = {"sigma1_delta_f": {"color": VERMILION, "label": "delta f, Eq. 19"},
              "sigma1_flat_f": {"color": BLUE, "linestyle": "--", "label": "flat f, Eq. 30"},
              "sigma1_high_m": {"color": GREEN, "linestyle": "-.", "label": "high m, Eq. 34"}}
-    return _runs_beside_theory(cells, forms, "The closed forms are drawn only for the basic game: delta f and flat f "
-                               "are meant for low m, and Eq. 34 for 2P > Ns.")
+    return _runs_beside_theory(cells, x or main_axis(cells), forms, "The closed forms are drawn only for the basic "
+                               "game: delta f and flat f are meant for low m, and Eq. 34 for 2P > Ns.")
 
 
-def partner_theory(cells: Cells) -> Drawing:
+def partner_theory(cells: Cells, x: str | None = None) -> Drawing:
+    """Draw single runs and their mean beside Eq. 30 with the measured f."""
     cells = require(cells, lambda cell: cell.has("sigma1_partner"), f"{RECORDED}, of {BASIC}")
-    look = {"color": VERMILION, "marker": "o", "label": "Eq. 30 with the measured f"}
-    return _runs_beside_theory(cells, {"sigma1_partner": look}, "Eq. 30 takes the granular n_Q and the measured f.")
+    look = {"color": VERMILION, "marker": "s", "label": "Eq. 30 with the measured f"}
+    return _runs_beside_theory(cells, x or main_axis(cells), {"sigma1_partner": look},
+                               "Eq. 30 takes the granular n_Q and the measured f.")
 
 
-def _dashed_key(axes: Axes, name: str) -> None:
+def _add_dashed_entry(axes: Axes, name: str) -> None:
     axes.plot([], [], color="black", linestyle="--", label=name)
 
 
-def crowd_theory(cells: Cells) -> Drawing:
+def crowd_theory(cells: Cells, x: str | None = None) -> Drawing:
+    """Draw the volatility beside Eq. 13, and their ratio."""
     cells = require(cells, lambda cell: cell.has("sigma1_crowd"), RECORDED)
-    along = main_axis(cells)
-    shown = Shown(sweeps(cells, along), along)
-    figure = canvas(5.0, 5.6)
+    along = x or main_axis(cells)
+    shown = CurveSet(sweeps(cells, along), along)
+    figure = new_figure(5.0, 5.6)
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[2.2, 1])
     for curve, look in shown:
         same_runs = [(cell, "sigma1_sampled" if is_sampled(cell) else "sigma1_recorded") for cell in curve]
-        with_bars(top, numbers(curve, along), np.array([cell.value(column) for cell, column in same_runs]),
-                  np.array([cell.error(column) for cell, column in same_runs]), **look)
-        measured(top, numbers(curve, along), curve, "sigma1_crowd", color=look["color"], linestyle="--", marker="x")
+        plot_errors(top, coordinates(curve, along), np.array([cell.value(column) for cell, column in same_runs]),
+                    np.array([cell.error(column) for cell, column in same_runs]), **look)
+        plot_errors(top, coordinates(curve, along), values(curve, "sigma1_crowd"), errors(curve, "sigma1_crowd"),
+                    color=look["color"], linestyle="--", marker="x")
         coin_toss(top, curve, along)
-    _dashed_key(top, "Eq. 13")
+    _add_dashed_entry(top, "Eq. 13")
     top.set(ylabel=SIGMA)
     from_zero(top)
-    against(bottom, shown, along, "crowd_ratio", r"Eq. 13 / $\sigma_1^2$")
+    plot_column(bottom, shown, along, "crowd_ratio", r"Eq. 13 / $\sigma_1^2$")
     bottom.axhline(1, color=GREY, linewidth=0.6)
     return finish(figure, shown.cells, "Solid: the root mean square σ₁ of the sampled runs, or else the recorded. "
                   "Dashed: Eq. 13 from the stored n_K of the same runs. Beneath: the ratio of the two variances.",
                   left_out=shown.note)
 
 
-def analytic(cells: Cells) -> Drawing:
+def analytic(cells: Cells, x: str | None = None) -> Drawing:
+    """Draw the volatility beside Eq. 40."""
     cells = require(cells, lambda cell: cell.has("sigma1_analytic"), BASIC)
-    along = main_axis(cells)
-    shown = Shown(sweeps(cells, along), along)
+    along = x or main_axis(cells)
+    shown = CurveSet(sweeps(cells, along), along)
     figure, (axes,) = panels(1)
-    against(axes, shown, along)
+    plot_column(axes, shown, along)
     for curve, look in shown:
-        predicted(axes, numbers(curve, along), values(curve, "sigma1_analytic"), color=look["color"], linestyle="--")
-    _dashed_key(axes, "Eq. 40")
+        plot_theory(axes, coordinates(curve, along), values(curve, "sigma1_analytic"),
+                    color=look["color"], linestyle="--")
+    _add_dashed_entry(axes, "Eq. 40")
     from_zero(axes)
     return finish(figure, shown.cells, "Solid: the mean over runs. Dashed: Eq. 40, which takes nothing from the "
                   "simulation.", left_out=shown.note)
 
 
-def spaces(cells: Cells) -> Drawing:
+def spaces(cells: Cells, x: str | None = None) -> Drawing:
+    """Draw the volatility for each strategy space and kind of history."""
     cells = [cell for group in groups(cells, "space", "history") if len(group) > 1 for cell in group]
     require(cells, bool, "cells that differ in --space or --history")
-    along = main_axis(cells)
-    families = Shown(groups(cells, along, "space", "history"), along, "space", "history", most_points=None)
+    along = x or main_axis(cells)
+    varied = varied_parameter(cells, along), "space", "history"
+    families = CurveSet(groups(cells, *varied), *varied, most_points=None)
     figure, all_axes = panels(len(families))
-    panes = [Shown(curves(family, along), along) for family in families.curves]
+    panes = [CurveSet(curves(family, along), along) for family in families.curves]
     for axes, shown, name in zip(all_axes, panes, families.names):
-        against(axes, shown, along)
+        plot_column(axes, shown, along)
         axes.set(title=name)
         from_zero(axes)
     drawn = [cell for shown in panes for cell in shown.cells]

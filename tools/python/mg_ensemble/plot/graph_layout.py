@@ -1,0 +1,57 @@
+"""Places the agents of a graph in the plane, so that distances on the page follow distances along the links."""
+import numpy as np
+
+from ..files import Array
+
+ITERATIONS = 200
+
+
+def _path_lengths(agents: int, links: Array) -> Array:
+    """The number of links on the shortest path between each pair of agents, or infinity if there is no path."""
+    lengths = np.full((agents, agents), np.inf, np.float32)
+    lengths[links[:, 0], links[:, 1]] = lengths[links[:, 1], links[:, 0]] = 1
+    np.fill_diagonal(lengths, 0)
+    for middle in range(agents):  # Floyd and Warshall
+        np.minimum(lengths, lengths[:, middle, None] + lengths[middle], out=lengths)
+    return lengths.astype(float)
+
+
+def _connected_layout(lengths: Array) -> Array:
+    """Stress majorization. It starts from classical scaling, which has the overall shape right and so cannot tangle."""
+    agents = len(lengths)
+    if agents <= 2:
+        return np.arange(agents, dtype=complex)
+    centring = np.eye(agents) - 1 / agents
+    sizes, directions = np.linalg.eigh(-centring @ lengths ** 2 @ centring / 2)
+    places = (directions[:, -2:] * np.sqrt(np.abs(sizes[-2:]))) @ [1j, 1]
+    places += 0.05 * np.exp(2.4j * np.arange(agents))  # agents with the same neighbours would start on one spot
+    weights = np.divide(1, lengths ** 2, out=np.zeros_like(lengths), where=lengths > 0)
+    inverse_laplacian = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / agents)
+    for _ in range(ITERATIONS):
+        apart = places[:, None] - places
+        places = inverse_laplacian @ (weights * lengths * apart / np.maximum(np.abs(apart), 1e-9)).sum(axis=1)
+    return np.asarray(places)
+
+
+def graph_layout(agents: int, links: Array) -> Array:
+    """Return the place of each agent as a complex number, in units of one link.
+
+    The largest connected component is on top, and the others follow beneath it in rows.
+
+    :param agents: The number of agents.
+    :param links: The two agents of each link, as an array [link, 2].
+    """
+    lengths = _path_lengths(agents, links)
+    component = np.isfinite(lengths).argmax(axis=1)  # named by its first agent
+    places = np.zeros(agents, complex)
+    left = top = bottom = 0.0
+    width = 1.5 * np.sqrt(agents)
+    for members in sorted((np.flatnonzero(component == name) for name in np.unique(component)), key=len, reverse=True):
+        part = _connected_layout(lengths[np.ix_(members, members)])
+        part -= part.real.min() + 1j * part.imag.max()
+        width = max(width, part.real.max())
+        if left + part.real.max() > width:
+            left, top = 0, bottom
+        places[members] = part + complex(left, top)
+        left, bottom = left + part.real.max() + 1, min(bottom, top + part.imag.min() - 1)
+    return places
