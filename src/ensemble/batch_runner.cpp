@@ -13,12 +13,12 @@
 namespace mg {
 namespace {
 
-/// Less play than this is not worth a file at a stop.
+/// At a stop, less unsaved work than this is not worth a checkpoint file.
 constexpr double min_checkpoint_seconds = 0.02;
-/// States this small fit in what any rank has to spare.
+/// A checkpoint this small is assumed to fit in any rank's memory.
 constexpr double spare_bytes = 4 << 20;
 
-/// Within a catch block.
+/// Rethrows the current exception as an InputError that names the game. Call it from a catch block.
 [[noreturn]] void rethrow_as_rule_error(const Model& model) {
   try {
     throw;
@@ -40,7 +40,7 @@ std::pair<int, bool> BatchRunner::bundle_size_for(const Batch& batch) const {
   const Model& model = plan_.cells.at(batch.cell);
   const double each = state_bytes(model, batch.schedule, batch.recorded);
   const auto has_room = [&](int runs) {
-    const double states = (runs + 2) * each;  // each run's passes through two copies on its way to the record
+    const double states = (runs + 2) * each;  // encoding a run's state takes two more copies
     return states <= spare_bytes ||
            states + runs * run_bytes(model, batch.schedule, batch.recorded, runs, setup_.simd) <=
                setup_.bytes_for_runs;
@@ -79,13 +79,13 @@ std::vector<RunResult> BatchRunner::play_bundle(const Batch& bundle, std::uint64
     std::vector<RunResult> results = play_runs(model, bundle.schedule, requests, options);
     if (!can_save && timer.unsaved_seconds() > (is_stopped ? 1 : setup_.checkpoint_seconds)) {
       setup_.warn(
-          fmt::format("memory has no room to save a run of {} in mid-play, so a stop loses it; give "
-                      "each rank more, or start fewer on each machine",
+          fmt::format("there is not enough memory to checkpoint a run of {}, so a stop loses it; give "
+                      "each rank more memory, or start fewer ranks on each machine",
                       cell_key(model)));
     }
     return results;
   } catch (const InputError& error) {
-    // If the fault is the game's own, it comes again when the runs are played from their start.
+    // If the game itself is at fault, the error recurs when the runs restart without the checkpoint.
     if (!from.empty() && !has_begun) throw CheckpointMismatch(error.what());
     throw;
   } catch (...) {
@@ -118,7 +118,7 @@ void BatchRunner::play(const Batch& batch, std::vector<RunState> from) {
     for (const RunResult& result : results) block.append(model, batch.schedule, result);
     more = results.size() == requests.size() && block.runs.end < batch.runs.end;
 
-    // The next bundle will take about as long as this one, unless this one had only its end to play.
+    // The next bundle will take about as long as this one, unless this one resumed from a checkpoint.
     const bool stale = 2 * held.seconds() - held_before >= max_buffered_seconds || !from.empty();
     if (more && !stale && block.recordings.size() < 256 && block.bytes() < max_buffered_bytes) continue;
     std::string record = encode_block(id, columns, block);

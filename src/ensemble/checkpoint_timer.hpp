@@ -1,3 +1,4 @@
+// Decides when a worker checkpoints the runs that it is playing.
 #pragma once
 
 #include <algorithm>
@@ -6,7 +7,7 @@
 
 namespace mg {
 
-/// When to save a bundle in mid-play: at each checkpoint, but so seldom that it takes a hundredth of the
+/// A checkpoint is due every `checkpoint_seconds`, or less often if saving would take more than 1% of the
 /// time.
 template <class Clock = Stopwatch>
 class CheckpointTimer {
@@ -15,7 +16,7 @@ class CheckpointTimer {
       : min_interval_(std::max(checkpoint_seconds, compute_per_save * (200e-6 + 5e-9 * state_bytes))),
         interval_(min_interval_) {}
 
-  /// This may be asked every microsecond, and then the clock is too dear to be read each time.
+  /// This may be called every microsecond, so it reads the clock only on some of the calls.
   bool is_due() {
     if (++calls_ < stride_) return false;
     const double played = since_save_.seconds();
@@ -25,7 +26,7 @@ class CheckpointTimer {
     return played >= interval_;
   }
 
-  /// Once the states are handed on, after is_due().
+  /// Call after is_due() has returned true and the checkpoint has been passed on.
   void record_save() {
     interval_ = std::max(min_interval_, compute_per_save * (since_save_.seconds() - played_));
     since_save_.restart();
@@ -37,7 +38,7 @@ class CheckpointTimer {
  private:
   static constexpr double compute_per_save = 100;
 
-  double min_interval_;  // by a guess at the cost, since it has to be paid to be measured
+  double min_interval_;  // from an estimate of the cost, which is not known before the first save
   double interval_, played_ = 0;
   int calls_ = 0, stride_ = 1;
   Clock since_save_;

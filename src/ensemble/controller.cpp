@@ -11,19 +11,19 @@
 namespace mg {
 namespace {
 
-/// A join that is cut short has to start again, so one that cannot end is left to the next start.
+/// An interrupted merge has to start over, so one that cannot finish is left to the next start.
 bool merge_in_time(Output& output, const Deadline& deadline, Dispatcher::Outcome& outcome) {
   const bool has_played = outcome.played > 0;
-  // Without runs to play, no later start would have more time.
+  // If there was nothing to play, a later start would have no more time for the merge.
   const bool is_timed = has_played || deadline.is_enforced();
   const double needed = merge_seconds(output.archive());
   if (has_played && needed > deadline.seconds_to_merge()) {
-    outcome.stopped_by =
-        fmt::format("the time limit, which leaves too little for a join of about {}", duration_text(needed));
+    outcome.stopped_by = fmt::format("the time limit, which leaves too little time for a merge of about {}",
+                                     duration_text(needed));
     output.flush();
     return false;
   }
-  outcome.stopped_by = "the time limit during the join";
+  outcome.stopped_by = "the time limit during the merge";
   return output.merge([&] { return stop_signal() || (is_timed && deadline.seconds_to_merge() <= 0); });
 }
 
@@ -63,20 +63,29 @@ int Controller::play(const Job& job, const Manifest& manifest, MemoryShare memor
     outcome.error = current_exception_message();
   }
   const std::string saved = fmt::format(
-      "{} runs{} are saved in {}, and the same command goes on{}", complete ? "" : runs_done_text(archive),
-      checkpoint_text(output.checkpoints(), ", and {},"), PartsFolder(job.output).path().string(),
-      job.overwrite ? " if you leave out --overwrite, which would delete them" : "");
-  if (outcome.is_bad_input) throw InputError(fmt::format("{}\n{}.", outcome.error, saved));
-  if (!outcome.error.empty()) throw std::runtime_error(fmt::format("{}\n{}.", outcome.error, saved));
+      "{} runs are finished{} in {}.", complete ? "" : runs_done_text(archive),
+      checkpoint_text(output.checkpoints(), ", with {},"), PartsFolder(job.output).path().string());
+  const char* resume = job.overwrite
+                           ? "the same command without --overwrite, which would delete them, to resume."
+                           : "the same command again to resume.";
+  if (outcome.is_bad_input) {
+    throw InputError(
+        fmt::format("{}\n{} This error will recur until its cause is corrected. If the correction "
+                    "changes the results of the saved runs, start again with --overwrite.",
+                    outcome.error, saved));
+  }
+  if (!outcome.error.empty())
+    throw std::runtime_error(
+        fmt::format("{}\n{} Once the cause is corrected, run {}", outcome.error, saved, resume));
   if (complete) {
-    say(fmt::format("{} is complete: {}, joined in {}", job.output.string(),
+    say(fmt::format("{} is complete: {}, merged in {}", job.output.string(),
                     bytes_text(static_cast<double>(std::filesystem::file_size(job.output))),
                     duration_text(merging.seconds())));
     for (const std::string& warning : missed_goals(job.plan, saved_runs_of(job.plan, &archive)))
       warn(ensemble_program(), warning);
   } else {
-    print_error(fmt::format("{}: stopped by {}; {}\n", ensemble_program().name,
-                            stop_signal() ? stop_signal() : outcome.stopped_by, saved));
+    print_error(fmt::format("{}: stopped by {}; {} Run {}\n", ensemble_program().name,
+                            stop_signal() ? stop_signal() : outcome.stopped_by, saved, resume));
   }
   const int workers = worker_count(comm_.size());
   say(fmt::format("played {} in {}; worker utilisation {:.1f}% of {}", count_text(outcome.played, "run"),

@@ -1,3 +1,4 @@
+// The course of a job on rank 0.
 #pragma once
 
 #include "ensemble/dispatcher.hpp"
@@ -6,14 +7,15 @@
 
 namespace mg {
 
-/// Rank 0 from the open output to the end, within the time limit: the play, the join, and the last words.
+/// Takes a job from its open output to its end: dispatches the runs, merges the results within the time
+/// limit, and prints the outcome.
 class Controller {
  public:
   Controller(Communicator& comm, Stopwatch start) : comm_(comm), start_(start) {}
 
   /// Returns the exit code, or throws.
   int play(const Job& job, const Manifest& manifest, MemoryShare memory, Output& output);
-  /// Ends the other ranks. If one is lost, or this one's player is stuck, it ends this process too.
+  /// Shuts down the other ranks. If a rank is lost, or the local worker is stuck, this process ends too.
   void close(int exit_code);
 
  private:

@@ -8,7 +8,7 @@ namespace mg {
 namespace {
 
 constexpr double tick_seconds = 0.02, heartbeat_check_interval = 0.25;
-/// The longest that a worker which answers is given to end its step and hand in its states.
+/// The longest that a responsive worker is given to finish its step and send its checkpoint.
 constexpr double max_exit_wait_seconds = 60;
 
 }  // namespace
@@ -32,7 +32,7 @@ Dispatcher::Dispatcher(Communicator& comm, const JobConfig& config, Output& outp
   for (int rank = 1; rank < comm.size(); ++rank) comm.send_command(rank, tag::config, bytes);
 }
 
-/// After a fault, as of the disk, the workers are still dismissed and heard out.
+/// Records an error, such as a full disk, and starts an orderly stop of the workers.
 template <class Action>
 void Dispatcher::guarded(Action action) {
   try {
@@ -53,7 +53,7 @@ Dispatcher::Outcome Dispatcher::run() {
   outcome_.is_done = scheduler_.is_done();
   outcome_.seconds = clock_.seconds();
   outcome_.remaining_workers = monitor_.active();
-  if (outcome_.stopped_by.empty()) outcome_.stopped_by = "the silence of every worker";
+  if (outcome_.stopped_by.empty()) outcome_.stopped_by = "the loss of every worker";
   if (!give_up_at_) stop_workers();
   if (stopping_ || !outcome_.is_done) guarded([&] { output_.flush(); });
   if (!outcome_.remaining_workers.empty())
@@ -119,11 +119,11 @@ void Dispatcher::discard_checkpoint(const Assignments::Assignment& assignment, c
   const double before = fraction_done();
   output_.discard_checkpoint(*assignment.from);
   add_resumed_seconds((fraction_done() - before) * assignment.batch.seconds_per_run);
-  warn_once(fmt::format("{} {}; its runs go on from {}", assignment.from->file_name(), reason,
-                        fraction_done() > 0 ? "an earlier state" : "their start"));
+  warn_once(fmt::format("the checkpoint {} {}; its runs resume from {}", assignment.from->file_name(), reason,
+                        fraction_done() > 0 ? "an earlier checkpoint" : "their start"));
 }
 
-/// A silent worker keeps its runs until another is free to take them, as it may yet come back.
+/// A silent worker may come back, so it keeps its runs until another worker is free to take them.
 std::optional<Assignments::Assignment> Dispatcher::next_assignment() {
   for (const int rank : monitor_.silent()) {
     if (!assignments_.has_outstanding(rank)) continue;
@@ -142,7 +142,7 @@ void Dispatcher::assign_to_idle_workers() {
         worker == idle_workers_.end() ? std::nullopt : next_assignment();
     if (!assignment) return;
     if (assignment->from) {
-      // States are read from the disk only as fast as the workers take them.
+      // Checkpoints are read from disk only as fast as the workers receive them.
       if (comm_.is_congested()) return assignments_.requeue(assignment->batch);
       std::optional<std::string> record = output_.checkpoints().read(*assignment->from);
       if (!record) {
@@ -166,7 +166,7 @@ void Dispatcher::run_periodic_tasks() {
   if (!stopping_ && (stop_signal() || deadline_.has_passed())) {
     outcome_.stopped_by = stop_signal() ? stop_signal() : "the time limit";
     stopping_ = true;
-    next_checkpoint_ = now;  // a SIGKILL may be a second away
+    next_checkpoint_ = now;  // sync at once, since SIGKILL may follow within a second
   }
   if (!give_up_at_ && (stopping_ || scheduler_.is_done())) stop_workers();
   if (now >= next_checkpoint_) {

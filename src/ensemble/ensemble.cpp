@@ -1,4 +1,4 @@
-// The whole of mg_ensemble, on any rank. Only rank 0's exit code tells how the job went.
+// The entry point of mg_ensemble on every rank. Only rank 0's exit code tells how the job went.
 #include "mg/ensemble.hpp"
 
 #include <fmt/format.h>
@@ -27,7 +27,8 @@ InputError output_conflict(const InputError& cause) {
                   cause.what())};
 }
 
-/// Rank 0's part. It alone reads the options and touches the output, so every message comes once.
+/// Carries out the command on rank 0. No other rank reads the options or touches the output, so every message
+/// is printed once.
 class RootCommand {
  public:
   RootCommand(Communicator& comm, Stopwatch start) : comm_(comm), controller_(comm, start) {}
@@ -109,7 +110,7 @@ class RootCommand {
         tasks));
   }
 
-  /// Asked before the lock is taken, so that it works in a folder that cannot be written.
+  /// Checked before the lock is taken, so that it works in a read-only folder.
   bool is_complete_already() const {
     if (!Archive::exists(job_.output) || std::filesystem::exists(PartsFolder(job_.output).path()))
       return false;
@@ -153,7 +154,7 @@ class RootCommand {
   MemoryShare memory_;
 };
 
-/// These play nothing, and so must work where MPI cannot start, as on many login nodes.
+/// These options play nothing, and must work where MPI cannot start, as on many login nodes.
 bool is_query(const std::vector<std::string>& arguments) {
   return std::ranges::any_of(arguments, [](const std::string& word) {
     return word == "--help" || word == "-h" || word == "--version" || word == "--status" ||
@@ -165,9 +166,9 @@ int run_on_this_rank(const std::vector<std::string>& arguments) {
   const Stopwatch start;
   prepare_standard_streams();
   keep_freed_memory();
-  use_single_malloc_arena();  // between playing and the join
+  use_single_malloc_arena();  // so that the merge can reuse what the local worker has freed
   limit_thread_stack_size();
-  // Of several commands another may play, and would wait for this one in MPI_Init.
+  // If mpirun has several commands, another may be a job that would wait for this rank in MPI_Init.
   if (is_query(arguments) && !launched_with_several_commands()) {
     if (launched_rank() > 0) return exit_code::success;
     Communicator comm(Communicator::Setup{});

@@ -16,10 +16,10 @@
 namespace mg {
 namespace {
 
-/// A start that is only slow may still end, and then stops in the usual way.
+/// After a stop is requested, a slow MPI_Init gets this long to finish, so that the job can stop normally.
 constexpr double grace_seconds = 10;
 
-/// The job file is rank 0's to read, and a slip in the command is its to report.
+/// Only rank 0 reads the job file and reports bad options, so this ignores both.
 double time_limit_in(const std::vector<std::string>& arguments) {
   try {
     const Settings settings = parse_command_line(ensemble_program(), arguments).settings;

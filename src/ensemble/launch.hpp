@@ -1,4 +1,4 @@
-// What a job owes to whoever started it: a start that ends, a word on unused tasks, and its outcome.
+// Checks of how a job was launched.
 #pragma once
 
 #include <functional>
@@ -9,11 +9,11 @@
 
 namespace mg {
 
-/// For World::Setup::while_starting. MPI's start waits for every rank, so this ends the process after a
-/// signal, past the time limit, or when it has taken far too long.
+/// Returns a callback for Communicator::Setup::while_starting. MPI_Init waits for every rank, so the callback
+/// ends the process after a stop signal, past the time limit, or after a timeout.
 std::function<void()> startup_guard(const std::vector<std::string>& arguments, Stopwatch start);
 
-/// If SLURM has given the job more tasks than it has ranks.
+/// Warns if SLURM has allocated more tasks than the job has ranks.
 void warn_of_unused_tasks(int ranks);
 
 /// Writes the exit code into the file that MG_EXIT_FILE names, if any, since a launcher may hang or change

@@ -1,7 +1,8 @@
-// What rank 0 and its workers say to each other. Rank 0's own playing thread is a worker like the others.
+// The messages between rank 0 and its workers. Rank 0's own worker thread uses them too.
 //
-// A worker gets a `briefing`. It reports `ready`, gets a `batch`, reports any number of `results` and
-// `states`, and is `ready` again. After a `stop`, or unasked, it ends with one `farewell`.
+// A worker first receives the `config`. It then replies `ready`, receives a `batch`, replies with any number
+// of `results` and `checkpoint` messages, and is `ready` again. Its last reply is `worker_exit`, after a
+// `stop`, a signal or an error.
 #pragma once
 
 #include <string>
@@ -13,11 +14,11 @@ namespace mg {
 
 namespace tag {
 inline constexpr int ready = 1, batch = 2, results = 3, stop = 4, worker_exit = 5, config = 6, warning = 7;
-/// Of runs in mid-play. From rank 0, they come before the batch that goes on from them.
+/// A checkpoint of unfinished runs. From rank 0, it precedes the batch that resumes from it.
 inline constexpr int checkpoint = 8;
-/// The batch cannot go on from its states.
+/// The batch cannot resume from its checkpoint.
 inline constexpr int checkpoint_mismatch = 9;
-/// The batch has gone to another while this worker was silent.
+/// The batch was reassigned while this worker was silent.
 inline constexpr int drop = 10;
 }  // namespace tag
 
@@ -42,7 +43,7 @@ struct JobConfig {
 
 struct WorkerExit {
   double busy_seconds = 0;
-  std::string signal, error;  ///< why it leaves unasked
+  std::string signal, error;  ///< why it exits, if rank 0 did not tell it to
   bool is_bad_input = false;
 
   std::string encode() const {

@@ -65,7 +65,7 @@ RunRange window_of(const Settings& settings, std::int64_t steps) {
   });
 }
 
-/// The lines of a stored job that give the game, with the values of one cell.
+/// Returns the lines of a stored job that define the game, with the values of one cell.
 std::string rules_of(const Model& cell, std::string_view job_text) {
   std::string text = fmt::format("agents = {}\n", cell.agents);
   while (!job_text.empty()) {
@@ -83,7 +83,7 @@ void require_room_for_window(Plan plan, const std::string& simd) {
   const MemoryLimits limits = memory_limits();
   const auto fits = [&](std::int64_t steps) {
     plan.schedule.record_steps = steps;
-    // Rank 0 and then the reader hold the packed recording as well.
+    // Leave room for the compressed recording, which rank 0 and then the reader hold as well.
     return steps <= limits::record_steps &&
            min_bytes_per_rank(plan, simd) <= 0.8 * std::min(limits.machine, limits.process);
   };
@@ -92,7 +92,7 @@ void require_room_for_window(Plan plan, const std::string& simd) {
   std::int64_t longest = 1;
   for (std::int64_t more = std::int64_t{1} << 40; more > 0; more /= 2)
     longest += fits(longest + more) ? more : 0;
-  // With some to spare, since the free memory changes from one start to the next.
+  // Advise 5% less, since the free memory changes from one start to the next.
   throw InputError(
       fmt::format("--window: a recording of {} steps does not fit in memory; choose a window of at most {}",
                   wanted, longest - longest / 20));
@@ -160,7 +160,7 @@ void Replay::require_stored_values() const {
   for (const RunColumn& column : run_columns(cell)) {
     for (int at = column.offset; at < column.offset + column.width; ++at) {
       if (std::isnan(stored_[at]) || row[at] == stored_[at])
-        continue;  // NaN: the run is older than the column
+        continue;  // NaN: the run was stored before the column existed
       throw std::runtime_error(
           fmt::format("the replay in {} is not the stored run: {} is {}, but {} in {}. That file has been "
                       "edited, or its game's "

@@ -1,4 +1,4 @@
-// --replay: one run of a results file as a job of its own, with its steps recorded.
+// --replay: plays one run of a results file again as a job of its own, and records its steps.
 #pragma once
 
 #include "job/job.hpp"
@@ -13,7 +13,7 @@ class Replay {
   explicit Replay(const Settings& settings);
 
   const Job& job() const { return job_; }
-  /// Of the job's complete output. Throws if a column is not the stored one, bit for bit.
+  /// Call when the job is complete. Throws if a column differs in any bit from the stored run's.
   void require_stored_values() const;
 
  private:

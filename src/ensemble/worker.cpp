@@ -9,7 +9,7 @@
 namespace mg {
 namespace {
 
-/// Rank 0 has found room on its own machine, but this one may have less.
+/// Rank 0 has checked the memory of its own machine, but this one may have less.
 MemoryShare share_of_worker(const Plan& plan, const Communicator& comm, std::string_view simd) {
   try {
     return share_memory(plan, comm.topology().ranks_on_machine, memory_limits(), simd);
@@ -36,7 +36,7 @@ double run_batches(Communicator& comm, const JobConfig& config, MemoryShare memo
       {.simd = config.simd,
        .checkpoint_seconds = config.checkpoint_seconds,
        .bytes_for_runs = memory.bytes_for_runs,
-       // Nothing comes in mid-batch but an order to leave it.
+       // A command that arrives during a batch is always `stop` or `drop`.
        .should_stop = [&] { return comm.has_command() || stop_signal(); },
        .on_results =
            [&](std::string record) {

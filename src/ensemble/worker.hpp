@@ -1,3 +1,4 @@
+// The main loop of a worker.
 #pragma once
 
 #include "ensemble/mpi/communicator.hpp"
@@ -6,10 +7,10 @@
 
 namespace mg {
 
-/// Plays what rank 0 deals until it says stop. A fault in playing goes to rank 0, which reports it.
+/// Plays the batches that rank 0 sends until it says stop. Errors are sent to rank 0, which reports them.
 void run_worker(Communicator& comm);
 
-/// The same for a thread of rank 0, which has its briefing already.
+/// The same for rank 0's own worker thread, which already has the configuration.
 void run_worker(Communicator& comm, const JobConfig& config, MemoryShare memory);
 
 }  // namespace mg

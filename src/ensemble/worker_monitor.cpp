@@ -37,7 +37,7 @@ std::vector<std::string> WorkerMonitor::check_heartbeats(double seconds) {
   }
   std::vector<std::string> warnings;
   if (!lost.empty()) {
-    warnings.push_back(fmt::format("no word for {} from {}; unfinished runs will be dealt again",
+    warnings.push_back(fmt::format("no heartbeat for {} from {}; unfinished runs will be reassigned",
                                    duration_text(seconds), names_of(lost)));
   }
   if (!back.empty()) warnings.push_back(fmt::format("heard again from {}", names_of(back)));

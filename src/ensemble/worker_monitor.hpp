@@ -1,3 +1,4 @@
+// Tracks each worker's heartbeat and its timeout.
 #pragma once
 
 #include <string>
@@ -7,20 +8,20 @@
 
 namespace mg {
 
-/// The workers that have not yet left, and which of them are silent.
+/// Knows which workers have not exited yet, and which of those have timed out.
 class WorkerMonitor {
  public:
-  /// The last `players` ranks.
+  /// The workers are the last `workers` ranks.
   WorkerMonitor(Communicator& comm, int workers);
 
   void mark_exited(int rank) { states_[rank] = State::exited; }
   bool is_silent(int rank) const { return states_[rank] == State::silent; }
-  /// Ascending.
+  /// The workers that have not exited, in ascending order.
   std::vector<int> active() const;
   const std::vector<int>& silent() const { return silent_; }
   bool any_responsive() const;
 
-  /// Finds who has been silent for this long, and who is back. Returns the warnings.
+  /// Updates which workers have been silent for this long. Returns a warning for each kind of change.
   std::vector<std::string> check_heartbeats(double seconds);
   /// "rank 3 on a", "ranks 3, 4 on a; rank 9 on b".
   std::string names_of(const std::vector<int>& ranks) const;

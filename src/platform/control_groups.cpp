@@ -14,7 +14,7 @@ bool lists(const std::string& controllers, const std::string& controller) {
   return ("," + controllers + ",").find("," + controller + ",") != std::string::npos;
 }
 
-/// A hierarchy of groups, of which the part under `top` is seen in `folder`.
+/// A mounted hierarchy of control groups: the group `top` appears at `folder`.
 struct GroupMount {
   fs::path top, folder;
 };

@@ -1,3 +1,4 @@
+// Finds the Linux control groups through which SLURM or a container limits this process.
 #pragma once
 
 #include <filesystem>
@@ -8,11 +9,11 @@ namespace mg {
 
 struct ControlGroup {
   std::filesystem::path folder;
-  bool unified;  ///< of version 2
+  bool unified;  ///< true for cgroup v2
 };
 
-/// This process's control groups (as of SLURM or a container) and those above them, for a controller such as
-/// "memory". A folder may not exist. /proc and /sys are looked for under `root`.
+/// Returns this process's control groups and their ancestors, for a controller such as "memory". A folder may
+/// not exist. /proc and /sys are looked for under `root`.
 std::vector<ControlGroup> control_groups(const std::string& controller, const std::filesystem::path& root);
 
 }  // namespace mg

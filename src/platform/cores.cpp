@@ -19,7 +19,7 @@ int affinity_cores() {
   return sched_getaffinity(0, sizeof cpus, cpus.data()) == 0 ? CPU_COUNT_S(sizeof cpus, cpus.data()) : 1;
 }
 
-/// 0 if it has no quota, for which the files say "max" or -1.
+/// Returns 0 if the group has no quota, in which case the files say "max" or -1.
 double quota_cores(const ControlGroup& group) {
   double quota = 0, period = 0;
   if (group.unified) {
@@ -31,7 +31,8 @@ double quota_cores(const ControlGroup& group) {
   return quota > 0 && period > 0 ? std::ceil(quota / period) : 0;
 }
 
-/// A task of a step has its own cores, and a batch script all that the job has on its node. 0 outside SLURM.
+/// A task of a step has its own cores, and a batch script has all the job's cores on its node. 0 outside
+/// SLURM.
 long slurm_cores() {
   const long of_task = environment_number("SLURM_CPUS_PER_TASK"),
              on_node = environment_number("SLURM_CPUS_ON_NODE");

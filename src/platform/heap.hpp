@@ -1,3 +1,4 @@
+// Tunes glibc's allocator. With another C library these functions do nothing.
 #pragma once
 
 #include <cstdlib>
@@ -8,7 +9,7 @@
 
 namespace mg {
 
-/// Every run frees what the next one needs. Giving that back to the kernel would cost page faults each time.
+/// Each run frees what the next one needs. Returning that to the kernel would cost page faults every time.
 inline void keep_freed_memory() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
@@ -16,7 +17,7 @@ inline void keep_freed_memory() {
 #endif
 }
 
-/// So that one thread can use what another has freed. It slows threads that allocate at the same time.
+/// Lets one thread reuse what another has freed. It slows threads that allocate at the same time.
 inline void use_single_malloc_arena() {
 #ifdef __GLIBC__
   mallopt(M_ARENA_MAX, 1);

@@ -26,16 +26,16 @@ bool is_terminal(long process, int descriptor) {
   return file.starts_with("/dev/pts/") || file.starts_with("/dev/tty");
 }
 
-/// The shell that salloc or srun --pty opens is one process, whatever its count of tasks. An srun typed
-/// there passes on SLURM_PTY_PORT, but not the terminal.
+/// The shell that salloc or srun --pty opens is one process, whatever its number of tasks. An srun typed
+/// there inherits SLURM_PTY_PORT, but not the terminal.
 bool is_typed_in_srun_shell() {
   const long task = environment_number("SLURM_TASK_PID");
   return is_set("SLURM_PTY_PORT") && is_first_srun_task() && task != getpid() &&
          (is_terminal(task, STDIN_FILENO) || std::ifstream("/dev/tty").is_open());
 }
 
-/// A script that was submitted from within a step has that step's variables. The daemon that started the
-/// script knows better, and calls itself "slurmstepd: [42.batch]".
+/// A script that was submitted from within a step inherits that step's variables. It can be recognised by its
+/// parent, whose title is like "slurmstepd: [42.batch]".
 bool is_run_by_batch_script() {
   std::ifstream status(fmt::format("/proc/{}/status", environment_number("SLURM_TASK_PID")));
   std::string parent, title;

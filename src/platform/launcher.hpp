@@ -3,28 +3,28 @@
 
 namespace mg {
 
-/// The whole number in an environment variable; 0 if there is none.
+/// The integer in an environment variable, or 0 if there is none.
 long environment_number(const char* variable);
 
 bool has_mpi_launcher();
 /// 0 without a launcher.
 int launched_rank();
-/// 1 if the launcher does not tell.
+/// 1 if the launcher does not say.
 int launched_ranks_on_machine();
-/// Whether mpirun was given several commands, parted by colons.
+/// Whether mpirun was given several commands, separated by colons.
 bool launched_with_several_commands();
 
-/// How many tasks srun started without joining them into one MPI job; 0 if it did no such thing.
+/// The number of tasks that srun started without connecting them into one MPI job, or 0 if it did not.
 int unconnected_srun_tasks(int mpi_ranks);
 bool is_first_srun_task();
 
-/// One of the copies of a program that mpirun or srun has started, for one that does not use MPI.
+/// This process's number among those that mpirun or srun has started, and their count.
 struct Copy {
   int number = 0, count = 1;
 };
 Copy launched_copy();
 
-/// Whether a person sees stderr, be it through mpirun.
+/// Whether stderr is shown on a terminal, directly or through mpirun.
 bool stderr_reaches_terminal();
 
 }  // namespace mg

@@ -1,4 +1,4 @@
-// Run on three ranks. Pieces of 8 bytes stand for those of 1 MiB.
+// Run on three ranks. Fragments of 8 bytes stand for those of 1 MiB.
 #include "ensemble/mpi/communicator.hpp"
 
 #include <gtest/gtest.h>
@@ -13,7 +13,7 @@ std::string message_of(std::size_t size, int rank) {
   return bytes;
 }
 
-TEST(Communicator, CarriesOrdersInPiecesAndInOrder) {
+TEST(Communicator, DeliversFragmentedCommandsInOrder) {
   for (const int size : {0, 7, 8, 9, 64, 1}) {
     for (int rank = 0; comm->rank() == 0 && rank < comm->size(); ++rank)
       comm->send_command(rank, size, message_of(size, rank));
@@ -25,7 +25,7 @@ TEST(Communicator, CarriesOrdersInPiecesAndInOrder) {
   }
 }
 
-TEST(Communicator, KeepsThePiecesOfDifferentSendersApart) {
+TEST(Communicator, KeepsTheFragmentsOfDifferentSendersApart) {
   EXPECT_EQ(comm->size(), 3);
   for (int size = 0; size < 40; ++size) comm->send_reply(size, message_of(size, comm->rank()));
   std::vector<int> next(comm->size());

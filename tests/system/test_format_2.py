@@ -55,6 +55,6 @@ def test_an_own_game_is_read_and_extended():
 def test_a_job_that_stopped_in_mid_play_goes_on():
     job = f"mg_ensemble {job_of('stopped/results.h5')}"
     printed = run(f"{job} -o stopped/results.h5")
-    assert "resuming with" in printed and "mid-play" in printed and "warning" not in printed
+    assert "resuming with" in printed and "checkpointed" in printed and "warning" not in printed
     run(job)
     assert_holds_the_runs_of("results.h5", datasets("stopped/results.h5"))

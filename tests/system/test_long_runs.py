@@ -38,9 +38,9 @@ def stop_after_new_states(command, count, ranks=0):
 def test_long_runs_go_on_with_any_ranks_and_instruction_set_to_the_same_bits(unbroken):
     for ranks, simd in ((3, "portable"), (0, "plain"), (2, "portable")):
         printed, _ = stop_after_new_states(f"mg_ensemble {LONG_RUNS} --simd {simd} --checkpoint-every 0.05", 1, ranks)
-        assert "in mid-play" in printed and "warning" not in printed
+        assert "checkpointed" in printed and "warning" not in printed
     printed = run(f"mg_ensemble {LONG_RUNS}")
-    assert re.search(r"resuming with \d of 8 runs done, and \d in mid-play", printed) and "warning" not in printed
+    assert re.search(r"resuming with \d of 8 runs done, and \d runs? checkpointed", printed) and "warning" not in printed
     assert_same_datasets("results.h5", unbroken)
     assert os.listdir() == ["results.h5"]
 
@@ -58,7 +58,7 @@ def test_status_counts_the_part_played_and_superseded_states_are_removed():
     _, most = stop_after_new_states(command, 16)
     assert most <= 8
     percent = max(map(step_of, saved_states())) / 1e7
-    assert f"0 of 1 runs done ({int(percent)}%), 1 in mid-play ({percent:.3g}% played)" in run("mg_ensemble --status")
+    assert f"0 of 1 runs done ({int(percent)}%), 1 run checkpointed ({percent:.3g}% played)" in run("mg_ensemble --status")
     run(f"{ONE_RUN} --steps 10 --overwrite")
     assert os.listdir() == ["results.h5"]
 
@@ -80,7 +80,7 @@ def give_another_form(state):
 def test_a_spoilt_state_falls_back_on_an_earlier_one_or_the_start(spoil, said):
     command = f"{ONE_RUN} --steps 4e6"
     run(f"{command} -o unbroken.h5")
-    for spoilt, fallback in ((1, "an earlier state"), (99, "their start")):
+    for spoilt, fallback in ((1, "an earlier checkpoint"), (99, "their start")):
         stop_after_new_states(f"{command} --simd plain --checkpoint-every 0.01", 2)
         for state in sorted(saved_states(), key=step_of)[-spoilt:]:
             spoil(state)
@@ -103,7 +103,7 @@ def test_a_run_whose_state_has_no_room_in_memory_is_played_with_a_warning():
     command = "mg_ensemble -N 1e6 -m 2 -s 2 --runs 1 --record-runs 0 --steps 1e9"
     least = float(re.search(r"or (\S+) MiB with one run", run(f"{command} --dry-run"))[1])
     printed = run(f"{command} --time-limit 2.5", code=75, env=with_fault(FAULT_MEMORY=str(int((least + 4) * 2 ** 20))))
-    assert "no room to save" in printed and not saved_states()
+    assert "not enough memory to checkpoint" in printed and not saved_states()
 
 
 def test_a_full_disk_keeps_the_last_state():
@@ -119,9 +119,9 @@ def test_a_full_disk_keeps_the_last_state():
 
 def test_a_join_is_not_begun_if_it_cannot_end_and_is_stopped_in_time():
     command = "mg_ensemble -N 1:1000 -m 1:4 -s 2:5 --runs 1 --steps 2 --transient 0 --time-limit 20"
-    while "too little for a join" not in (printed := run(command, code=75)):
+    while "too little time for a merge" not in (printed := run(command, code=75)):
         assert "stopped by the time limit;" in printed  # on a busy machine
     assert runs_done() == 16000
     allocation = {"SLURM_JOB_END_TIME": str(int(time.time()) + 3)}
-    assert "the time limit during the join" in run(command.split(" --time")[0], code=75, env=allocation)
+    assert "the time limit during the merge" in run(command.split(" --time")[0], code=75, env=allocation)
     assert runs_done() == 16000 and not list(Path("results.h5.parts").glob("*.tmp"))

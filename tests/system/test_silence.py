@@ -49,7 +49,7 @@ def test_a_worker_that_comes_back_is_taken_back_and_its_late_runs_count_once():
     read_until(job, "on 2 ranks")
     wait_until(lambda: "nanosleep" in open(f"/proc/{process_of_rank(job, 1)}/wchan").read())
     with frozen(job, 1):
-        read_until(job, "no word for")
+        read_until(job, "no heartbeat for")
         wait_until(saved_bytes)
     printed = finish(job)
     assert "heard again from rank 1" in printed and "played 2 runs" in printed and "no longer" not in printed

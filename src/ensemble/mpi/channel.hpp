@@ -1,7 +1,7 @@
-// The traffic between this rank and one other, none of which waits.
+// Non-blocking transfer of messages between this rank and one other.
 //
-// Each message starts with a letter that gives its tag and size. A short message is inside its letter. A long
-// one follows in pieces, which the receiver takes when it has room. A heartbeat is an empty letter.
+// Each message starts with a header that gives its tag and size. A short message travels with its header. A
+// long one follows in fragments, which the receiver accepts when it has room. A heartbeat is an empty header.
 #pragma once
 
 #include <mpi.h>
@@ -13,17 +13,17 @@
 
 namespace mg {
 
-/// Throws unless it is MPI_SUCCESS.
+/// Throws unless the status is MPI_SUCCESS.
 void check_mpi(int status);
 
-/// MPI works on its buffers, so it must stay where it is.
+/// MPI holds pointers to its buffers, so a Channel must not be moved.
 class Channel {
  public:
   static constexpr int header_tag = 1, fragment_tag = 2;
 
   struct Events {
-    bool heard = false;  ///< a sign of life
-    bool moved = false;  ///< anything but a heartbeat
+    bool heard = false;  ///< the other rank has shown that it is alive
+    bool moved = false;  ///< some message other than a heartbeat has advanced
     int long_messages_sent = 0;
     std::vector<Message> arrived = {};
   };
@@ -32,16 +32,16 @@ class Channel {
 
   int rank() const { return rank_; }
   void send(OutgoingMessage message) { outgoing_.push_back({std::move(message)}); }
-  /// It ends only once the other rank has taken it, so it tells each of the two that the other lives.
+  /// The send is synchronous, so its completion tells each rank that the other is alive.
   void send_heartbeat();
-  /// Starts to receive the letter that a probe has found.
+  /// Starts to receive the header that a probe has found.
   void receive_header(const MPI_Status& found);
-  /// Goes on as far as it can. Only with `has_room` does it start on a long message.
+  /// Advances all transfers without blocking. It starts to receive a long message only if `has_room`.
   Events advance(bool has_room);
 
   bool is_idle() const { return !has_transfers() && heartbeat_ == MPI_REQUEST_NULL; }
   bool has_transfers() const { return !outgoing_.empty() || !incoming_.empty(); }
-  /// The size of the long message that is under way. One that is stuck counts as 0, and so holds up no other.
+  /// The size of the long message in transit. A stalled one counts as 0, so that it holds up no others.
   std::size_t incoming_bytes() const;
   std::size_t outgoing_bytes() const;
 
@@ -49,7 +49,7 @@ class Channel {
   struct Transfer {
     MPI_Request request = MPI_REQUEST_NULL;
     std::string header;
-    std::size_t done = 0;  // of the pieces, with the one under way
+    std::size_t done = 0;  // bytes transferred, including the fragment in transit
     Stopwatch since_move;
   };
   struct Outgoing {

@@ -12,7 +12,7 @@ namespace {
 
 using Phase = MessageQueues::Phase;
 
-/// Rank 0's last order, and each worker's last report.
+/// Rank 0's last command, and each worker's last reply.
 constexpr int shutdown_tag = -1;
 constexpr double check_interval = 0.1;
 
@@ -121,7 +121,7 @@ void Communicator::enter(Phase phase) {
   queues_.wake_progress_thread.notify_one();
 }
 
-/// MPI_Finalize would wait for ever for a rank that does not come.
+/// Returns false if a worker does not reply, since MPI_Finalize would wait for it for ever.
 bool Communicator::shut_down_workers(double seconds) {
   std::set<int> awaited;
   for (int rank = 1; rank < size(); ++rank) send_command(*awaited.insert(rank).first, shutdown_tag);
@@ -143,7 +143,7 @@ void Communicator::close(int exit_code, double seconds) {
   } else {
     while (next_command()) {
     }
-    enter(Phase::leaving);  // no heartbeat may follow the goodbye
+    enter(Phase::leaving);  // no heartbeat may follow the last reply
     send_reply(shutdown_tag);
   }
   enter(Phase::closing);

@@ -1,5 +1,5 @@
-// The ranks of a job. Rank 0's dealer sends orders, and each rank's player sends reports. No call waits
-// without a bound, whatever the other ranks do.
+// Messages between rank 0, which sends commands, and the workers, which send replies. Every wait has a
+// timeout, whatever the other ranks do.
 #pragma once
 
 #include <functional>
@@ -13,12 +13,12 @@ namespace mg {
 class Communicator {
  public:
   struct Setup {
-    /// Without it there is one rank, which still knows how many the launcher has put on its machine.
+    /// If false, MPI is not started and there is a single rank.
     bool with_mpi = false;
-    std::string startup_data = {};  ///< for rank 0
-    /// Called while MPI starts, which only the end of the process can cut short.
+    std::string startup_data = {};  ///< gathered on rank 0, in Topology::startup_data
+    /// Called repeatedly during MPI_Init, which can be interrupted only by ending the process.
     std::function<void()> while_starting = [] {};
-    /// A piece that arrives is a sign of life, so one must be quick even on a slow link.
+    /// Each fragment counts as a heartbeat, so it must arrive quickly even on a slow link.
     std::size_t fragment_bytes = 1 << 20;
   };
 
@@ -32,26 +32,26 @@ class Communicator {
   const Topology& topology() const { return queues_.topology; }
   Timeouts timeouts() const { return timeouts_; }
 
-  // For the dealer.
+  // For rank 0.
   void send_command(int rank, int tag, std::shared_ptr<const std::string> bytes);
   void send_command(int rank, int tag, std::string bytes = {});
-  /// Nothing if none comes in that time.
+  /// Returns nothing if no reply arrives in that time.
   std::optional<Message> next_reply(double seconds);
-  /// Whether so much is on its way out that a long order should wait.
+  /// Whether so much is queued for sending that a long command should wait.
   bool is_congested();
-  /// Seconds since that rank's last heartbeat or mail.
+  /// Seconds since that rank's last heartbeat or message.
   double seconds_silent(int rank);
 
-  // For the player. A worker's process ends in these once rank 0 is gone.
+  // For a worker. The calls that wait end the process if rank 0 times out.
   void send_reply(int tag, std::string bytes = {});
-  /// Whether a long report has yet to leave.
+  /// Whether a long reply is still waiting to be sent.
   bool has_unsent_reply();
   void wait_until_sent();
   bool has_command() const { return queues_.has_commands.load(std::memory_order_relaxed); }
-  /// Nothing once rank 0 closes.
+  /// Returns nothing once rank 0 shuts down.
   std::optional<Message> next_command();
 
-  /// Workers wait here for rank 0, and rank 0 for them, up to `seconds`. Unless all come, every rank ends
+  /// Shuts down MPI. Rank 0 waits up to `seconds` for the workers; if one is missing, it aborts all ranks
   /// with `exit_code`.
   void close(int exit_code, double seconds);
   /// Ends every rank at once.
@@ -60,7 +60,7 @@ class Communicator {
  private:
   using Lock = std::unique_lock<std::mutex>;
 
-  /// Returns whether `done` came true in that time.
+  /// Returns whether `done` became true in that time.
   template <class Done>
   bool wait(Lock& lock, double seconds, Done done);
   void enqueue(OutgoingMessage message);
@@ -69,7 +69,7 @@ class Communicator {
 
   const Timeouts timeouts_ = Timeouts::from_environment();
   MessageQueues queues_;
-  bool has_shutdown_command_ = false;  // rank 0's goodbye has come
+  bool has_shutdown_command_ = false;  // rank 0 has sent its last command
   std::thread progress_thread_;
 };
 

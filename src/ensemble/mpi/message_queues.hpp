@@ -1,4 +1,4 @@
-// What a rank's own threads share with its postman, the one thread that calls MPI.
+// The state that a rank's other threads share with its progress thread, the only one that calls MPI.
 #pragma once
 
 #include <atomic>
@@ -18,7 +18,7 @@ struct Message {
   std::string bytes;
 };
 
-/// A message on its way out. One for all workers is in memory once.
+/// The bytes are shared, so that a message to all workers is in memory once.
 struct OutgoingMessage {
   int rank = 0, tag = 0;
   std::shared_ptr<const std::string> bytes;
@@ -26,13 +26,13 @@ struct OutgoingMessage {
 
 /// A message up to this size is sent at once. A longer one waits until its receiver has room for it.
 inline constexpr std::size_t short_message_bytes = 32 << 10;
-/// A rank takes in, and rank 0 sends out, no further long message while it holds this much.
+/// A rank receives, and rank 0 sends, no further long message while this much is queued.
 inline constexpr std::size_t max_queued_bytes = 8 << 20;
 
-/// Leaves out the time in which this process was itself suspended, and so could not have heard anyone.
+/// A clock that leaves out the time in which this process was suspended and could not receive heartbeats.
 class AwakeClock {
  public:
-  /// To be asked several times a second.
+  /// Must be called several times a second.
   double seconds() {
     seconds_ += std::min(since_asked_.seconds(), 1.0);
     since_asked_.restart();
@@ -44,31 +44,31 @@ class AwakeClock {
   double seconds_ = 0;
 };
 
-/// Where this rank stands in its job.
+/// This rank's position in the job.
 struct Topology {
   int rank = 0, size = 1, ranks_on_machine = 1;
-  int local_rank = 0;  ///< from 0; rank 0 comes last, as it has other work
+  int local_rank = 0;  ///< on its machine; rank 0 comes last, as it has other work
   std::vector<std::string> hosts = {}, startup_data = {};  ///< by rank, on rank 0
 };
 
 struct MessageQueues {
   enum class Phase { starting, open, leaving, closing, closed, aborting };
 
-  std::atomic<bool> has_commands = false;  ///< for a player, who asks too often to take the lock
+  std::atomic<bool> has_commands = false;  ///< atomic, since a worker checks it too often to lock
 
-  std::mutex mutex;  // for all below
+  std::mutex mutex;  // guards everything below
   std::condition_variable changed, wake_progress_thread;
   Phase phase = Phase::starting;
   Topology topology;
   std::string start_error;
   int abort_code = 0;
 
-  std::deque<Message> replies, commands;  ///< for rank 0's dealer; for this rank's player
-  std::size_t unread_bytes = 0;           ///< of the reports
-  int readers = 0;                        ///< threads that are waiting for a message
+  std::deque<Message> replies, commands;  ///< received: by rank 0, and by this rank's worker
+  std::size_t unread_bytes = 0;           ///< total size of `replies`
+  int readers = 0;                        ///< threads that are waiting for a command
   std::vector<OutgoingMessage> outbox;
-  int unsent_long_replies = 0;     ///< that have not left yet
-  std::size_t outgoing_bytes = 0;  ///< out to ranks that are taking them
+  int unsent_long_replies = 0;
+  std::size_t outgoing_bytes = 0;  ///< in transit to ranks that are accepting them
 
   AwakeClock clock;
   std::vector<double> last_heard;  ///< by rank

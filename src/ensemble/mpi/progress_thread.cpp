@@ -15,7 +15,7 @@ namespace {
 
 using Phase = MessageQueues::Phase;
 
-/// Every rank's text, on rank 0.
+/// Returns every rank's text on rank 0, and nothing on the others.
 std::vector<std::string> gather(const std::string& text, const Topology& topology) {
   const int size = static_cast<int>(text.size());
   std::vector<int> sizes(topology.rank == 0 ? topology.size : 0), starts(sizes.size());
@@ -48,12 +48,12 @@ Topology start_mpi(const std::string& startup_data) {
   gethostname(host.data(), host.size() - 1);
   topology.hosts = gather(host.data(), topology);
   topology.startup_data = gather(startup_data, topology);
-  // No worker may start to count rank 0's silence while that still waits for another.
+  // No worker may start its timeout for rank 0 while rank 0 still waits for another worker.
   check_mpi(MPI_Barrier(MPI_COMM_WORLD));
   return topology;
 }
 
-/// It holds the room's lock only between calls of MPI.
+/// Moves messages between the queues and MPI. It never holds the queues' lock during a call of MPI.
 class ProgressLoop {
  public:
   ProgressLoop(MessageQueues& queues, std::size_t fragment_bytes, Timeouts timeouts)
@@ -63,7 +63,7 @@ class ProgressLoop {
     states_.resize(channels_.size(), State::idle);
   }
 
-  /// Returns when the room closes and all mail has left.
+  /// Returns once the phase is `closing` and all transfers are complete.
   void run() {
     for (Phase phase = collect(); phase != Phase::closing || !busy_.empty(); phase = collect()) {
       if (phase == Phase::aborting) MPI_Abort(MPI_COMM_WORLD, queues_.abort_code);
@@ -79,7 +79,7 @@ class ProgressLoop {
  private:
   enum class State { idle, busy, broken };
 
-  /// A link that fails is left alone from then on, so its rank falls silent.
+  /// A channel that fails is not used again, so its rank will time out.
   template <class Action>
   void with_channel(int rank, Action action) {
     if (states_[rank] == State::broken) return;
@@ -112,7 +112,7 @@ class ProgressLoop {
         ++misses;
         continue;
       }
-      // Even from a broken link, or the probe would find nothing else.
+      // Receive even from a broken channel, or the probe would keep finding this header.
       channels_[status.MPI_SOURCE].receive_header(status);
       with_channel(status.MPI_SOURCE, [&](const Channel& channel) {
         const std::lock_guard lock(queues_.mutex);
@@ -121,7 +121,7 @@ class ProgressLoop {
     }
   }
 
-  /// Returns whether any mail has moved.
+  /// Returns whether any message has advanced.
   bool advance_channels() {
     std::size_t coming = 0, going = 0;
     for (const int rank : busy_) coming += channels_[rank].incoming_bytes();
@@ -144,7 +144,7 @@ class ProgressLoop {
     return moved;
   }
 
-  /// Room is not spent on a rank that has missed its heartbeats.
+  /// No buffer is reserved for a rank that has missed its heartbeats.
   bool has_room_for(int rank, std::size_t coming) {
     const std::lock_guard lock(queues_.mutex);
     return coming + queues_.unread_bytes < max_queued_bytes && queues_.seconds_silent(rank) < 3;
@@ -160,8 +160,8 @@ class ProgressLoop {
     queues_.changed.notify_all();
   }
 
-  /// MPI's own waits spin, which would take a core from a rank that plays. So would short naps, unless
-  /// somebody is waiting.
+  /// MPI's blocking calls spin, which would take a core from a worker. Short sleeps are costly too, so they
+  /// are used only while a thread is waiting for a message.
   void sleep_until_next_poll(Phase phase) {
     const bool has_transfers =
         std::ranges::any_of(busy_, [&](int rank) { return channels_[rank].has_transfers(); });
@@ -177,9 +177,9 @@ class ProgressLoop {
   MessageQueues& queues_;
   const bool is_worker_;
   const Timeouts timeouts_;
-  std::deque<Channel> channels_;  // by rank; a worker has only that to rank 0
+  std::deque<Channel> channels_;  // by rank; a worker has only the one to rank 0
   std::vector<State> states_;
-  std::vector<int> busy_;  // ranks, the longest waiting first
+  std::vector<int> busy_;  // ranks with transfers in progress, the oldest first
   Stopwatch since_heartbeat_, since_move_;
 };
 
@@ -202,7 +202,7 @@ void run_progress_thread(MessageQueues& queues, const std::string& startup_data,
   } catch (const std::exception&) {
     if (!lock.owns_lock()) lock.lock();
     if (queues.phase != Phase::starting) {
-      // The other ranks fall silent to this one, which its own threads know how to bear.
+      // The other ranks will now time out, which this rank's other threads handle.
       return warn(ensemble_program(),
                   fmt::format("rank {} is cut off: {}", queues.topology.rank, current_exception_message()));
     }
@@ -215,8 +215,8 @@ void run_progress_thread(MessageQueues& queues, const std::string& startup_data,
 void exit_if_root_is_silent(MessageQueues& queues, Timeouts timeouts) {
   if (queues.topology.rank == 0 || queues.seconds_silent(0) < timeouts.root()) return;
   print_error(
-      fmt::format("{}: error: rank {} has not heard from rank 0 for {}, and ends; the same command goes "
-                  "on from what was saved\n",
+      fmt::format("{}: error: rank {} has not heard from rank 0 for {}, and exits. Run the same command "
+                  "again to resume.\n",
                   ensemble_program().name, queues.topology.rank, duration_text(queues.seconds_silent(0))));
   std::_Exit(exit_code::failure);
 }

@@ -1,3 +1,5 @@
+// The one thread of a rank that calls MPI. Heartbeats therefore continue during a slow step or a slow write,
+// and an MPI call that never returns blocks no other thread.
 #pragma once
 
 #include <string>
@@ -7,12 +9,11 @@
 
 namespace mg {
 
-/// All that a rank has to do with MPI, from its start to its end, for a thread of its own. Heartbeats thus go
-/// on through a slow step or a slow disk, and a call of MPI that never returns holds up nobody else.
+/// Runs from MPI_Init to MPI_Finalize.
 void run_progress_thread(MessageQueues& queues, const std::string& startup_data, std::size_t fragment_bytes,
                          Timeouts timeouts);
 
-/// Ends a worker's process if rank 0 has been silent for too long. The room must be locked.
+/// Ends a worker's process if rank 0 has timed out. The caller must hold the queues' lock.
 void exit_if_root_is_silent(MessageQueues& queues, Timeouts timeouts);
 
 }  // namespace mg

@@ -17,7 +17,7 @@ Arguments decode_arguments(std::string_view bytes) {
   return arguments;
 }
 
-/// The order of the options does not matter, nor how a value is written.
+/// The order of the options and the spelling of their values do not matter.
 bool are_equivalent(const Arguments& these, const Arguments& those) {
   if (these == those) return true;
   const Program& program = ensemble_program();

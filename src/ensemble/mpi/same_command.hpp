@@ -1,4 +1,5 @@
-// Rank 0 alone reads the options, so other ranks' would be dropped without a word if they differed.
+// Checks that all ranks were given the same arguments. Only rank 0 reads them, so a difference would
+// otherwise go unnoticed.
 #pragma once
 
 #include <string>
@@ -8,10 +9,10 @@
 
 namespace mg {
 
-/// A rank's introduction to the World.
+/// Encodes the arguments for Communicator::Setup::startup_data.
 std::string encode_arguments(const std::vector<std::string>& arguments);
 
-/// On rank 0: throws InputError if another rank was asked for something else.
+/// Call on rank 0. Throws InputError if another rank has different arguments.
 void require_same_command(const Communicator& comm, const std::vector<std::string>& arguments);
 
 }  // namespace mg

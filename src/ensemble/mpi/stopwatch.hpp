@@ -1,3 +1,4 @@
+// Elapsed time, and the intervals at which ranks poll for messages.
 #pragma once
 
 #include <algorithm>
@@ -17,10 +18,10 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-/// The sleep between two probes. It grows with the wait so far, which it thus lengthens by a tenth at most.
+/// The sleep between two probes. It is a tenth of the wait so far, so it adds at most 10% to any wait.
 inline double poll_interval(double waited, double longest) { return std::clamp(waited / 10, 20e-6, longest); }
 
-/// No worker's request waits longer than this for a sleeping rank 0.
+/// The longest that a worker's request waits for a sleeping rank 0.
 inline constexpr double max_root_poll_interval = 1e-3;
 inline constexpr double max_worker_poll_interval = 0.02;
 

@@ -6,9 +6,9 @@
 
 namespace mg {
 
-/// All in seconds, and in proportion to MG_SILENCE_SECONDS.
+/// All are in seconds, and scale with MG_SILENCE_SECONDS.
 struct Timeouts {
-  /// A worker that has been silent for this long loses its runs to the others. It is taken back if it speaks.
+  /// A worker that is silent for this long loses its runs to the others. It gets new ones if it comes back.
   double worker = 20;
 
   static Timeouts from_environment() {
@@ -18,11 +18,11 @@ struct Timeouts {
   }
 
   double heartbeat() const { return std::min(1.0, worker / 10); }
-  /// Less, since all that is at stake is the play since its last checkpoint.
+  /// Shorter, since only the work since its last checkpoint can be lost.
   double exiting_worker() const { return worker / 2; }
-  /// More, since a worker that ends takes the whole job with it.
+  /// Longer, since a worker that gives up ends the whole job.
   double root() const { return std::max(10.0, 2 * worker); }
-  /// MPI is slow to start and to end on a crowded machine.
+  /// MPI starts and finalizes slowly on a machine with many ranks.
   double mpi_init(int ranks_on_machine) const { return worker * (15 + ranks_on_machine / 5.0); }
   double mpi_finalize(int ranks_on_machine) const { return root() + worker * ranks_on_machine / 10; }
 };

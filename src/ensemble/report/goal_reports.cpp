@@ -86,14 +86,14 @@ Warnings missed_goals(const Plan& plan, const SavedRuns& saved_runs) {
   Warnings warnings;
   if (!unsettled.empty()) {
     warnings.push_back(fmt::format(
-        "not shown to be within {} of the long-time limit by the cap of {} steps: {}. The "
-        "same command with a higher --settle-cap goes on",
+        "not shown to be within {} of the long-time limit by the cap of {} steps: {}. To "
+        "continue, run the same command with a higher --settle-cap",
         percent_text(plan.goals.settle), plan.goals.settle_cap.text(), abbreviated_list(unsettled)));
   }
   if (!imprecise.empty()) {
     warnings.push_back(fmt::format(
-        "the error of sigma1 is still above {} after {}: {}. The same command with more "
-        "--runs goes on",
+        "the error of sigma1 is still above {} after {}: {}. To continue, run the same "
+        "command with more --runs",
         percent_text(plan.goals.target_error), count_text(plan.runs, "run"), abbreviated_list(imprecise)));
   }
   return warnings;

@@ -1,4 +1,4 @@
-// What the reports and the log say of --settle and --target-error: what is known, and what is a guess.
+// The parts of the reports and the log that concern --settle and --target-error.
 #pragma once
 
 #include <string>
@@ -7,7 +7,7 @@
 
 namespace mg {
 
-/// For a line of --status or --dry-run; empty for a job without goals or schedules that grow with P.
+/// The end of a cell's line in --status or --dry-run. It is empty if all cells have one fixed schedule.
 std::string cell_note(const Plan& plan, const CellPlan& cell);
 
 /// "1024 runs", or "up to 1024 runs".
@@ -19,7 +19,7 @@ std::string runs_done_text(const Archive& archive);
 /// The lines that --dry-run adds while a cell is undecided.
 std::string undecided_cells_note(const Plan& plan, const SavedRuns& saved_runs, std::string_view simd);
 
-/// Of the cells that have reached a cap before their goal.
+/// Warnings about the cells that reached a cap before their goal.
 Warnings missed_goals(const Plan& plan, const SavedRuns& saved_runs);
 
 }  // namespace mg

@@ -36,12 +36,11 @@ double recorded_datasets(const Model& cell, const Plan& plan) {
                              (schedule.samples > 0 ? SampleLayout(cell, schedule).arrays().size() : 0));
 }
 
-/// In a job of many small cells this is nearly all the time: HDF5 takes that long to make groups and
-/// datasets.
+/// With many small cells, nearly all of the time goes into creating HDF5 groups and datasets.
 double merge_seconds(const Plan& plan, const Archive* earlier, double bytes) {
   double seconds = 0;
   for (const Model& cell : plan.cells) seconds += 1.1e-3 + 0.42e-3 * recorded_datasets(cell, plan);
-  // Those of an earlier file are opened to be read, and again to look for additions.
+  // The datasets of an earlier file are opened to be read, and again to look for the user's additions.
   if (earlier && earlier->is_complete()) {
     seconds *= 1 + 1.5 * static_cast<double>(earlier->manifest().plan.cells.size()) /
                        static_cast<double>(plan.cells.size());
@@ -52,10 +51,10 @@ double merge_seconds(const Plan& plan, const Archive* earlier, double bytes) {
 std::string resume_advice(const Manifest& job) {
   std::string command = boost::replace_all_copy(job.command_line + " ", " --overwrite ", " ");
   command.pop_back();
-  const bool still_overwrites = job.overwrites && command == job.command_line;  // as by its job file
-  return fmt::format(
-      "Unless it is running, this goes on{}:\n  {}",
-      still_overwrites ? " once you have turned off overwrite, which would delete these runs" : "", command);
+  const bool still_overwrites = job.overwrites && command == job.command_line;  // set in its job file
+  return fmt::format("Unless the job is still running, resume it{} with:\n  {}",
+                     still_overwrites ? " (after turning off overwrite, which would delete these runs)" : "",
+                     command);
 }
 
 }  // namespace
@@ -88,8 +87,9 @@ double merge_seconds(const Archive& archive) {
 std::string checkpoint_text(const RunCheckpoints& states, std::string_view pattern) {
   const auto [runs, part] = states.totals();
   if (runs == 0) return "";
-  return fmt::format(fmt::runtime(pattern), fmt::format("{} in mid-play ({:.3g}% played)", runs,
-                                                        100 * part / static_cast<double>(runs)));
+  return fmt::format(fmt::runtime(pattern),
+                     fmt::format("{} checkpointed ({:.3g}% played)", count_text(runs, "run"),
+                                 100 * part / static_cast<double>(runs)));
 }
 
 std::string status_report(const Archive& archive) {
@@ -132,7 +132,7 @@ std::string dry_run_report(const Job& job, Archive* earlier) {
   const SavedRuns saved_runs = saved_runs_of(plan, earlier);
   const WorkEstimate estimate = Scheduler(plan, saved_runs, 1, job.simd).estimate();
   const double seconds = estimate.seconds_left + merging;
-  // Rank 0 holds the list of cells several times over, and what is finished of each.
+  // Rank 0 holds several copies of the list of cells, and the finished runs of each.
   const double root_bytes = 1e3 * static_cast<double>(plan.cells.size());
   std::string text = job.text + "\n";
   const std::vector<std::string> names = cell_names(plan.cells);
@@ -152,11 +152,11 @@ std::string dry_run_report(const Job& job, Archive* earlier) {
              "units            {} ({} recorded, {} still to play)\n"
              "core-hours       {:.3g} (about {} on one core{})\n"
              "memory per rank  {} (or {} with one run at a time, where memory is short){}\n"
-             "file size        {} (and as much again while it is joined)\n",
+             "file size        {} (and as much again during the merge)\n",
              plan.cells.size(), estimate.runs, recorded, estimate.runs - estimate.runs_done, seconds / 3600,
              duration_text(seconds),
              merging >= 1
-                 ? fmt::format("; of that, rank 0 alone takes {} to join the file", duration_text(merging))
+                 ? fmt::format("; of that, rank 0 alone takes {} to merge the file", duration_text(merging))
                  : "",
              bytes_text(bytes_per_rank(plan, job.simd)), bytes_text(min_bytes_per_rank(plan, job.simd)),
              root_bytes >= 5e6 ? fmt::format("; rank 0 takes {} more", bytes_text(root_bytes)) : "",

@@ -1,4 +1,4 @@
-// What --status and --dry-run print.
+// The reports that --status and --dry-run print, and the estimates behind them.
 #pragma once
 
 #include <string>
@@ -11,7 +11,7 @@ namespace mg {
 
 std::string status_report(const Archive& archive);
 
-/// "3 in mid-play (40% played)", put in `pattern`; nothing if there are none.
+/// Formats "3 runs checkpointed (40% played)" into `pattern`. Returns nothing if there are no checkpoints.
 std::string checkpoint_text(const RunCheckpoints& states, std::string_view pattern);
 
 /// One line, or nothing if no cell needs the plain engine.
@@ -20,7 +20,7 @@ std::string plain_engine_note(const Job& job);
 /// `earlier` is what the output already holds, or null. It is extended to the job, in memory.
 std::string dry_run_report(const Job& job, Archive* earlier);
 
-// Estimates.
+// Estimates of the results file's size, and of the time to merge it.
 double file_bytes(const Plan& plan);
 double merge_seconds(const Archive& archive);
 

@@ -1,3 +1,4 @@
+// Tracks which worker is playing which runs.
 #pragma once
 
 #include <deque>
@@ -7,34 +8,35 @@
 
 namespace mg {
 
-/// Who owes which runs. Each run that the Scheduler has dealt is owed by one worker, or waits here, until it
-/// is saved. So a run counts once however often it is dealt. It knows nothing of MPI.
+/// Until it is saved, each scheduled run is either assigned to one worker or queued here. A run therefore
+/// counts once, however often it is reassigned.
 class Assignments {
  public:
   struct Assignment {
     Batch batch;
     std::uint64_t cell_id = 0;
-    std::optional<CheckpointId> from;  ///< the file that all its runs go on from
+    std::optional<CheckpointId> from;  ///< the checkpoint that all its runs resume from
   };
 
-  /// `on_scheduled` hears of each batch of the Scheduler while there are saved states, with its part played.
+  /// While there are checkpoints, `on_scheduled` is called with each new batch and the fraction of it that is
+  /// already played, summed over its runs.
   Assignments(const Plan& plan, Scheduler& scheduler, const RunCheckpoints& states, int ranks,
               std::function<void(const Batch&, double)> on_scheduled);
 
-  /// Runs that were saved together stay together, since only at one step can they be played side by side.
-  /// The caller must assign it or put it back.
+  /// Runs that were checkpointed together stay together, since a bundle's runs must all be at the same step.
+  /// The caller must assign or requeue the result.
   std::optional<Assignment> next();
   void requeue(const Batch& batch);
   void assign(int rank, const Assignment& assignment) { outstanding_[rank] = assignment; }
 
-  /// Its runs are those that the rank has yet to hand in.
+  /// The part of the rank's assignment that it has not returned yet.
   const Assignment& outstanding(int rank) const { return outstanding_[rank]; }
   bool has_outstanding(int rank) const { return outstanding_[rank].batch.runs.size() > 0; }
-  /// Whether a record is of the next runs that the rank owes. If not, it comes late, and they are another's.
+  /// Whether the rank is expected to return this record. If not, its runs have been reassigned.
   bool is_due(int rank, const RecordHeader& record) const;
-  /// For a block that was due.
+  /// Call for a record of results for which is_due() was true.
   void count_saved(int rank, RunRange runs);
-  /// What the rank owes is dealt again.
+  /// Requeues the rank's outstanding runs.
   void release(int rank);
 
  private:
@@ -46,7 +48,7 @@ class Assignments {
   const RunCheckpoints& states_;
   std::function<void(const Batch&, double)> on_scheduled_;
   std::vector<Assignment> outstanding_;  // by rank
-  std::deque<Batch> requeued_;           // these go before the Scheduler's
+  std::deque<Batch> requeued_;           // assigned before any new batch of the Scheduler
 };
 
 }  // namespace mg

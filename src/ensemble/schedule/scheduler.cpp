@@ -8,9 +8,11 @@
 namespace mg {
 namespace {
 
-/// Shorter batches would be mostly waiting for rank 0. Longer ones would let a slow node hold up the end.
+/// With shorter batches, workers would mostly wait for rank 0. With longer ones, a slow node would delay the
+/// end.
 constexpr double shortest_batch_seconds = 0.005, longest_batch_seconds = 2;
-/// A batch is this fraction of a player's share of what is left, which forgives estimates that far off.
+/// A batch is this fraction of a worker's share of the remaining work, so cost estimates may be off
+/// threefold.
 constexpr double share_per_batch = 1.0 / 3;
 
 }  // namespace
@@ -36,7 +38,7 @@ Scheduler::Scheduler(const Plan& plan, const std::function<RunSet(const Model&)>
                           saved_runs_of(plan, nullptr).plan_of},
                 workers, simd) {}
 
-/// In place of the piles that the cell had.
+/// Replaces the cell's entries in the queue.
 void Scheduler::enqueue_cell(std::size_t cell, const CellPlan& decided) {
   AdaptiveCell fixed;
   AdaptiveCell& open = cells_.empty() ? fixed : cells_[cell];
@@ -62,7 +64,7 @@ void Scheduler::enqueue_cell(std::size_t cell, const CellPlan& decided) {
             runs_per_bundle(model, schedule, recorded, simd_),
             request.doublings,
             request.priority >= Priority::needed};
-        // The cheap decisions come first, so that the guess of the time left is soon a good one.
+        // Cheap decisions come first, so that the estimate of the time left improves early.
         const double rank = request.priority == Priority::blocks_decision ? -pending.seconds_per_run
                                                                           : pending.seconds_per_run;
         queue_.emplace(open.queue_keys.emplace_back(request.priority, rank, entries_made_++), pending);
@@ -92,7 +94,7 @@ std::optional<Batch> Scheduler::next_batch() {
   };
   std::int64_t runs =
       runs_in(std::clamp(share * share_per_batch, shortest_batch_seconds, longest_batch_seconds));
-  // Whole bundles play fastest, unless making them whole would leave other players idle.
+  // Full bundles are fastest, but a batch is not rounded up if that would leave other workers idle.
   runs =
       std::min((runs + pending.bundle - 1) / pending.bundle * pending.bundle, std::max(runs, runs_in(share)));
 

@@ -1,4 +1,4 @@
-// The dealing policy. It knows nothing of MPI, so that a simulation can drive it too.
+// Decides which runs to play next, and in what batches. It does not use MPI, so a simulation can drive it.
 #pragma once
 
 #include <functional>
@@ -21,12 +21,12 @@ struct Batch {
   bool recorded = false;
 };
 
-/// Up to this many ranks, rank 0 plays as well as deals.
+/// Up to this many ranks, rank 0 runs a worker beside the dispatcher.
 inline constexpr int max_ranks_with_working_root = 32;
 inline int worker_count(int ranks) { return ranks <= max_ranks_with_working_root ? ranks : ranks - 1; }
 
-/// The units still to be played: the most urgent and then the dearest first, in batches that shrink toward
-/// the end. The plan must outlive it.
+/// Schedules the runs of highest priority first, and among those the most expensive. Batches shrink toward
+/// the end of the job. The plan must outlive the scheduler.
 class Scheduler {
  public:
   Scheduler(const Plan& plan, SavedRuns saved_runs, int workers, std::string_view simd = "auto");
@@ -34,15 +34,15 @@ class Scheduler {
   Scheduler(const Plan& plan, const std::function<RunSet(const Model&)>& finished, int workers,
             std::string_view simd = "auto");
 
-  /// Nothing if there is nothing to give just now. That can change only when runs are saved.
+  /// Returns nothing if no runs are available. More can become available only when runs are saved.
   std::optional<Batch> next_batch();
-  /// `saved` is a dealt batch, cut to runs that the ledger has just gained. Each run comes once.
+  /// `saved` is the part of a scheduled batch that has just been saved. Each run must be counted once.
   void count_saved(const Batch& saved);
-  /// Whether every run that the job needs has been saved. Runs that were dealt on a guess may still be out.
+  /// Whether every run that the job needs has been saved. Speculative runs may still be in progress.
   bool is_done() const { return estimate_.is_done(); }
   const WorkEstimate& estimate() const { return estimate_; }
 
-  /// Of what is known to be needed, and is not dealt.
+  /// These count the runs that are known to be needed and are not scheduled yet.
   std::int64_t units_left() const { return units_left_; }
   double seconds_left() const { return seconds_left_; }
 
@@ -51,10 +51,10 @@ class Scheduler {
     int bundle = 1, doublings = 0;
     bool is_needed = true;
   };
-  /// Urgency, rank by cost, and the order of their making: the last is dealt first.
+  /// Priority, order by cost, and order of insertion. The largest key is scheduled first.
   using QueueKey = std::tuple<Priority, double, std::int64_t>;
 
-  /// A cell whose wishes can change.
+  /// A cell whose work requests change as its results arrive.
   struct AdaptiveCell {
     RunsByDoublings awaited;
     WorkEstimate estimate;
@@ -70,7 +70,7 @@ class Scheduler {
   std::string simd_;
   std::map<QueueKey, PendingRuns> queue_;
   std::int64_t entries_made_ = 0;
-  std::vector<AdaptiveCell> cells_;  // none without goals
+  std::vector<AdaptiveCell> cells_;  // empty if the plan has no goals
   WorkEstimate estimate_;
   int workers_;
   std::int64_t units_left_ = 0;

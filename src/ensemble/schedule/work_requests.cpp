@@ -25,11 +25,11 @@ std::vector<WorkRequest> work_requests_for(const Plan& plan, const Model& cell, 
   for (const auto& [doublings, runs] : decided.awaited)
     requests.push_back({blocks_decision, doublings, {0, runs}});
   const auto [tried, runs] = *decided.awaited.rbegin();
-  // An error from few runs is a poor guide, so go only some way beyond them.
+  // An error estimated from few runs is unreliable, so extrapolate at most 16-fold.
   const std::int64_t expected_runs =
       plan.goals.target_error > 0 ? std::min(decided.runs, 16 * runs) : decided.runs;
   if (decided.settled != Settled::not_yet_known) {
-    // Before the first checkpoint, the guess is all of --runs.
+    // Before the first sample size is reached, the expected number is still all of --runs.
     if (runs > next_sample_size(0))
       requests.push_back({needed, tried, own_runs(std::min(expected_runs / 2, 4 * runs))});
     requests.push_back({likely, tried, own_runs(expected_runs)});

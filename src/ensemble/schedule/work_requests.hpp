@@ -1,4 +1,4 @@
-// What is worth playing for a cell whose schedule or number of runs depends on its results.
+// Works out which runs to request for a cell whose schedule or number of runs depends on its results.
 #pragma once
 
 #include <functional>
@@ -9,16 +9,16 @@ namespace mg {
 
 class Archive;
 
-/// What has been saved, and what follows from it.
+/// A view of the saved runs, and of the plan that they imply for each cell.
 struct SavedRuns {
   std::function<RunSet(const Model&, const Schedule&)> finished;
   std::function<CellPlan(const Model&)> plan_of;
 };
 
-/// With no archive, nothing has been played. Both must outlive the ledger.
+/// Without an archive, no run is saved. Both arguments must outlive the result.
 SavedRuns saved_runs_of(const Plan& plan, const Archive* archive);
 
-/// A guess is played only by a rank that would else be idle. If it proves needless, no file shows it.
+/// `speculative` and `likely` runs go only to otherwise idle ranks, and are discarded if they are not needed.
 enum class Priority { speculative, likely, needed, blocks_decision };
 
 struct WorkRequest {
@@ -27,20 +27,19 @@ struct WorkRequest {
   RunRange runs;
 };
 
-/// The most urgent first. They overlap, and include what has been played.
+/// Returns the requests by falling priority. They overlap, and include runs that are already saved.
 std::vector<WorkRequest> work_requests_for(const Plan& plan, const Model& cell, const CellPlan& decided);
 
-/// The runs that are recorded under this schedule. A pilot is played as the job's own runs are, which it may
-/// come to be.
+/// The runs that are recorded under this schedule. Pilot runs are recorded too, since they may be kept.
 RunRange recorded_range(const Plan& plan, int doublings);
 
-/// How far a cell or a job has come. All but `runs_done` is a guess while a cell is undecided.
+/// The progress of a cell or a job. While a cell is undecided, only `runs_done` is exact.
 struct WorkEstimate {
   std::int64_t runs_done = 0, runs = 0;
   double seconds_left = 0;
   std::int64_t undecided_cells = 0;
 
-  /// Adds another, or takes it away.
+  /// Subtracts if `sign` is -1.
   void add(const WorkEstimate& other, int sign = 1);
   bool is_done() const { return undecided_cells == 0 && runs_done == runs; }
 };

@@ -25,7 +25,7 @@ double unix_time() {
   return std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
 }
 
-/// Without the settings by which a user filters or restyles what squeue prints.
+/// The environment, without the variables that filter or reformat squeue's output.
 std::vector<std::string> squeue_environment() {
   std::vector<std::string> settings = {"SLURM_TIME_FORMAT=%s"};
   for (char** entry = environ; *entry; ++entry) {
@@ -43,7 +43,7 @@ std::vector<char*> c_list(std::vector<std::string>& words) {
   return list;
 }
 
-/// In a process group of its own, since a site's squeue may be a script with children.
+/// Starts the command in its own process group, since a site's squeue may be a script with children.
 std::optional<pid_t> spawn(std::vector<std::string> command, std::vector<std::string> environment,
                            int output) {
   posix_spawn_file_actions_t files;
@@ -61,7 +61,7 @@ std::optional<pid_t> spawn(std::vector<std::string> command, std::vector<std::st
   return error == 0 ? std::optional(child) : std::nullopt;
 }
 
-/// Empty unless the writer ends in time.
+/// Returns an empty string unless the writer closes the pipe in time.
 std::string read_to_end(int descriptor, const std::stop_token& stop) {
   std::string text;
   std::array<char, 256> piece{};
@@ -108,7 +108,7 @@ std::optional<double> seconds_left_in(const std::string& answer, double now) {
   std::string left, end;
   std::istringstream(answer) >> left >> end;
   if (left == "UNLIMITED" || left == "NOT_SET") return std::numeric_limits<double>::infinity();
-  // So squeue shows a time that is out of its range, as that of a job past its limit. The end still tells.
+  // squeue prints this for a job past its limit, or a very long time. The end time is still valid.
   if (left == "INVALID") return std::max(0.0, to_number(end).value_or(now) - now);
   if (left == "0:00") return 0;
   if (left.find(':') == std::string::npos) return std::nullopt;
@@ -121,7 +121,7 @@ std::optional<double> seconds_left_in(const std::string& answer, double now) {
 
 double squeue_spread_seconds() {
   constexpr double queries_per_second = 50, longest = 30;
-  constexpr long first_special_step = 0xfffffff0;  // as the shell of salloc
+  constexpr long first_special_step = 0xfffffff0;  // such as the shell of salloc
   const long step = environment_number("SLURM_STEP_ID");
   const long tasks =
       std::max(environment_number("SLURM_ARRAY_TASK_COUNT"), step < first_special_step ? step : 0);

@@ -35,8 +35,8 @@ double share_of_saving(double checkpoint_seconds, double bytes, double cost) {
 
 TEST(CheckpointTimer, SavesAtEachCheckpointUnlessThatCostsMoreThanAHundredth) {
   EXPECT_NEAR(share_of_saving(60, 1e3, 0.006), 1e-4, 1e-6);
-  EXPECT_NEAR(share_of_saving(1, 1e3, 2), 0.01, 5e-4);  // far dearer than its size suggests
-  EXPECT_EQ(share_of_saving(1, 1e11, 500), 0);          // too dear to try
+  EXPECT_NEAR(share_of_saving(1, 1e3, 2), 0.01, 5e-4);  // far more expensive than its size suggests
+  EXPECT_EQ(share_of_saving(1, 1e11, 500), 0);          // too expensive to try
 }
 
 TEST(BatchRunner, SavesNoShortRunAndRefusesTheStateOfAnother) {
@@ -85,7 +85,7 @@ class Checkpoints : public testing::Test {
   Assignments assignments{plan, scheduler, states, 2, [](const Batch&, double) {}};
 };
 
-TEST_F(Checkpoints, EachRunGoesOnFromItsOwnLatestState) {
+TEST_F(Checkpoints, EachRunResumesFromItsOwnLatestCheckpoint) {
   save({0, 16}, 10);
   save({0, 8}, 50);
   const RunCheckpoints found(folder);
@@ -108,7 +108,7 @@ TEST_F(Checkpoints, AFileStaysWhileAnyRunMayNeedIt) {
   EXPECT_DOUBLE_EQ(RunCheckpoints(folder).fraction_done(cell, {8, 16}), 8 * 0.1);
 }
 
-TEST_F(Checkpoints, RunsThatWereSavedTogetherAreDealtTogether) {
+TEST_F(Checkpoints, RunsThatWereSavedTogetherAreAssignedTogether) {
   save({3, 19}, 10);
   save({19, 22}, 30);
   std::vector<RunRange> resumed;
@@ -121,7 +121,7 @@ TEST_F(Checkpoints, RunsThatWereSavedTogetherAreDealtTogether) {
   EXPECT_EQ(resumed, (std::vector<RunRange>{{3, 19}, {19, 22}}));
 }
 
-TEST_F(Checkpoints, WhatASilentWorkerOwesIsDealtAgainAndIsNoLongerDueFromIt) {
+TEST_F(Checkpoints, RunsOfASilentWorkerAreReassignedAndItsLateResultsIgnored) {
   save({0, 4}, 10);
   assignments.assign(1, assignments.next().value_or(Assignments::Assignment{}));
   const RecordHeader late{.cell = cell, .runs = {1, 4}};

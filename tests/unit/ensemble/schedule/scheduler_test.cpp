@@ -11,7 +11,7 @@ std::vector<Batch> deal_all(Scheduler scheduler) {
   return batches;
 }
 
-TEST(Scheduler, DealsEachMissingRunOnceAndTheDearestFirst) {
+TEST(Scheduler, SchedulesEachMissingRunOnceAndTheMostExpensiveFirst) {
   const Plan plan{{basic(11, 2, 2), basic(1001, 8, 4)}, 1, 10, 5000, 40, {}};
   RunSet finished;
   finished.add({30, 100});

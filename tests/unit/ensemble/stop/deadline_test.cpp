@@ -24,7 +24,7 @@ TEST(SlurmClock, ReadsEveryAnswerOfSqueue) {
     EXPECT_EQ(seconds_left_in(nothing, 1000), std::nullopt) << nothing;
 }
 
-TEST(SlurmClock, SpreadsTheQuestionsOfACrowd) {
+TEST(SlurmClock, SpreadsTheQueriesOfManyTasks) {
   const auto seconds_with = [](const char* variable, const char* value) {
     setenv(variable, value, 1);
     const double seconds = squeue_spread_seconds();
