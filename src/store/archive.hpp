@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "store/checkpoint/segments.hpp"
-#include "store/decisions.hpp"
+#include "store/cell_planner.hpp"
 #include "store/results/results_reader.hpp"
 
 namespace mg {

@@ -5,7 +5,7 @@
 #include "measure/relaxation.hpp"
 #include "model/streams.hpp"
 #include "store/fs/posix_file.hpp"
-#include "store/hdf5/axes.hpp"
+#include "store/hdf5/dimension_scales.hpp"
 #include "store/results/attributes.hpp"
 #include "store/results/grid_table.hpp"
 #include "store/results/results_layout.hpp"

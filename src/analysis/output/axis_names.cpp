@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "store/hdf5/axes.hpp"
+#include "store/hdf5/dimension_scales.hpp"
 
 namespace mg {
 namespace {

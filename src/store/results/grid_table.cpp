@@ -4,7 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "mg/limits.hpp"
-#include "store/hdf5/axes.hpp"
+#include "store/hdf5/dimension_scales.hpp"
 #include "store/results/attributes.hpp"
 
 namespace mg {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "store/codec/tiles.hpp"
-#include "store/hdf5/axes.hpp"
+#include "store/hdf5/dimension_scales.hpp"
 
 namespace mg {
 

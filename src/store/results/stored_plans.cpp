@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "mg/play.hpp"
-#include "store/hdf5/axes.hpp"
+#include "store/hdf5/dimension_scales.hpp"
 
 namespace mg {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "store/hdf5/transfer.hpp"
+#include "store/hdf5/object_copier.hpp"
 #include "store/results/grid_table.hpp"
 
 namespace mg {

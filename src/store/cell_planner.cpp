@@ -1,4 +1,4 @@
-#include "store/decisions.hpp"
+#include "store/cell_planner.hpp"
 
 #include "store/archive.hpp"
 

@@ -1,4 +1,4 @@
-#include "store/hdf5/transfer.hpp"
+#include "store/hdf5/object_copier.hpp"
 
 #include <algorithm>
 #include <cstring>

@@ -2,7 +2,7 @@
 #include <cstring>
 
 #include "store/hdf5/calls.hpp"
-#include "store/hdf5/transfer.hpp"
+#include "store/hdf5/object_copier.hpp"
 
 namespace mg::h5 {
 

@@ -1,4 +1,4 @@
-#include "store/hdf5/axes.hpp"
+#include "store/hdf5/dimension_scales.hpp"
 
 #include <cstddef>
 #include <numeric>
