@@ -58,8 +58,8 @@ void PooledRuns::count_runs(std::size_t cell) {
   for (const SelectedRuns& selected : select_runs(cell, duplicate_runs_)) {
     sources.runs += selected.runs.size();
     sources.recorded += selected.recorded ? selected.runs.size() : 0;
+    if (!selected.sampled) continue;
     const std::int64_t other_samples = plan_of(selected.archive).schedule.samples;
-    if (other_samples == 0) continue;
     if (samples > 0 && other_samples != samples) {
       throw InputError(fmt::format("cannot pool the cell {}: samples is {} in {}, but {} in {}",
                                    cell_key(cells_[cell]), samples, inputs_[sampled_archive].path,
@@ -139,12 +139,13 @@ std::vector<PooledRuns::SelectedRuns> PooledRuns::select_runs(std::size_t cell,
        {std::pair(true, true), {true, false}, {false, true}, {false, false}}) {
     for (const std::size_t archive : archives_with_cell(cell)) {
       const Plan& plan = plan_of(archive);
-      if ((plan.schedule.samples > 0) != sampled || plan.runs_by_recording(recorded).size() == 0) continue;
+      const RunRange of_this_kind = plan.runs_by_sampling(sampled).within(plan.runs_by_recording(recorded));
+      if (of_this_kind.size() == 0) continue;
       for (const RunRange finished : archives_[archive].finished(cells_[cell]).ranges()) {
-        const RunRange available = finished.within(plan.runs_by_recording(recorded));
+        const RunRange available = finished.within(of_this_kind);
         duplicate_runs += available.size();
         for (const RunRange runs : taken[plan.seed].missing_from(available)) {
-          selection.push_back({archive, runs, recorded});
+          selection.push_back({archive, runs, recorded, sampled});
           duplicate_runs -= runs.size();
         }
         taken[plan.seed].add(available);

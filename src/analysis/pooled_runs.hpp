@@ -49,7 +49,7 @@ class PooledRuns {
   struct SelectedRuns {
     std::size_t archive;
     RunRange runs;
-    bool recorded;
+    bool recorded, sampled;
   };
 
   struct CellSources {

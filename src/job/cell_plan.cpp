@@ -131,7 +131,9 @@ CellPlan initial_cell_plan(const Plan& plan, const Model& cell) {
 }
 
 Plan plan_for_cell(const Plan& plan, const CellPlan& cell) {
-  return {{}, plan.seed, plan.first_run, cell.runs, plan.record_runs, cell.schedule};
+  Plan own{{}, plan.seed, plan.first_run, cell.runs, plan.record_runs, cell.schedule};
+  own.sample_runs = plan.sample_runs;
+  return own;
 }
 
 }  // namespace mg

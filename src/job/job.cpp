@@ -60,8 +60,10 @@ Plan read_ensemble(const Settings& settings, std::vector<Model> cells) {
   plan.seed = setting(settings, "seed").read([](auto& text) { return parse_count(text, 0, UINT64_MAX); });
   plan.runs = count("runs", 1, limits::runs);
   plan.first_run = count("first-run", 0, limits::runs);
-  const bool record_all = lower_case(setting(settings, "record-runs").text) == "all";
-  plan.record_runs = record_all ? Plan::all_runs : count("record-runs", 0, 2 * limits::runs);
+  const auto cap = [&](std::string_view option) {
+    return lower_case(setting(settings, option).text) == "all" ? Plan::all_runs : count(option, 0, 2 * limits::runs);
+  };
+  plan.record_runs = cap("record-runs");
   Schedule& schedule = plan.schedule;
   const StepCount transient = read_steps(setting(settings, "transient"), 0, plan.cells);
   const StepCount steps = read_steps(setting(settings, "steps"), 1, plan.cells);
@@ -78,6 +80,7 @@ Plan read_ensemble(const Settings& settings, std::vector<Model> cells) {
   }
   schedule.record_steps = std::min(schedule.record_steps, most_steps);
   schedule.samples = count("samples", 0, limits::record_steps);
+  if (const std::int64_t sample_runs = cap("sample-runs"); schedule.samples > 0) plan.sample_runs = sample_runs;
   plan.goals = read_goals(settings);
   if (plan.goals.target_error > 0 && plan.first_run > 0) {
     throw InputError(fmt::format(
@@ -109,6 +112,11 @@ Job resolve_job(Settings settings) {
     job.warnings.push_back(fmt::format("{}: {}", setting(settings, "steps").place, doubt));
   job.text = grid.text + ensemble_options_text(job.plan);
   if (job.plan.schedule.samples > 0) job.text += fmt::format("samples = {}\n", job.plan.schedule.samples);
+  if (job.plan.sample_runs != Plan::all_runs) job.text += fmt::format("sample-runs = {}\n", job.plan.sample_runs);
+  if (settings.contains("sample-runs") && !settings.contains("samples")) {
+    job.warnings.push_back(fmt::format("{}: it has no effect without --samples; add --samples 32 to take samples",
+                                       setting(settings, "sample-runs").place));
+  }
   job.text += job.plan.goals.text();
   for (const Model& cell : job.plan.cells)
     validate(cell, job.plan.longest_schedule(cell), job.plan.recorded_runs() > 0);

@@ -88,9 +88,18 @@ int Plan::max_doublings(const Model& cell) const {
 
 std::vector<Schedule> Plan::possible_schedules(const Model& cell) const {
   std::vector<Schedule> schedules;
-  for (int doublings = max_doublings(cell); doublings >= (goals.settle > 0 ? -2 : 0); --doublings)
-    schedules.push_back(schedule_of(cell, doublings));
+  for (int doublings = max_doublings(cell); doublings >= (goals.settle > 0 ? -2 : 0); --doublings) {
+    for (const auto& [range, played_as] : split_at_sample_cap({0, all_runs}, schedule_of(cell, doublings))) {
+      if (range.size() > 0) schedules.push_back(played_as);
+    }
+  }
   return schedules;
+}
+
+std::array<std::pair<RunRange, Schedule>, 2> Plan::split_at_sample_cap(RunRange range, const Schedule& full) const {
+  Schedule unsampled = full;
+  unsampled.samples = 0;
+  return {{{range.within({0, sample_runs}), full}, {range.within({sample_runs, all_runs}), unsampled}}};
 }
 
 bool comes_before(const Model& a, const Model& b) {
@@ -174,6 +183,10 @@ std::vector<std::string> resume_conflicts(const Plan& stored, const Plan& wanted
     differ("record-steps", stored.schedule.record_steps, wanted.schedule.record_steps);
   differ("the first recorded step", stored.schedule.record_from, wanted.schedule.record_from);
   differ("samples", stored.schedule.samples, wanted.schedule.samples);
+  // The cap may change as long as it samples the same of the stored runs.
+  if (stored.schedule.samples > 0 && wanted.schedule.samples > 0 &&
+      stored.run_range().within({0, wanted.sample_runs}).size() != stored.sampled_runs())
+    differ("sample-runs", Plan::cap_text(stored.sample_runs), Plan::cap_text(wanted.sample_runs));
   std::ranges::copy(goal_conflicts(stored.goals, wanted.goals), std::back_inserter(lines));
   const auto has_lower_cap = [&](const Model& cell) {
     return wanted.goals.settle_cap.in(cell) < stored.goals.settle_cap.in(cell);

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <limits>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "base/run_set.hpp"
@@ -26,6 +28,8 @@ struct Plan {
   std::int64_t transient_per_history = 0, steps_per_history = 0;
   Goals goals = {};  ///< with any, a cell's schedule and runs are those of its CellPlan
 
+  std::int64_t sample_runs = all_runs;  ///< only the runs numbered below this take the schedule's samples
+
   StepCount transient() const { return {schedule.transient, transient_per_history}; }
   StepCount steps() const { return {schedule.steps, steps_per_history}; }
   bool grows_with_histories() const { return transient_per_history > 0 || steps_per_history > 0; }
@@ -43,9 +47,15 @@ struct Plan {
     return run_range().within(recorded ? RunRange{0, record_runs} : RunRange{record_runs, all_runs});
   }
   std::int64_t recorded_runs() const { return runs_by_recording(true).size(); }
-  std::string record_runs_text() const {
-    return record_runs == all_runs ? "all" : std::to_string(record_runs);
+  static std::string cap_text(std::int64_t cap) { return cap == all_runs ? "all" : std::to_string(cap); }
+  std::string record_runs_text() const { return cap_text(record_runs); }
+  RunRange runs_by_sampling(bool sampled) const {
+    const std::int64_t cap = schedule.samples > 0 ? sample_runs : 0;
+    return run_range().within(sampled ? RunRange{0, cap} : RunRange{cap, all_runs});
   }
+  std::int64_t sampled_runs() const { return runs_by_sampling(true).size(); }
+  /// The runs below --sample-runs with their schedule, and the others with that schedule less its samples.
+  std::array<std::pair<RunRange, Schedule>, 2> split_at_sample_cap(RunRange range, const Schedule& full) const;
   /// The most, under --target-error.
   std::int64_t units() const { return std::ssize(cells) * runs; }
 };

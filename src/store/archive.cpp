@@ -20,36 +20,36 @@ bool Archive::exists(const fs::path& output) {
          !parts.segment_numbers().empty();
 }
 
-// The parts are read before the file. If the job ends in between, the file has all that they had.
-Archive::Archive(const fs::path& output, const Manifest* presumed) : path_(follow_links(output)) {
+// The parts are read before the file, so that nothing is missed if a running job merges them in between.
+Archive::Archive(const fs::path& output, const Manifest* expected) : path_(follow_links(output)) {
   std::optional<Manifest> saved = read_saved_manifest();
   scan_segments();
   open_file(saved || !blocks_.empty());
-  if (!saved && !file_) require_segments_of(presumed);
+  if (!saved && !file_) require_segments_of(expected);
   if (saved) require_file_of(*saved);
-  if (!saved) saved = file_ ? file_->manifest() : *presumed;
+  if (!saved) saved = file_ ? file_->manifest() : *expected;
   manifest_ = std::move(*saved);
   for (auto& [cell, blocks] : blocks_) {
     std::erase_if(
         blocks, [&](const BlockLocation& block) { return block.stream_version != manifest_.stream_version; });
     for (const BlockLocation& block : blocks) saved_runs_[cell].add(block.runs);
   }
-  take_up_decisions();
+  start_planner();
 }
 
-void Archive::take_up_decisions() {
-  if (manifest_.plan.goals.any() && !is_complete()) decisions_.start(*this);
+void Archive::start_planner() {
+  if (manifest_.plan.goals.any() && !is_complete()) planner_.start(*this);
 }
 
 void Archive::extend_to(Manifest job) {
   manifest_ = std::move(job);
-  take_up_decisions();
+  start_planner();
 }
 
 void Archive::add(const BlockLocation& block) {
   blocks_[block.cell].push_back(block);
   saved_runs_[block.cell].add(block.runs);
-  decisions_.go_on(*this, block.cell);
+  planner_.update(*this, block.cell);
 }
 
 void Archive::scan_segments() {
@@ -57,31 +57,31 @@ void Archive::scan_segments() {
     const SegmentScan scan = scan_segment(parts(), number);
     for (const BlockLocation& block : scan.blocks) blocks_[block.cell].push_back(block);
     if (scan.damaged) {
-      damage_.push_back(fmt::format(
+      damage_warnings_.push_back(fmt::format(
           "segment {} in {} is damaged; its intact runs are kept, and the others count as not played", number,
           parts().path().string()));
     }
   }
 }
 
-void Archive::open_file(bool can_do_without) {
-  file_.reset();  // else HDF5 would hand out the open file again, with all that it has cached
+void Archive::open_file(bool is_optional) {
+  file_.reset();  // otherwise HDF5 would reuse the open file and its stale cache
   file_is_damaged_ = false;
-  if (can_do_without && !fs::exists(path_)) return;
+  if (is_optional && !fs::exists(path_)) return;
   try {
     file_ = std::make_unique<ResultsReader>(path_);
   } catch (const DamagedFile& error) {
-    if (!can_do_without) throw;
+    if (!is_optional) throw;
     file_is_damaged_ = true;
-    damage_.push_back(
+    damage_warnings_.push_back(
         fmt::format("{}; only the runs in {} count as played", error.what(), parts().path().string()));
   }
 }
 
 void Archive::require_file_of(const Manifest& job) const {
   if (!file_) return;
-  const Manifest& joined = file_->manifest();
-  if (joined.stream_version == job.stream_version && resume_conflicts(joined.plan, job.plan).empty()) return;
+  const Manifest& merged = file_->manifest();
+  if (merged.stream_version == job.stream_version && resume_conflicts(merged.plan, job.plan).empty()) return;
   throw InputError(fmt::format("{} and {} belong to different jobs; move one of them away", path_,
                                parts().path().string()));
 }
@@ -94,14 +94,14 @@ void Archive::require_segments_of(const Manifest* job) const {
   }
   const auto fits = [&](const BlockLocation& block) {
     if (!cells.contains(block.cell)) return false;
-    const bool is_of_pilot = job->plan.goals.settle > 0 && block.runs.first < max_pilot_runs;
-    return is_of_pilot || block.runs.within(job->plan.run_range()) == block.runs;
+    const bool is_pilot = job->plan.goals.settle > 0 && block.runs.first < max_pilot_runs;
+    return is_pilot || block.runs.within(job->plan.run_range()) == block.runs;
   };
   if (std::ranges::all_of(blocks_, [&](const auto& cell) { return std::ranges::all_of(cell.second, fits); }))
     return;
   throw InputError(
-      fmt::format("{} holds finished runs, but the record of their job is lost; the command that played them "
-                  "goes on from there",
+      fmt::format("{} holds finished runs, but the description of their job is lost. Run the command that started "
+                  "the job to resume it.",
                   parts().path().string()));
 }
 
@@ -117,14 +117,14 @@ const ResultsReader* Archive::current_file() {
   return file_.get();
 }
 
-void Archive::release_memory(const Archive* alike) {
+void Archive::release_memory(const Archive* same_grid) {
   manifest_.release_memory();
-  decisions_.release_memory();
-  if (file_) file_->release_memory(alike ? alike->file_.get() : nullptr);
+  planner_.release_memory();
+  if (file_) file_->release_memory(same_grid ? same_grid->file_.get() : nullptr);
 }
 
 void Archive::close_file() {
-  for (const ResultsReader* file : {file_.get(), joined_file_.get()}) {
+  for (const ResultsReader* file : {file_.get(), merged_file_.get()}) {
     if (file) file->close();
   }
 }
@@ -135,7 +135,7 @@ std::optional<Manifest> Archive::read_saved_manifest() {
     const std::string record = file.read(0, file.size());
     if (const auto header = header_of(record)) require_known_format(parts().manifest(), header->format);
     if (is_intact(record)) return decode_manifest(record);
-    damage_.push_back(fmt::format("{} is damaged, and is passed over", parts().manifest().string()));
+    damage_warnings_.push_back(fmt::format("{} is damaged, and is ignored", parts().manifest().string()));
   } catch (const FileError& error) {
     if (error.error_number() != ENOENT && error.error_number() != ENOTDIR) throw;
   }
@@ -147,7 +147,7 @@ bool Archive::is_complete() const {
 }
 
 CellPlan Archive::plan_of(const Model& cell) const {
-  if (const CellPlan* decided = decisions_.find(cell)) return *decided;
+  if (const CellPlan* decided = planner_.find(cell)) return *decided;
   return manifest_.plan.goals.any() && file_ ? file_->plan_of(cell) : initial_cell_plan(manifest_.plan, cell);
 }
 
@@ -157,9 +157,13 @@ RunSet Archive::finished(const Model& cell) const {
 }
 
 RunSet Archive::finished(const Model& cell, const Schedule& schedule) const {
-  const auto saved =
-      saved_runs_.empty() ? saved_runs_.end() : saved_runs_.find(cell_id(manifest_.plan, cell, schedule));
-  RunSet runs = saved == saved_runs_.end() ? RunSet{} : saved->second;
+  RunSet runs;
+  for (const auto& [part, played_as] : manifest_.plan.split_at_sample_cap({0, Plan::all_runs}, schedule)) {
+    if (part.size() == 0 || saved_runs_.empty()) continue;
+    const auto saved = saved_runs_.find(cell_id(manifest_.plan, cell, played_as));
+    if (saved == saved_runs_.end()) continue;
+    for (const RunRange range : saved->second.ranges()) runs.add(range.within(part));
+  }
   if (file_) runs.add(file_->runs_of(cell, schedule));
   return runs;
 }
@@ -196,22 +200,22 @@ std::int64_t Archive::finished_units() const {
 
 void Archive::read_from_file(const Model& cell, const Schedule& schedule, RunRange& runs,
                              const BlockVisitor& visit) {
-  const std::unique_ptr<ResultsReader>& file = joined_file_ ? joined_file_ : file_;
+  const std::unique_ptr<ResultsReader>& file = merged_file_ ? merged_file_ : file_;
   if (!file) return;
   const RunRange held = runs.within(file->runs_of(cell, schedule));
   if (held.size() == 0 || held.first != runs.first) return;
-  if (!file->is_open() && !file->is_unchanged()) return read_from_joined_file(cell, schedule, runs, visit);
+  if (!file->is_open() && !file->is_unchanged()) return read_from_merged_file(cell, schedule, runs, visit);
   file->read(cell, held, visit);
   runs.first = held.end;
 }
 
-void Archive::read_from_joined_file(const Model& cell, const Schedule& schedule, RunRange& runs,
+void Archive::read_from_merged_file(const Model& cell, const Schedule& schedule, RunRange& runs,
                                     const BlockVisitor& visit) {
-  joined_file_ = std::make_unique<ResultsReader>(path_);
-  const Plan& now = joined_file_->manifest().plan;
+  merged_file_ = std::make_unique<ResultsReader>(path_);
+  const Plan& now = merged_file_->manifest().plan;
   if (cell_id(now, cell) != cell_id(manifest_.plan, cell))
     throw InputError(path_ + " has been replaced by another job's results while it was read");
-  joined_file_->release_memory(file_.get());
+  merged_file_->release_memory(file_.get());
   read_from_file(cell, schedule, runs, visit);
 }
 
@@ -222,6 +226,12 @@ void Archive::read(const Model& cell, const Schedule& schedule, RunRange runs, c
     runs.first = own;
   }
   read_from_file(cell, schedule, runs, visit);
+  for (const auto& [part, played_as] : manifest_.plan.split_at_sample_cap(runs, schedule))
+    read_from_segments(cell, played_as, part, visit);
+}
+
+void Archive::read_from_segments(const Model& cell, const Schedule& schedule, RunRange runs,
+                                 const BlockVisitor& visit) {
   if (runs.size() == 0) return;
   std::vector<BlockLocation>& blocks = blocks_[cell_id(manifest_.plan, cell, schedule)];
   std::ranges::sort(blocks, {}, [](const BlockLocation& block) { return block.runs.first; });
@@ -232,7 +242,7 @@ void Archive::read(const Model& cell, const Schedule& schedule, RunRange runs, c
       record = parts().open_segment(saved.segment).read(saved.offset, saved.bytes);
     } catch (const FileError& error) {
       if (error.error_number() != ENOENT) throw;
-      read_from_joined_file(cell, schedule, runs, visit);  // the job has ended meanwhile
+      read_from_merged_file(cell, schedule, runs, visit);  // the job has ended meanwhile
       break;
     }
     if (!is_intact(record)) break;

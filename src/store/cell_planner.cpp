@@ -4,7 +4,7 @@
 
 namespace mg {
 
-void Decisions::start(Archive& archive) {
+void CellPlanner::start(Archive& archive) {
   const Plan& plan = archive.manifest().plan;
   waiting_cells_.clear();
   for (std::size_t index = 0; index < plan.cells.size(); ++index) {
@@ -16,7 +16,7 @@ void Decisions::start(Archive& archive) {
   }
 }
 
-void Decisions::go_on(Archive& archive, std::uint64_t id) {
+void CellPlanner::update(Archive& archive, std::uint64_t id) {
   const auto waiting = waiting_cells_.find(id);
   if (waiting == waiting_cells_.end()) return;
   const Plan& plan = archive.manifest().plan;
@@ -30,18 +30,18 @@ void Decisions::go_on(Archive& archive, std::uint64_t id) {
   if (!awaited.empty() && std::ranges::all_of(awaited, is_played)) decide_cell(archive, cell);
 }
 
-void Decisions::decide_cell(Archive& archive, const Model& cell) {
+void CellPlanner::decide_cell(Archive& archive, const Model& cell) {
   plans_[cell_key(cell)] = decide(archive.manifest().plan, cell, [&](int doublings, std::int64_t runs) {
     return sigma1(archive, cell, doublings, runs);
   });
 }
 
-const CellPlan* Decisions::find(const Model& cell) const {
+const CellPlan* CellPlanner::find(const Model& cell) const {
   const auto found = plans_.empty() ? plans_.end() : plans_.find(cell_key(cell));
   return found == plans_.end() ? nullptr : &found->second;
 }
 
-RunValues Decisions::sigma1(Archive& archive, const Model& cell, int doublings, std::int64_t runs) {
+RunValues CellPlanner::sigma1(Archive& archive, const Model& cell, int doublings, std::int64_t runs) {
   const Plan& plan = archive.manifest().plan;
   const Schedule schedule = plan.schedule_of(cell, doublings);
   const auto [entry, is_new] = sigma1_.try_emplace(cell_id(plan, cell, schedule));
@@ -60,7 +60,7 @@ RunValues Decisions::sigma1(Archive& archive, const Model& cell, int doublings, 
   return RunValues(known).first(std::min(std::ssize(known), runs));
 }
 
-void Decisions::release_memory() {
+void CellPlanner::release_memory() {
   waiting_cells_ = {};
   sigma1_ = {};
   for (auto& [key, plan] : plans_) plan.pilot.clear();

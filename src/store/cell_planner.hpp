@@ -1,3 +1,4 @@
+// Applies --settle and --target-error to the runs in an archive as they are saved.
 #pragma once
 
 #include <unordered_map>
@@ -9,19 +10,19 @@ namespace mg {
 class Archive;
 
 /// Keeps each cell's CellPlan up to date with the runs in an archive, reading each run's σ1 once.
-class Decisions {
+class CellPlanner {
  public:
   /// Decides every cell of the archive's job, as far as its runs allow.
   void start(Archive& archive);
-  /// After runs with this cell_id() have been saved.
-  void go_on(Archive& archive, std::uint64_t id);
+  /// Call it after runs with this cell_id() have been saved.
+  void update(Archive& archive, std::uint64_t id);
 
-  /// Null before start().
+  /// Returns null before start().
   const CellPlan* find(const Model& cell) const;
-  /// As a RunValueSource.
+  /// Implements a RunValueSource.
   RunValues sigma1(Archive& archive, const Model& cell, int doublings, std::int64_t runs);
 
-  /// Frees all but what find() needs.
+  /// Frees everything except what find() needs.
   void release_memory();
 
  private:

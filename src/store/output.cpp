@@ -27,11 +27,11 @@ Output::Output(std::filesystem::path path, Manifest job, bool overwrite)
       parts_(path_),
       lock_(parts_),
       access_(path_),
-      archive_(take_over(std::move(job), overwrite)),
+      archive_(open_archive(std::move(job), overwrite)),
       segments_(parts_),
       checkpoints_(archive_) {}
 
-Archive Output::take_over(Manifest job, bool overwrite) {
+Archive Output::open_archive(Manifest job, bool overwrite) {
   if (!lock_.file_system_locks()) {
     warnings_.push_back(
         fmt::format("the file system of {} has no locks; a heartbeat in {} keeps other jobs away instead",
@@ -51,7 +51,7 @@ Archive Output::take_over(Manifest job, bool overwrite) {
     job.start_time = earlier->manifest().start_time;
     if (!earlier->is_complete() || !adds_no_work(earlier->manifest().plan, job.plan))
       require_not_write_protected(path_);
-    if (earlier->file_is_damaged()) warnings_.push_back(clear_damaged_file());
+    if (earlier->file_is_damaged()) warnings_.push_back(move_damaged_file_away());
     if (earlier->is_complete() && may_change_schedules(earlier->manifest().plan.goals, job.plan.goals)) {
       warnings_.push_back(
           fmt::format("a cell that now gets a longer schedule will have its runs replaced; to keep those, "
@@ -75,7 +75,7 @@ Archive Output::take_over(Manifest job, bool overwrite) {
   return std::move(*earlier);
 }
 
-std::string Output::clear_damaged_file() {
+std::string Output::move_damaged_file_away() {
   lock_.confirm_held();
   if (!std::filesystem::is_empty(path_)) {
     return fmt::format("the damaged {} is kept as {}; delete that once you need nothing from it",
@@ -98,18 +98,18 @@ void Output::write_file(const std::function<void(const std::filesystem::path&)>&
   commit_file(draft.path(), path_);
 }
 
-void Output::write_joined_file(const std::function<void()>& check_stop) {
+void Output::write_merged_file(const std::function<void()>& check_stop) {
   require_not_write_protected(path_);
   const ResultsReader* earlier = archive_.current_file();
-  if (archive_.file_is_damaged()) warn(ensemble_program(), clear_damaged_file());
+  if (archive_.file_is_damaged()) warn(ensemble_program(), move_damaged_file_away());
   try {
     write_file([&](const auto& draft) { write_results(draft, archive_, earlier, check_stop); });
   } catch (const DamagedFile& error) {
     throw InputError(fmt::format("{}; move it away, and its runs will be played again", error.what()));
-  } catch (const AdditionsError& error) {
+  } catch (const UserAdditionsError& error) {
     if (earlier->is_complete()) throw;
-    warn(ensemble_program(), fmt::format("{}; {}", error.what(), clear_damaged_file()));
-    write_joined_file(check_stop);
+    warn(ensemble_program(), fmt::format("{}; {}", error.what(), move_damaged_file_away()));
+    write_merged_file(check_stop);
   }
 }
 
@@ -121,7 +121,7 @@ bool Output::merge(const std::function<bool()>& should_stop) {
   };
   start_sync();
   try {
-    if (!archive_.is_complete()) write_joined_file(check_stop);
+    if (!archive_.is_complete()) write_merged_file(check_stop);
   } catch (const Stopped&) {
     flush();
     return false;

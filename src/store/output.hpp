@@ -58,11 +58,11 @@ class Output {
   bool merge(const std::function<bool()>& should_stop);
 
  private:
-  Archive take_over(Manifest job, bool overwrite);
+  Archive open_archive(Manifest job, bool overwrite);
   void write_file(const std::function<void(const std::filesystem::path&)>& write);
-  void write_joined_file(const std::function<void()>& check_stop);
+  void write_merged_file(const std::function<void()>& check_stop);
   /// Returns the warning.
-  std::string clear_damaged_file();
+  std::string move_damaged_file_away();
 
   std::filesystem::path path_;
   PartsFolder parts_;

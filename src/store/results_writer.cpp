@@ -39,8 +39,8 @@ class CellWriter {
     }
     axes.finish();
     if (plan.recorded_runs() > 0) create_arrays(cell.create_group("recorded"), plan, plan.schedule_of(model));
-    if (plan.schedule.samples > 0)
-      sampled_ = SampledGroup::create(cell, model, plan.schedule_of(model), plan.run_range());
+    if (plan.sampled_runs() > 0)
+      sampled_ = SampledGroup::create(cell, model, plan.schedule_of(model), plan.runs_by_sampling(true));
   }
 
   void write(const RunBlock& block) {
@@ -142,7 +142,7 @@ void write_stub(const std::filesystem::path& path, const Manifest& manifest) {
   h5::Group root = h5::Group::create_file(path);
   {
     const h5::Group cells = write_job(root, manifest);
-    // To a reader that knows no /grid, the first cells are a job that the one in the parts folder extends.
+    // An older reader ignores /grid. It sees the first cells as a smaller job, which the parts folder extends.
     const std::vector<std::string> names = cell_names(plan.cells);
     for (std::size_t cell = 0; cell < std::min(names.size(), large_grid_threshold); ++cell)
       create_cell(cells, names[cell], plan.cells[cell], plan);
@@ -179,7 +179,7 @@ void write_results(const std::filesystem::path& path, Archive& archive, const Re
   }
   root.set("complete", 1);
   root.set("end_time", utc_timestamp());
-  if (earlier) keep_additions(*earlier, root, plan, check_stop);
+  if (earlier) copy_user_additions(*earlier, root, plan, check_stop);
   root.close();
   if (user_block > 0)
     PosixFile(path, O_WRONLY).write(0, PosixFile(earlier->path(), O_RDONLY).read(0, user_block));

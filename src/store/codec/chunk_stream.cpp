@@ -15,17 +15,17 @@ namespace {
 
 constexpr std::string_view zlib_header = "\x78\x01";
 constexpr std::size_t checksum_bytes = 4;
-/// A block's code takes as long to make, or to read, as some thousand bytes do. So smaller planes get no
-/// blocks of their own, and tiny chunks no code.
-constexpr std::size_t least_plane_bytes = 2048, least_coded_bytes = 128;
+/// Building or reading a Huffman table costs as much as a few thousand bytes of data. So small planes share
+/// their blocks, and tiny chunks are stored uncompressed.
+constexpr std::size_t min_plane_bytes = 2048, min_coded_bytes = 128;
 
-/// The last blocks of a stream that ends in so many zeros.
-const std::string& ending_of(std::size_t zeros) {
+/// The final deflate blocks of a stream that ends with this many zeros.
+const std::string& zero_suffix(std::size_t zeros) {
   thread_local std::map<std::size_t, std::string> endings;
   if (!endings.contains(zeros)) {
     if (endings.size() >= 64) endings.clear();
     std::string ending;
-    append_matched(ending, std::vector<std::uint8_t>(zeros), true);
+    append_lz77(ending, std::vector<std::uint8_t>(zeros), true);
     endings.emplace(zeros, std::move(ending));
   }
   return endings.at(zeros);
@@ -41,73 +41,72 @@ std::string checksum_of(Bytes bytes, std::size_t zeros) {
           static_cast<char>(sum)};
 }
 
-/// Matching is the slowest way by far, so a large plane gets it only where it pays on a piece from the
-/// middle.
+/// LZ77 is by far the slowest method, so a large plane uses it only if it wins on a trial from the middle.
 void append_plane(std::string& stream, Bytes plane, std::size_t row_bytes) {
-  const std::size_t piece =
-      std::max<std::size_t>(4096, 3 * row_bytes);  // it must see what rows have in common
-  if (plane.size() < 4 * piece) return append_matched(stream, plane, false);
+  const std::size_t trial_bytes =
+      std::max<std::size_t>(4096, 3 * row_bytes);  // several rows, to see their repeats
+  if (plane.size() < 4 * trial_bytes) return append_lz77(stream, plane, false);
   const HuffmanBlock code(plane);
-  if (code.repeats() > 0.8) return append_matched(stream, plane, false);
+  if (code.repeats() > 0.8) return append_lz77(stream, plane, false);
   std::string trial;
-  append_matched(trial, plane.subspan(plane.size() / 2, piece), false);
-  const double matched = static_cast<double>(trial.size()) / static_cast<double>(piece);
-  const double coded = code.ratio();
-  if (std::min(matched, coded) > 0.95) return append_stored(stream, plane, false);
-  coded < matched ? code.append_to(stream) : append_matched(stream, plane, false);
+  append_lz77(trial, plane.subspan(plane.size() / 2, trial_bytes), false);
+  const double lz77_ratio = static_cast<double>(trial.size()) / static_cast<double>(trial_bytes);
+  const double huffman_ratio = code.ratio();
+  if (std::min(lz77_ratio, huffman_ratio) > 0.95) return append_stored(stream, plane, false);
+  huffman_ratio < lz77_ratio ? code.append_to(stream) : append_lz77(stream, plane, false);
 }
 
-/// Whether the stream ends, having filled `room` exactly. `wrapper` is one of ISA-L's.
-bool inflates(std::string_view stream, std::uint32_t wrapper, std::span<std::uint8_t> room) {
+/// Whether the stream ends, having filled `buffer` exactly. `wrapper` is one of ISA-L's.
+bool inflates(std::string_view stream, std::uint32_t wrapper, std::span<std::uint8_t> buffer) {
   thread_local const auto state = std::make_unique<inflate_state>();
   isal_inflate_init(state.get());
   state->crc_flag = wrapper;
   state->next_in = reinterpret_cast<std::uint8_t*>(const_cast<char*>(stream.data()));  // it only reads
   state->avail_in = stream.size();
-  state->next_out = room.data();
-  state->avail_out = room.size();
+  state->next_out = buffer.data();
+  state->avail_out = buffer.size();
   return isal_inflate_stateless(state.get()) == ISAL_DECOMP_OK && state->avail_out == 0;
 }
 
-/// Whether the chunk is what fills `room`, then the known ending for these zeros, and the checksum of both.
-bool inflates_before_zeros(std::string_view chunk, std::span<std::uint8_t> room, std::size_t zeros) {
-  const std::string& ending = ending_of(zeros);
-  const std::size_t around = zlib_header.size() + ending.size() + checksum_bytes;
-  if (chunk.size() < around || !chunk.starts_with(zlib_header)) return false;
-  const std::string_view blocks = chunk.substr(zlib_header.size(), chunk.size() - around);
+/// Whether the chunk is what fills `buffer`, then the known ending for these zeros, and the checksum of both.
+bool inflates_before_zeros(std::string_view chunk, std::span<std::uint8_t> buffer, std::size_t zeros) {
+  const std::string& ending = zero_suffix(zeros);
+  const std::size_t overhead = zlib_header.size() + ending.size() + checksum_bytes;
+  if (chunk.size() < overhead || !chunk.starts_with(zlib_header)) return false;
+  const std::string_view blocks = chunk.substr(zlib_header.size(), chunk.size() - overhead);
   if (!chunk.substr(zlib_header.size() + blocks.size()).starts_with(ending)) return false;
-  thread_local std::string cut_short;
-  append_stored(cut_short.assign(blocks), {}, true);
-  return inflates(cut_short, ISAL_DEFLATE, room) && chunk.ends_with(checksum_of(room, zeros));
+  thread_local std::string truncated;
+  append_stored(truncated.assign(blocks), {}, true);
+  return inflates(truncated, ISAL_DEFLATE, buffer) && chunk.ends_with(checksum_of(buffer, zeros));
 }
 
 }  // namespace
 
 std::size_t ChunkShape::planes_for(std::uint64_t bits) const {
-  return plane_bytes < least_plane_bytes || bits > UINT16_MAX ? planes : bits > UINT8_MAX ? 2 : 1;
+  return plane_bytes < min_plane_bytes || bits > UINT16_MAX ? planes : bits > UINT8_MAX ? 2 : 1;
 }
 
 std::string deflate_chunk(const ChunkShape& shape, Bytes given) {
-  thread_local std::string stream;  // the result is a copy, and so has no spare room
+  thread_local std::string stream;  // reused; the returned copy has no spare capacity
   stream = zlib_header;
   const std::size_t zeros = shape.planes * shape.plane_bytes - given.size();
   if (zeros > 0) {
     for (std::size_t first = 0; first < given.size(); first += shape.plane_bytes)
       append_plane(stream, given.subspan(first, shape.plane_bytes), shape.row_bytes);
-    stream += ending_of(zeros);
+    stream += zero_suffix(zeros);
   } else {
-    given.size() < least_coded_bytes ? append_stored(stream, given, true)
-                                     : append_matched(stream, given, true);
+    given.size() < min_coded_bytes ? append_stored(stream, given, true)
+                                     : append_lz77(stream, given, true);
   }
   return stream += checksum_of(given, zeros);
 }
 
-std::size_t inflate_chunk(const ChunkShape& shape, const std::string& chunk, std::span<std::uint8_t> room) {
-  for (std::size_t planes = 1; planes <= 2 && shape.plane_bytes >= least_plane_bytes; ++planes) {
+std::size_t inflate_chunk(const ChunkShape& shape, const std::string& chunk, std::span<std::uint8_t> buffer) {
+  for (std::size_t planes = 1; planes <= 2 && shape.plane_bytes >= min_plane_bytes; ++planes) {
     const std::size_t given = planes * shape.plane_bytes;
-    if (inflates_before_zeros(chunk, room.first(given), room.size() - given)) return planes;
+    if (inflates_before_zeros(chunk, buffer.first(given), buffer.size() - given)) return planes;
   }
-  if (!inflates(chunk, ISAL_ZLIB, room)) throw std::runtime_error("a compressed chunk is damaged");
+  if (!inflates(chunk, ISAL_ZLIB, buffer)) throw std::runtime_error("a compressed chunk is damaged");
   return shape.planes;
 }
 

@@ -22,10 +22,10 @@ void append_stored(std::string& stream, Bytes bytes, bool last) {
   } while (!bytes.empty());
 }
 
-void append_matched(std::string& stream, Bytes bytes, bool last) {
+void append_lz77(std::string& stream, Bytes bytes, bool last) {
   thread_local const auto state = std::make_unique<isal_zstream>();
-  thread_local std::vector<std::uint8_t> scratch(ISAL_DEF_LVL1_DEFAULT), room;
-  room.resize(std::max(room.size(), bytes.size() + bytes.size() / 64 + 1024));  // enough for stored blocks
+  thread_local std::vector<std::uint8_t> scratch(ISAL_DEF_LVL1_DEFAULT), buffer;
+  buffer.resize(std::max(buffer.size(), bytes.size() + bytes.size() / 64 + 1024));  // enough for stored blocks
   isal_deflate_stateless_init(state.get());
   state->end_of_stream = last;
   state->flush = last ? NO_FLUSH : FULL_FLUSH;
@@ -34,11 +34,11 @@ void append_matched(std::string& stream, Bytes bytes, bool last) {
   state->level_buf_size = scratch.size();
   state->next_in = const_cast<std::uint8_t*>(bytes.data());  // it only reads
   state->avail_in = bytes.size();
-  state->next_out = room.data();
-  state->avail_out = room.size();
+  state->next_out = buffer.data();
+  state->avail_out = buffer.size();
   if (isal_deflate_stateless(state.get()) != COMP_OK)
     throw std::runtime_error("ISA-L failed to compress a chunk");
-  stream.append(reinterpret_cast<const char*>(room.data()), state->total_out);
+  stream.append(reinterpret_cast<const char*>(buffer.data()), state->total_out);
 }
 
 }  // namespace mg

@@ -1,5 +1,5 @@
-// Ways to write bytes as blocks of a deflate stream (RFC 1951). Each appends whole bytes, and refers to
-// nothing before it, so they can follow each other in any order. `last` ends the stream.
+// Writes bytes as blocks of a deflate stream (RFC 1951). Each function appends whole bytes and refers to no
+// earlier data, so the blocks can follow each other in any order. `last` ends the stream.
 #pragma once
 
 #include <cstdint>
@@ -10,10 +10,10 @@ namespace mg {
 
 using Bytes = std::span<const std::uint8_t>;
 
-/// As they are.
+/// Appends the bytes uncompressed.
 void append_stored(std::string& stream, Bytes bytes, bool last);
 
-/// With repeats replaced by references: ISA-L's level 1.
-void append_matched(std::string& stream, Bytes bytes, bool last);
+/// Appends the bytes with repeats replaced by back-references, using ISA-L's level 1.
+void append_lz77(std::string& stream, Bytes bytes, bool last);
 
 }  // namespace mg

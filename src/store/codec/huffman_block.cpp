@@ -12,8 +12,8 @@ namespace {
 
 constexpr std::size_t end_of_block = 256, symbols = 257;
 /// A Huffman code of 15 bits needs counts that add up to the 17th Fibonacci number, 1,597.
-constexpr std::size_t most_looked_at = 1024, longest_code = 14;
-static_assert(most_looked_at + symbols < 1597);
+constexpr std::size_t max_sampled_bytes = 1024, max_code_length = 14;
+static_assert(max_sampled_bytes + symbols < 1597);
 
 struct Code {
   std::uint32_t bits = 0, length = 0;  ///< the first bit is the lowest
@@ -46,7 +46,7 @@ std::array<Code, symbols> codes_for(const std::array<int, symbols>& counts) {
     for (std::size_t node = symbol; parents[node] != 0; node = parents[node]) ++lengths[symbol];
   }
   std::array<Code, symbols> codes;
-  for (std::uint32_t length = 1, next = 0; length <= longest_code; ++length, next *= 2) {
+  for (std::uint32_t length = 1, next = 0; length <= max_code_length; ++length, next *= 2) {
     for (std::size_t symbol = 0; symbol < symbols; ++symbol) {
       if (lengths[symbol] == length) codes[symbol] = with_highest_bit_first(next++, length);
     }
@@ -56,18 +56,18 @@ std::array<Code, symbols> codes_for(const std::array<int, symbols>& counts) {
 
 struct BitWriter {
   char* next;
-  std::uint64_t waiting = 0, length = 0;
+  std::uint64_t pending = 0, length = 0;
 
   /// At most four codes may come between two flushes.
   void put(Code code) {
-    waiting |= std::uint64_t{code.bits} << length;
+    pending |= std::uint64_t{code.bits} << length;
     length += code.length;
   }
-  /// Leaves at most 7 bits waiting.
+  /// Leaves at most 7 bits pending.
   void flush() {
-    std::memcpy(next, &waiting, sizeof waiting);
+    std::memcpy(next, &pending, sizeof pending);
     next += length / 8;
-    waiting >>= length & ~7U;
+    pending >>= length & ~7U;
     length %= 8;
   }
   void write(Code code) {
@@ -96,7 +96,7 @@ HuffmanBlock::HuffmanBlock(Bytes bytes) : bytes_(bytes) {
   std::fill_n(counts_.begin(), highest + 1, 1);
   counts_[end_of_block] = 1;
   // Odd, so that it meets every column of a dense row.
-  const std::size_t stride = (bytes.size() / most_looked_at + 1) | 1;
+  const std::size_t stride = (bytes.size() / max_sampled_bytes + 1) | 1;
   int seen = 0, repeated = 0;
   for (std::size_t i = 1; i < bytes.size(); i += stride, ++seen) {
     ++counts_[bytes[i]];
@@ -123,8 +123,8 @@ void HuffmanBlock::append_to(std::string& stream) const {
   }
   for (const std::uint8_t byte : left) out.put(codes[byte]);
   out.write(codes[end_of_block]);
-  // An empty stored block leads on to a whole byte: three zeros, padding, its length and the complement of
-  // that.
+  // An empty stored block aligns the stream to a byte: three zero bits, padding, its length and the
+  // complement of its length.
   out.write({0, 3 + 7});
   stream.resize(out.next - stream.data());
   stream.append("\0\0\xff\xff", 4);

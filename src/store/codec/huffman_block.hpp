@@ -1,3 +1,4 @@
+// Huffman-only compression, for data with few repeats.
 #pragma once
 
 #include <array>
@@ -10,20 +11,20 @@ namespace mg {
 /// counts that are mostly noise it is several times as fast as matching, and a quarter smaller.
 class HuffmanBlock {
  public:
-  /// For these bytes, which must outlive it. It looks at about a thousand of them.
+  /// Builds the statistics from a sample of about a thousand of the bytes, which must outlive it.
   explicit HuffmanBlock(Bytes bytes);
 
-  /// Of those: the share that equal the byte before them.
+  /// The fraction of the sampled bytes that equal the byte before them.
   double repeats() const { return repeats_; }
-  /// Of those: their entropy, or one bit if that is more, in bytes to the byte.
+  /// The expected compression ratio: the entropy of the sample, but at least one bit, divided by 8.
   double ratio() const;
 
-  /// As the functions of deflate_blocks.hpp. It never ends the stream.
+  /// Appends the block, like the functions of deflate_blocks.hpp. It never ends the stream.
   void append_to(std::string& stream) const;
 
  private:
   Bytes bytes_;
-  /// Of the bytes and of the end of the block. Each is one more than was seen, up to the highest byte.
+  /// The count of each byte and of the end-of-block symbol, plus 1 so that every possible byte has a code.
   std::array<int, 257> counts_{};
   double repeats_ = 0;
 };

@@ -32,10 +32,10 @@ void unshuffle(const std::uint8_t* __restrict planes, std::int64_t plane, T* __r
   }
 }
 
-/// Calls visit(place in the band, place in the tile, count) for each stretch of a tile that is not padding.
+/// Calls visit(index in the row of tiles, index in the tile, count) for each span of a tile but its padding.
 template <class Visit>
-void for_each_stretch(const Tiling& array, std::int64_t band, std::int64_t tile, Visit visit) {
-  const std::int64_t rows = std::min(array.rows.tile, array.rows.size - band * array.rows.tile);
+void for_each_span(const Tiling& array, std::int64_t tile_row, std::int64_t tile, Visit visit) {
+  const std::int64_t rows = std::min(array.rows.tile, array.rows.size - tile_row * array.rows.tile);
   if (array.columns.tiles() == 1) return visit(0, 0, rows * array.columns.size);
   const std::int64_t left = tile * array.columns.tile;
   for (std::int64_t row = 0; row < rows; ++row) {
@@ -44,7 +44,7 @@ void for_each_stretch(const Tiling& array, std::int64_t band, std::int64_t tile,
   }
 }
 
-/// Calls use(planes) with a constant, so that its loops become vectors.
+/// Calls use(planes) with a constant, so that the compiler can vectorise its loops.
 template <class T, class Use>
 void with_planes(std::size_t planes, Use use) {
   if (planes == 1) return use(std::integral_constant<int, 1>());
@@ -58,11 +58,11 @@ ChunkShape chunk_shape(const Tiling& array) {
           static_cast<std::size_t>(array.columns.tile)};
 }
 
-/// It holds what the thread last put there.
-std::span<std::uint8_t> room_for_planes(std::size_t bytes) {
-  thread_local std::vector<std::uint8_t> room;
-  room.resize(std::max(room.size(), bytes));
-  return {room.data(), bytes};
+/// A buffer that each thread reuses. It is not cleared.
+std::span<std::uint8_t> plane_buffer(std::size_t bytes) {
+  thread_local std::vector<std::uint8_t> buffer;
+  buffer.resize(std::max(buffer.size(), bytes));
+  return {buffer.data(), bytes};
 }
 
 }  // namespace
@@ -71,22 +71,22 @@ template <class T>
 Tiles pack_tiles(const Tiling& array, std::span<const T> values) {
   const ChunkShape shape = chunk_shape<T>(array);
   Tiles tiles;
-  for (std::int64_t band = 0; band < array.rows.tiles(); ++band) {
-    const T* rows = &values[band * array.rows.tile * array.columns.size];
+  for (std::int64_t tile_row = 0; tile_row < array.rows.tiles(); ++tile_row) {
+    const T* rows = &values[tile_row * array.rows.tile * array.columns.size];
     for (std::int64_t tile = 0; tile < array.columns.tiles(); ++tile) {
       BitsOf<T> bits = 0;
       std::size_t filled = 0;
-      for_each_stretch(array, band, tile, [&](std::int64_t from, std::int64_t /*to*/, std::int64_t count) {
+      for_each_span(array, tile_row, tile, [&](std::int64_t from, std::int64_t /*to*/, std::int64_t count) {
         for (const T value : std::span(rows + from, count)) bits |= std::bit_cast<BitsOf<T>>(value);
         filled += count;
       });
       with_planes<T>(shape.planes_for(bits), [&](auto planes) {
-        const std::span<std::uint8_t> room = room_for_planes(planes * shape.plane_bytes);
-        if (filled < shape.plane_bytes) std::ranges::fill(room, 0);
-        for_each_stretch(array, band, tile, [&](std::int64_t from, std::int64_t to, std::int64_t count) {
-          shuffle<decltype(planes)::value>(rows + from, count, &room[to], shape.plane_bytes);
+        const std::span<std::uint8_t> buffer = plane_buffer(planes * shape.plane_bytes);
+        if (filled < shape.plane_bytes) std::ranges::fill(buffer, 0);
+        for_each_span(array, tile_row, tile, [&](std::int64_t from, std::int64_t to, std::int64_t count) {
+          shuffle<decltype(planes)::value>(rows + from, count, &buffer[to], shape.plane_bytes);
         });
-        tiles.push_back(deflate_chunk(shape, room));
+        tiles.push_back(deflate_chunk(shape, buffer));
       });
     }
   }
@@ -94,15 +94,15 @@ Tiles pack_tiles(const Tiling& array, std::span<const T> values) {
 }
 
 template <class T>
-void unpack_tile_row(const Tiling& array, const Tiles& tiles, std::int64_t band, std::vector<T>& values) {
+void unpack_tile_row(const Tiling& array, const Tiles& tiles, std::int64_t tile_row, std::vector<T>& values) {
   const ChunkShape shape = chunk_shape<T>(array);
-  const std::span<std::uint8_t> room = room_for_planes(shape.planes * shape.plane_bytes);
-  values.resize(std::min(array.rows.tile, array.rows.size - band * array.rows.tile) * array.columns.size);
+  const std::span<std::uint8_t> buffer = plane_buffer(shape.planes * shape.plane_bytes);
+  values.resize(std::min(array.rows.tile, array.rows.size - tile_row * array.rows.tile) * array.columns.size);
   for (std::int64_t tile = 0; tile < array.columns.tiles(); ++tile) {
     with_planes<T>(
-        inflate_chunk(shape, tiles.at(band * array.columns.tiles() + tile), room), [&](auto planes) {
-          for_each_stretch(array, band, tile, [&](std::int64_t to, std::int64_t from, std::int64_t count) {
-            unshuffle<decltype(planes)::value>(&room[from], shape.plane_bytes, &values[to], count);
+        inflate_chunk(shape, tiles.at(tile_row * array.columns.tiles() + tile), buffer), [&](auto planes) {
+          for_each_span(array, tile_row, tile, [&](std::int64_t to, std::int64_t from, std::int64_t count) {
+            unshuffle<decltype(planes)::value>(&buffer[from], shape.plane_bytes, &values[to], count);
           });
         });
   }

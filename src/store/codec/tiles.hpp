@@ -1,4 +1,4 @@
-// Recorded arrays as chunks that HDF5's shuffle and gzip filters read.
+// Splits an array into tiles and compresses each into a chunk that HDF5's shuffle and gzip filters can read.
 #pragma once
 
 #include <span>
@@ -9,12 +9,12 @@
 
 namespace mg {
 
-/// One run's compressed tiles, row of tiles after row of tiles. None if the run is older than the array.
+/// The compressed tiles of one run, in row-major order. Empty if the run predates the array.
 using Tiles = std::vector<std::string>;
 
-/// In memory.
+/// The memory that the tiles take.
 std::size_t bytes_of(const Tiles& tiles);
-/// What a file holds for a run that is older than the array.
+/// The fill values that a file holds for a run that predates the array.
 Tiles absent_tiles(const RecordedArray& array);
 
 template <class T>
@@ -22,6 +22,6 @@ Tiles pack_tiles(const Tiling& array, std::span<const T> values);
 
 /// Replaces `values` with the rows of one row of tiles. Throws if a tile is damaged.
 template <class T>
-void unpack_tile_row(const Tiling& array, const Tiles& tiles, std::int64_t band, std::vector<T>& values);
+void unpack_tile_row(const Tiling& array, const Tiles& tiles, std::int64_t tile_row, std::vector<T>& values);
 
 }  // namespace mg

@@ -24,7 +24,7 @@ std::string encode_manifest(const Manifest& manifest) {
     out.write(count);
   }
   // A reader of format 1 would not find the saved runs of a job with samples.
-  const int format = plan.schedule.samples > 0 ? format_version : format_for(plan);
+  const int format = std::max(plan.schedule.samples > 0 ? 2 : 1, format_for(plan));
   if (format > 1) out.write(declaration_of(plan.cells));
   out.write(plan.cells.at(0).omega ? *plan.cells[0].omega : OmegaTable{});
   // By name, so that a parameter that is left out, or added later, takes its default.
@@ -51,6 +51,7 @@ std::string encode_manifest(const Manifest& manifest) {
   out.write(plan.schedule.record_from);
   out.write(plan.schedule.needs_k_ranks);
   out.write(plan.cells[0].network ? *plan.cells[0].network : LinkList{});
+  out.write(plan.sample_runs);
   return finish_record(std::move(out), 0, {}, format);
 }
 
@@ -93,6 +94,7 @@ Manifest decode_manifest(std::string_view record) {
     const auto network = std::make_shared<const LinkList>(std::move(links));
     for (Model& cell : plan.cells) cell.network = network;
   }
+  if (!in.at_end()) plan.sample_runs = in.read<std::int64_t>();
   return manifest;
 }
 

@@ -1,3 +1,4 @@
+// The description of a job that is saved in its parts folder and sent to the workers.
 #pragma once
 
 #include <filesystem>
@@ -15,7 +16,7 @@ struct Manifest {
   std::string job_text, command_line, start_time;
   int ranks = 1;
   int stream_version = mg::stream_version;
-  bool overwrites = false;  ///< whether to repeat the command would start afresh
+  bool overwrites = false;  ///< whether repeating the command would delete the saved runs
 
   /// Frees the cells and the texts.
   void release_memory() {
@@ -25,7 +26,7 @@ struct Manifest {
 };
 
 std::string encode_manifest(const Manifest& manifest);
-/// The record must have passed its checksum.
+/// The checksum of the record must have been verified.
 Manifest decode_manifest(std::string_view record);
 
 /// Throws InputError if a later release wrote the file.

@@ -30,31 +30,31 @@ Tiling SampleLayout::tiling(const SampledArray& array, std::int64_t runs) const 
 }
 
 SampleChunk SampleLayout::pack(RunRange runs, Samples samples) const {
-  SampleChunk piece{runs};
+  SampleChunk packed{runs};
   for (const SampledArray& array : arrays_) {
     const auto pack_array = [&](auto member) {
       (samples.*member).resize(runs.size() * samples_ * array.columns.size);
       return pack_tiles(tiling(array, runs.size()), std::span(std::as_const(samples).*member));
     };
-    piece.arrays.push_back(std::visit(pack_array, array.member));
+    packed.arrays.push_back(std::visit(pack_array, array.member));
   }
-  return piece;
+  return packed;
 }
 
-Samples SampleLayout::unpack(const SampleChunk& piece, RunRange wanted) const {
-  wanted = wanted.within(piece.runs);
+Samples SampleLayout::unpack(const SampleChunk& packed, RunRange wanted) const {
+  wanted = wanted.within(packed.runs);
   Samples samples;
   for (std::size_t index = 0; index < arrays_.size(); ++index) {
-    const Tiling tiled = tiling(arrays_[index], piece.runs.size());
+    const Tiling tiled = tiling(arrays_[index], packed.runs.size());
     const auto unpack_array = [&](auto member) {
       auto& values = samples.*member;
       std::remove_reference_t<decltype(values)> rows;
-      for (std::int64_t band = 0; band < tiled.rows.tiles(); ++band) {
-        mg::unpack_tile_row(tiled, piece.arrays.at(index), band, rows);
+      for (std::int64_t tile_row = 0; tile_row < tiled.rows.tiles(); ++tile_row) {
+        mg::unpack_tile_row(tiled, packed.arrays.at(index), tile_row, rows);
         values.insert(values.end(), rows.begin(), rows.end());
       }
       const std::int64_t each = samples_ * tiled.columns.size;
-      values.erase(values.begin(), values.begin() + (wanted.first - piece.runs.first) * each);
+      values.erase(values.begin(), values.begin() + (wanted.first - packed.runs.first) * each);
       values.resize(wanted.size() * each);
     };
     std::visit(unpack_array, arrays_[index].member);
@@ -62,11 +62,11 @@ Samples SampleLayout::unpack(const SampleChunk& piece, RunRange wanted) const {
   return samples;
 }
 
-void SampleLayout::unpack_tile_row(const SampleChunk& piece, std::string_view name, std::int64_t band,
+void SampleLayout::unpack_tile_row(const SampleChunk& packed, std::string_view name, std::int64_t tile_row,
                                    std::vector<std::int32_t>& values) const {
   const auto array = std::ranges::find(arrays_, name, &SampledArray::name);
   if (array == arrays_.end()) return values.clear();
-  mg::unpack_tile_row(tiling(*array, piece.runs.size()), piece.arrays.at(array - arrays_.begin()), band,
+  mg::unpack_tile_row(tiling(*array, packed.runs.size()), packed.arrays.at(array - arrays_.begin()), tile_row,
                       values);
 }
 
@@ -80,20 +80,20 @@ void SampleLayout::append(Samples& samples, const Samples& more) const {
 void PackedSamples::append(const Model& model, const Schedule& schedule, std::int64_t run,
                            const Samples& samples) {
   if (!layout_) layout_.emplace(model, schedule);
-  waiting_runs_ = {waiting_runs_.size() > 0 ? waiting_runs_.first : run, run + 1};
-  layout_->append(waiting_, samples);
-  if (waiting_runs_.end % layout_->chunk_runs() == 0)
-    chunks.push_back(layout_->pack(std::exchange(waiting_runs_, {}), std::exchange(waiting_, {})));
+  pending_runs_ = {pending_runs_.size() > 0 ? pending_runs_.first : run, run + 1};
+  layout_->append(pending_, samples);
+  if (pending_runs_.end % layout_->chunk_runs() == 0)
+    chunks.push_back(layout_->pack(std::exchange(pending_runs_, {}), std::exchange(pending_, {})));
 }
 
-std::optional<SampleChunk> PackedSamples::pack_rest() const {
-  if (!layout_ || waiting_runs_.size() == 0) return std::nullopt;
-  return layout_->pack(waiting_runs_, waiting_);
+std::optional<SampleChunk> PackedSamples::pack_pending() const {
+  if (!layout_ || pending_runs_.size() == 0) return std::nullopt;
+  return layout_->pack(pending_runs_, pending_);
 }
 
 std::size_t PackedSamples::bytes() const {
   std::size_t total = 0;
-  for (const SampleChunk& piece : chunks) total += piece.bytes();
+  for (const SampleChunk& packed : chunks) total += packed.bytes();
   return total;
 }
 

@@ -1,4 +1,4 @@
-// The samples of one run are too few to compress alone, so neighbouring runs share their chunks.
+// Compresses the samples of a cell. One run has too few to compress well, so consecutive runs share a chunk.
 #pragma once
 
 #include <optional>
@@ -30,17 +30,17 @@ class SampleLayout {
 
   std::int64_t samples() const { return samples_; }
   const std::vector<SampledArray>& arrays() const { return arrays_; }
-  /// A power of two, so that bundles of runs fill whole chunks, which the join copies as they are.
+  /// A power of two, so that bundles of runs fill whole chunks, which the merge copies unchanged.
   std::int64_t chunk_runs() const { return chunk_runs_; }
-  /// Of a piece of so many runs, whose samples are the rows. Several runs are always one tile.
+  /// The tiling of a chunk of this many runs, with a row for each sample. Several runs always fit one tile.
   Tiling tiling(const SampledArray& array, std::int64_t runs) const;
 
-  /// `samples` holds run after run. Runs that it lacks at the end become zeros.
+  /// `samples` holds run after run. Missing runs at the end are filled with zeros.
   SampleChunk pack(RunRange runs, Samples samples) const;
-  /// Of those of its runs that are wanted. Throws if the piece is damaged.
-  Samples unpack(const SampleChunk& piece, RunRange wanted) const;
-  /// The rows of one row of tiles; none if the cell has no such array.
-  void unpack_tile_row(const SampleChunk& piece, std::string_view name, std::int64_t band,
+  /// Returns the samples of the wanted runs. Throws if the chunk is damaged.
+  Samples unpack(const SampleChunk& packed, RunRange wanted) const;
+  /// Decompresses one row of tiles. `values` is left empty if the cell has no such array.
+  void unpack_tile_row(const SampleChunk& packed, std::string_view name, std::int64_t tile_row,
                        std::vector<std::int32_t>& values) const;
   void append(Samples& samples, const Samples& more) const;
 
@@ -49,21 +49,21 @@ class SampleLayout {
   std::vector<SampledArray> arrays_;
 };
 
-/// The samples of a block of runs. The first and the last piece may reach beyond the block.
+/// The samples of a block of runs. The first and the last chunk may reach beyond the block.
 class PackedSamples {
  public:
   /// Runs come in order, and are compressed once they fill a chunk.
   void append(const Model& model, const Schedule& schedule, std::int64_t run, const Samples& samples);
-  /// Those that still wait for that, if any do.
-  std::optional<SampleChunk> pack_rest() const;
+  /// Compresses the runs that do not yet fill a chunk, if there are any.
+  std::optional<SampleChunk> pack_pending() const;
   std::size_t bytes() const;
 
   std::vector<SampleChunk> chunks;
 
  private:
   std::optional<SampleLayout> layout_;
-  RunRange waiting_runs_;
-  Samples waiting_;
+  RunRange pending_runs_;
+  Samples pending_;
 };
 
 }  // namespace mg

@@ -1,4 +1,4 @@
-// The checksummed frame around everything in the parts folder.
+// A record is a header with checksums, followed by a body. Everything in the parts folder is made of records.
 #pragma once
 
 #include <optional>
@@ -17,15 +17,15 @@ struct RecordHeader {
   std::int32_t format = 0, stream_version = 0;
   std::uint64_t cell = 0;
   RunRange runs;
-  std::int64_t bytes = 0;  ///< with this header
+  std::int64_t bytes = 0;  ///< the size, including this header
   std::uint32_t body_checksum = 0, header_checksum = 0;
 };
 
-/// A writer with room for the header.
+/// Starts a record. Write the body into the result, and pass that to finish_record().
 Snapshot start_record();
 std::string finish_record(Snapshot record, std::uint64_t cell = 0, RunRange runs = {}, int format = 1);
 
-/// Nothing unless the bytes start with an undamaged header.
+/// Returns nothing unless the bytes start with an undamaged header.
 std::optional<RecordHeader> header_of(std::string_view bytes);
 
 /// Whether the bytes are one whole, undamaged record.

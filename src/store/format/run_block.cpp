@@ -9,9 +9,9 @@ namespace mg {
 namespace {
 
 /// A record starts with rows of those format_1_columns that apply, which is all that a reader of format 1
-/// takes. Any other column follows the recordings, with its name. This gives the place of each number of such
+/// knows. Any other column follows the recordings, with its name. Returns the offset of each number of such
 /// a row in a row of `columns`.
-std::vector<int> unnamed_offsets(std::span<const RunColumn> columns) {
+std::vector<int> format_1_offsets(std::span<const RunColumn> columns) {
   std::vector<int> offsets;
   for (const std::string_view name : format_1_columns) {
     const auto column = std::ranges::find(columns, name, &RunColumn::name);
@@ -27,7 +27,7 @@ void require_size(const std::vector<double>& values, std::int64_t size) {
 /// No column can have this name.
 constexpr std::string_view samples_name = "sampled";
 
-void put_arrays(Snapshot& out, const std::vector<Tiles>& arrays) {
+void write_arrays(Snapshot& out, const std::vector<Tiles>& arrays) {
   out.write<std::uint64_t>(arrays.size());
   for (const Tiles& tiles : arrays) {
     out.write<std::uint64_t>(tiles.size());
@@ -35,7 +35,7 @@ void put_arrays(Snapshot& out, const std::vector<Tiles>& arrays) {
   }
 }
 
-std::vector<Tiles> get_arrays(Snapshot& in) {
+std::vector<Tiles> read_arrays(Snapshot& in) {
   std::vector<Tiles> arrays;
   for (auto left = in.read<std::uint64_t>(); left > 0; --left) {
     Tiles& tiles = arrays.emplace_back();
@@ -44,10 +44,10 @@ std::vector<Tiles> get_arrays(Snapshot& in) {
   return arrays;
 }
 
-void put_piece(Snapshot& out, const SampleChunk& piece) {
+void write_sample_chunk(Snapshot& out, const SampleChunk& packed) {
   out.write(samples_name);
-  out.write(piece.runs);
-  put_arrays(out, piece.arrays);
+  out.write(packed.runs);
+  write_arrays(out, packed.arrays);
 }
 
 }  // namespace
@@ -95,7 +95,7 @@ void RunBlock::keep(RunRange kept) {
   recordings.erase(recordings.begin(), recordings.begin() + std::min(skipped, std::ssize(recordings)));
   recordings.resize(std::min(kept.size(), std::ssize(recordings)));
   std::erase_if(samples.chunks,
-                [&](const SampleChunk& piece) { return piece.runs.within(kept).size() == 0; });
+                [&](const SampleChunk& packed) { return packed.runs.within(kept).size() == 0; });
   runs = kept;
 }
 
@@ -112,13 +112,13 @@ std::uint64_t cell_id(const Plan& plan, const Model& cell, const Schedule& sched
       fmt::format("{} {} {} {} {} {}", cell_key(cell), plan.seed, schedule.transient, schedule.steps,
                   plan.record_runs, plan.record_runs > 0 ? schedule.record_steps : 0);
   std::uint64_t id = 0;
-  for (const char letter : key) id = split_mix(id, static_cast<unsigned char>(letter));
+  for (const char character : key) id = split_mix(id, static_cast<unsigned char>(character));
   if (schedule.record_from > 0) id = split_mix(~id, schedule.record_from);
   return schedule.samples > 0 ? split_mix(id, schedule.samples) : id;
 }
 
 std::string encode_block(std::uint64_t cell, std::span<const RunColumn> columns, const RunBlock& block) {
-  const std::vector<int> offsets = unnamed_offsets(columns);
+  const std::vector<int> offsets = format_1_offsets(columns);
   std::vector<double> rows;
   rows.reserve(block.runs.size() * offsets.size());
   for (std::size_t row = 0; row < block.values.size(); row += row_width(columns)) {
@@ -127,21 +127,21 @@ std::string encode_block(std::uint64_t cell, std::span<const RunColumn> columns,
   Snapshot out = start_record();
   out.write(rows);
   out.write<std::uint64_t>(block.recordings.size());
-  for (const PackedRecording& recording : block.recordings) put_arrays(out, recording);
+  for (const PackedRecording& recording : block.recordings) write_arrays(out, recording);
   for (const RunColumn& column : columns) {
     if (is_format_1_column(column.name)) continue;
     out.write(column.name);
     out.write(block.column(column));
   }
-  for (const SampleChunk& piece : block.samples.chunks) put_piece(out, piece);
-  if (const std::optional<SampleChunk> rest = block.samples.pack_rest()) put_piece(out, *rest);
+  for (const SampleChunk& packed : block.samples.chunks) write_sample_chunk(out, packed);
+  if (const std::optional<SampleChunk> rest = block.samples.pack_pending()) write_sample_chunk(out, *rest);
   return finish_record(std::move(out), cell, block.runs);
 }
 
 RunBlock decode_block(std::string_view record, std::span<const RunColumn> columns) {
   Snapshot in(record);
   RunBlock block{in.read<RecordHeader>().runs};
-  const std::vector<int> offsets = unnamed_offsets(columns);
+  const std::vector<int> offsets = format_1_offsets(columns);
   const std::vector<double> rows = in.read<std::vector<double>>();
   require_size(rows, block.runs.size() * std::ssize(offsets));
   block.values.assign(block.runs.size() * row_width(columns), not_applicable);
@@ -149,11 +149,11 @@ RunBlock decode_block(std::string_view record, std::span<const RunColumn> column
     for (const int offset : offsets) block.values[row + offset] = rows[read++];
   }
   for (auto recordings = in.read<std::uint64_t>(); recordings > 0; --recordings)
-    block.recordings.push_back(get_arrays(in));
+    block.recordings.push_back(read_arrays(in));
   while (!in.at_end()) {
     const std::string name = in.read<std::string>();
     if (name == samples_name) {
-      block.samples.chunks.push_back({in.read<RunRange>(), get_arrays(in)});
+      block.samples.chunks.push_back({in.read<RunRange>(), read_arrays(in)});
       continue;
     }
     const std::vector<double> by_run = in.read<std::vector<double>>();

@@ -1,3 +1,4 @@
+// The results of consecutive runs of one cell, and their encoding as a record.
 #pragma once
 
 #include <string>
@@ -13,7 +14,7 @@ namespace mg {
 /// One run's recording: the tiles of each of recorded_arrays().
 using PackedRecording = std::vector<Tiles>;
 
-/// None if the run is older than that array.
+/// Returns no tiles if the run predates that array.
 const Tiles& tiles_of(const PackedRecording& recording, std::size_t array);
 
 /// The results of consecutive runs of one cell, as they are sent, saved and read.
@@ -25,16 +26,17 @@ struct RunBlock {
 
   /// Adds run number runs.end.
   void append(const Model& model, const Schedule& schedule, const RunResult& result);
-  /// One column, run after run.
+  /// Returns one column, run after run.
   std::vector<double> column(const RunColumn& which) const;
-  /// The reverse. `values` must have its full size.
+  /// Sets one column. `values` must already have its full size.
   void set_column(const RunColumn& which, std::span<const double> by_run);
   /// Drops the runs outside `kept`.
   void keep(RunRange kept);
   std::size_t bytes() const;
 };
 
-/// Tells a cell's runs from those of any cell or job that would give other data.
+/// A hash of everything that decides a run's data except its number. Runs past --sample-runs have a schedule
+/// without samples, and therefore an id of their own.
 std::uint64_t cell_id(const Plan& plan, const Model& cell, const Schedule& schedule);
 inline std::uint64_t cell_id(const Plan& plan, const Model& cell) {
   return cell_id(plan, cell, plan.schedule_of(cell));
@@ -42,7 +44,7 @@ inline std::uint64_t cell_id(const Plan& plan, const Model& cell) {
 
 /// `columns` are those of the block's rows.
 std::string encode_block(std::uint64_t cell, std::span<const RunColumn> columns, const RunBlock& block);
-/// Gives rows of these columns, with NaN in those that the record lacks. It must have passed its checksum.
+/// Columns that the record lacks are filled with NaN. Its checksum must have been verified.
 RunBlock decode_block(std::string_view record, std::span<const RunColumn> columns);
 
 }  // namespace mg

@@ -7,16 +7,15 @@
 namespace mg {
 namespace {
 
-/// The equal parts, each at most `most`, that leave the least padding.
-std::int64_t even_tile(std::int64_t size, std::int64_t most) {
+/// The tile size, at most `most`, that splits `size` into the fewest tiles with the least padding.
+std::int64_t even_tile_size(std::int64_t size, std::int64_t most) {
   const std::int64_t tiles = (size + most - 1) / most;
   return (size + tiles - 1) / tiles;
 }
 
 }  // namespace
 
-// A reader of format 1 passes over a parameter that it does not know, and would take the cell for another
-// game.
+// A reader of format 1 ignores a parameter that it does not know, and would mistake the cell for another game.
 int format_for(std::span<const Model> cells) {
   const auto fits_format_1 = [](const Model& cell) {
     // These may have no effect, and still tell two cells apart.
@@ -40,8 +39,8 @@ int format_for(const Plan& plan) {
 }
 
 Tiling tiling_of(Tiling::Axis rows, Tiling::Axis columns) {
-  columns.tile = even_tile(columns.size, max_tile_values);
-  rows.tile = even_tile(rows.size, max_tile_values / columns.tile);
+  columns.tile = even_tile_size(columns.size, max_tile_values);
+  rows.tile = even_tile_size(rows.size, max_tile_values / columns.tile);
   return {rows, columns};
 }
 
@@ -60,13 +59,13 @@ std::vector<RecordedArray> recorded_arrays(const Model& model, const Schedule& s
   const bool sparse = occupancy_is_sparse(model), ranked = model.records_k_ranks();
   const RecordedArray::Axis column = occupancy_axis(model);
   std::vector<RecordedArray> arrays;
-  bool is_later = false;
+  bool may_be_absent = false;
   const auto add_if = [&](bool applies, RecordedArray array) {
     if (!applies) return;  // an axis may then be empty, as s is in the evolutionary game
     const Tiling tiled = tiling_of(array.rows, array.columns);
     array.rows = tiled.rows;
     array.columns = tiled.columns;
-    array.may_be_absent = is_later;
+    array.may_be_absent = may_be_absent;
     arrays.push_back(array);
   };
   // clang-format off
@@ -81,7 +80,7 @@ std::vector<RecordedArray> recorded_arrays(const Model& model, const Schedule& s
   add_if(ranked, {"start_scores", "scores of the strategies R < P before the first recorded step", &Recording::start_scores, pair});
   add_if(ranked && model.horizon, {"expired_history", "history of the step that leaves the horizon", &Recording::expired_history, step});
   add_if(ranked && model.horizon, {"expired_payoff", "what the answer +1 had earned at that step; 0 if none leaves", &Recording::expired_payoff, step});
-  is_later = true;  // than the first release
+  may_be_absent = true;  // the first release did not have the following arrays
   add_if(true, {"relaxation", "variance of A in the steps from window_start up to window_end", &Recording::relaxation,
                 {"window", std::ssize(relaxation_edges(schedule)) - 1}});
   const RecordedArray::Axis agent{"agent", model.agents};

@@ -1,4 +1,5 @@
-// The datasets of a cell beside its run_columns(). Segments hold them in this order: add at the end.
+// The format versions, and the datasets that a cell has besides its run_columns(). Segments hold the datasets
+// in this order, so add new ones at the end.
 #pragma once
 
 #include <cstdint>
@@ -11,10 +12,10 @@
 
 namespace mg {
 
-/// The newest that this release reads.
+/// The newest format that this release reads.
 inline constexpr int format_version = 2;
 
-/// The oldest format whose readers understand these cells. A file is written in that.
+/// The oldest format whose readers understand these cells. A file is written in that format.
 int format_for(std::span<const Model> cells);
 int format_for(const Plan& plan);
 
@@ -35,7 +36,7 @@ inline bool is_format_1_column(std::string_view name) {
   return std::ranges::count(format_1_columns, name) > 0;
 }
 
-/// The numbers in a row of these columns.
+/// How many numbers a row of these columns has.
 inline int row_width(std::span<const RunColumn> columns) {
   return columns.back().offset + columns.back().width;
 }
@@ -56,10 +57,10 @@ struct Tiling {
   std::int64_t tiles() const { return rows.tiles() * columns.tiles(); }
 };
 
-/// The most in a tile. It fits the second-level cache, and HDF5's chunk cache.
+/// A tile of this many values fits the second-level cache, and HDF5's chunk cache.
 inline constexpr std::int64_t max_tile_values = 1 << 16;
 
-/// Chooses the tiles.
+/// Chooses the size of the tiles for a matrix with these axes.
 Tiling tiling_of(Tiling::Axis rows, Tiling::Axis columns);
 
 /// A dataset with such a matrix for every recorded run.
@@ -69,7 +70,7 @@ struct RecordedArray {
   std::string_view name, description;
   std::variant<std::vector<std::int32_t> Recording::*, std::vector<double> Recording::*> member;
   Axis rows, columns = {};
-  /// Whether runs may be older than the array. They then have NaN in it, or -1 if it holds whole numbers.
+  /// Whether runs may predate the array. They then have NaN in it, or -1 if it holds integers.
   bool may_be_absent = false;
 
   bool is_real() const { return member.index() == 1; }

@@ -61,13 +61,13 @@ FilePermissions::FilePermissions(const fs::path& path) {
   mode_ = status.st_mode & ALLPERMS;
   owner_ = status.st_uid;
   group_ = status.st_gid;
-  std::string room(1 << 16, '\0');  // Linux allows no more, for the list or for a value
-  const auto filled = [&](ssize_t size) { return room.substr(0, std::max<ssize_t>(size, 0)); };
-  std::istringstream names(filled(listxattr(path.c_str(), room.data(), room.size())));
+  std::string buffer(1 << 16, '\0');  // Linux allows no more, for the list or for a value
+  const auto filled = [&](ssize_t size) { return buffer.substr(0, std::max<ssize_t>(size, 0)); };
+  std::istringstream names(filled(listxattr(path.c_str(), buffer.data(), buffer.size())));
   for (std::string name; std::getline(names, name, '\0');) {
     // The others are the file system's own, such as where Lustre has put the data.
     if (name.starts_with("user.") || name.starts_with("system."))
-      extended_[name] = filled(getxattr(path.c_str(), name.c_str(), room.data(), room.size()));
+      extended_[name] = filled(getxattr(path.c_str(), name.c_str(), buffer.data(), buffer.size()));
   }
 }
 

@@ -1,4 +1,4 @@
-// What the files of the HDF5 wrapper share. No other file includes the library's headers.
+// Helpers shared by the source files of the HDF5 wrapper. No other file includes the library's headers.
 #pragma once
 
 #include <hdf5.h>
@@ -19,10 +19,10 @@ Status check(Status status) {
 Handle type_handle(Type type);
 Handle space_of(const Shape& shape);
 
-/// Tells an object from every other of its file, by whichever name it was opened.
+/// Identifies an object within its file, whichever name it was opened by.
 hobj_ref_t address_of(const Handle& object);
 
-/// An attribute of any type. No shape makes it a scalar.
+/// Writes an attribute of any type. An empty shape makes it a scalar.
 void write_raw_attribute(const Object& owner, const std::string& name, const Handle& type, const Shape& shape,
                          const void* values);
 

@@ -1,3 +1,4 @@
+// Creates HDF5 dimension scales and attaches them to datasets.
 #pragma once
 
 #include <map>
@@ -6,7 +7,7 @@
 
 namespace mg::h5 {
 
-/// The dimension scales of one group. netCDF and xarray need one on every axis of every other dataset.
+/// The dimension scales of one group. netCDF and xarray need a scale on every axis of every dataset.
 ///
 /// H5DSattach_scale rewrites two attributes for each axis, which would be most of the cost of a small cell.
 /// So they are written here once each, as HDF5's specification of dimension scales lays them out.
@@ -14,16 +15,16 @@ class DimensionScales {
  public:
   explicit DimensionScales(const Group& group) : group_(group) {}
 
-  /// 0 if there is no such scale.
+  /// The length of a scale, or 0 if it does not exist.
   std::int64_t size_of(const std::string& name) const;
   /// Makes a scale that counts up from `first`.
   void count(const std::string& name, Type type, std::int64_t first, std::int64_t size,
              std::string_view description);
-  /// Takes a dataset of the group as a scale.
+  /// Uses an existing dataset of the group as a scale.
   void adopt(const std::string& name);
-  /// One name for each axis.
+  /// `names` has the name of a scale for each axis of the dataset.
   void attach(const Dataset& dataset, const std::vector<std::string>& names);
-  /// Comes after the last attach().
+  /// Must be called after the last attach().
   void finish();
 
  private:

@@ -5,7 +5,7 @@
 namespace mg::h5 {
 namespace {
 
-/// Left alone, the metadata cache grows with the number of chunks.
+/// By default the metadata cache grows with the number of chunks.
 void fix_cache_size(H5AC_cache_config_t& cache, std::size_t more_bytes) {
   cache.set_initial_size = true;
   cache.initial_size = cache.min_size = cache.max_size =
@@ -43,7 +43,7 @@ Group Group::open_file(const std::filesystem::path& path) {
   return Group(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access));
 }
 
-void Group::widen_cache(std::size_t bytes) const {
+void Group::enlarge_metadata_cache(std::size_t bytes) const {
   H5AC_cache_config_t cache{};
   cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
   check(H5Fget_mdc_config(*this, &cache));
@@ -74,13 +74,13 @@ unsigned Group::tracked_order() const {
   return order;
 }
 
-std::vector<std::string> Group::names(bool as_made) const {
+std::vector<std::string> Group::names(bool in_creation_order) const {
   std::vector<std::string> found;
   const auto collect = [](hid_t, const char* name, const H5L_info_t*, void* list) -> herr_t {
     static_cast<std::vector<std::string>*>(list)->emplace_back(name);
     return 0;
   };
-  const unsigned order = as_made ? tracked_order() : 0;
+  const unsigned order = in_creation_order ? tracked_order() : 0;
   H5G_info_t storage{};
   check(H5Gget_info(*this, &storage));
   // Asked for any other than its native order, HDF5 fetches the names at random and then sorts them.
@@ -98,9 +98,9 @@ Dataset Group::dataset(const std::string& name) const {
   return Dataset(H5Dopen2(*this, name.c_str(), H5P_DEFAULT));
 }
 
-Group Group::create_group(const std::string& name, GroupSize room) const {
+Group Group::create_group(const std::string& name, GroupSize buffer) const {
   const Handle creation(H5Pcreate(H5P_GROUP_CREATE));
-  if (room == GroupSize::large) {  // to track these orders is what selects the form of HDF5 1.8
+  if (buffer == GroupSize::large) {  // tracking the creation order selects the group format of HDF5 1.8
     check(H5Pset_link_creation_order(creation, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED));
     check(H5Pset_attr_creation_order(creation, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED));
     check(H5Pset_obj_track_times(creation, false));

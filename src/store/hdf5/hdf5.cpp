@@ -13,7 +13,7 @@ using Sizes = std::vector<hsize_t>;
 
 Sizes sizes_of(const Shape& shape) { return {shape.begin(), shape.end()}; }
 
-/// The spaces in memory and in the file. Giving both one shape keeps HDF5 on its fast path.
+/// Returns the dataspaces in memory and in the file. Giving both one shape keeps HDF5 on its fast path.
 std::pair<Handle, Handle> select_rows(const Dataset& dataset, std::int64_t first_row, std::int64_t rows) {
   Sizes count = sizes_of(dataset.shape()), start(count.size());
   start.at(0) = first_row;
@@ -32,10 +32,10 @@ std::string innermost_cause() {
     return 0;
   };
   H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_first, &cause);
-  // Of a failed system call, only "No space left on device" is of use to the reader.
-  constexpr std::string_view lead = "error message = '";
-  if (const std::size_t at = cause.find(lead); at != std::string::npos) {
-    cause.erase(0, at + lead.size());
+  // HDF5 describes a failed system call at length. Keep only the part such as "No space left on device".
+  constexpr std::string_view prefix = "error message = '";
+  if (const std::size_t at = cause.find(prefix); at != std::string::npos) {
+    cause.erase(0, at + prefix.size());
     return cause.substr(0, cause.find('\''));
   }
   return cause.empty() ? "HDF5 gives no cause" : cause;
@@ -101,15 +101,15 @@ bool Object::has_text(const std::string& name) const {
 
 void Object::set(const std::string& name, const std::string& text) const {
   const std::string valid = as_utf8(text);
-  const char* letters = valid.c_str();
-  write_attribute(name, Type::text, static_cast<const void*>(&letters));
+  const char* characters = valid.c_str();
+  write_attribute(name, Type::text, static_cast<const void*>(&characters));
 }
 
 std::string Object::text(const std::string& name) const {
-  char* letters = nullptr;
-  read_attribute(name, Type::text, static_cast<void*>(&letters));
-  std::string value = letters ? letters : "";
-  H5free_memory(letters);
+  char* characters = nullptr;
+  read_attribute(name, Type::text, static_cast<void*>(&characters));
+  std::string value = characters ? characters : "";
+  H5free_memory(characters);
   return value;
 }
 
@@ -142,11 +142,11 @@ void Dataset::write_rows(std::int64_t first_row, std::int64_t count, Type type, 
   check(H5Dwrite(*this, type_handle(type), in_memory, in_file, H5P_DEFAULT, values));
 }
 
-void Dataset::write_along_last_axis(const Shape& corner, const std::vector<double>& values) const {
-  Shape count(corner.size(), 1);
+void Dataset::write_along_last_axis(const Shape& offset, const std::vector<double>& values) const {
+  Shape count(offset.size(), 1);
   count.back() = std::ssize(values);
   const Handle in_file(H5Dget_space(*this));
-  check(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, sizes_of(corner).data(), nullptr, sizes_of(count).data(),
+  check(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, sizes_of(offset).data(), nullptr, sizes_of(count).data(),
                             nullptr));
   check(H5Dwrite(*this, H5T_NATIVE_DOUBLE, space_of(count), in_file, H5P_DEFAULT, values.data()));
 }
@@ -169,25 +169,25 @@ bool Dataset::has_chunks(Type type, const Shape& chunk) const {
          check(H5Tequal(Handle(H5Dget_type(*this)), type_handle(type))) > 0;
 }
 
-std::string Dataset::read_chunk(const Shape& corner) const {
+std::string Dataset::read_chunk(const Shape& offset) const {
   hsize_t size = 0;
   std::uint32_t skipped_filters = 0;
-  check(H5Dget_chunk_storage_size(*this, sizes_of(corner).data(), &size));
+  check(H5Dget_chunk_storage_size(*this, sizes_of(offset).data(), &size));
   std::string bytes(size, '\0');
 #if H5_VERSION_GE(2, 0, 0)
-  std::size_t room = size;
+  std::size_t buffer = size;
   if (size > 0)
-    check(H5Dread_chunk2(*this, H5P_DEFAULT, sizes_of(corner).data(), &skipped_filters, bytes.data(), &room));
+    check(H5Dread_chunk2(*this, H5P_DEFAULT, sizes_of(offset).data(), &skipped_filters, bytes.data(), &buffer));
 #else
   if (size > 0)
-    check(H5Dread_chunk(*this, H5P_DEFAULT, sizes_of(corner).data(), &skipped_filters, bytes.data()));
+    check(H5Dread_chunk(*this, H5P_DEFAULT, sizes_of(offset).data(), &skipped_filters, bytes.data()));
 #endif
   if (skipped_filters != 0) bytes.clear();
   return bytes;
 }
 
-void Dataset::write_chunk(const Shape& corner, const std::string& bytes) const {
-  check(H5Dwrite_chunk(*this, H5P_DEFAULT, 0, sizes_of(corner).data(), bytes.size(), bytes.data()));
+void Dataset::write_chunk(const Shape& offset, const std::string& bytes) const {
+  check(H5Dwrite_chunk(*this, H5P_DEFAULT, 0, sizes_of(offset).data(), bytes.size(), bytes.data()));
 }
 
 void Dataset::make_scale(const std::string& name) const { check(H5DSset_scale(*this, name.c_str())); }

@@ -1,4 +1,5 @@
-// The one checked wrapper around HDF5. Failures throw h5::Error with the library's innermost cause.
+// A small C++ wrapper around HDF5. Every call is checked, and a failure throws h5::Error with the innermost
+// cause that the library reports.
 #pragma once
 
 #include <cstdint>
@@ -26,7 +27,7 @@ inline constexpr Type type_of = std::is_same_v<T, std::int32_t>    ? Type::int32
                                 : std::is_same_v<T, double>        ? Type::real
                                                                    : Type::text;  // const char*
 
-/// Owns an identifier.
+/// Owns an HDF5 identifier.
 class Handle {
  public:
   explicit Handle(std::int64_t id);
@@ -45,7 +46,7 @@ class Handle {
   std::int64_t id_;
 };
 
-/// Anything with attributes.
+/// A group or a dataset: anything that has attributes.
 class Object : public Handle {
  public:
   using Handle::Handle;
@@ -80,14 +81,14 @@ class Dataset : public Object {
 
   Shape shape() const;
 
-  /// Whole rows, along the first axis.
+  /// Writes whole rows along the first axis.
   template <class T>
   void write(std::int64_t first_row, const std::vector<T>& values) const {
     write_rows(first_row, std::ssize(values), type_of<T>, values.data());
   }
 
-  /// Part of one row, from this corner on.
-  void write_along_last_axis(const Shape& corner, const std::vector<double>& values) const;
+  /// Writes part of one row, starting at this offset.
+  void write_along_last_axis(const Shape& offset, const std::vector<double>& values) const;
 
   template <class T>
   std::vector<T> read(std::int64_t first_row, std::int64_t rows) const {
@@ -98,9 +99,9 @@ class Dataset : public Object {
 
   /// Whether it holds `type` in chunks of this shape, shuffled and then deflated.
   bool has_chunks(Type type, const Shape& chunk) const;
-  /// Compressed, as stored. Empty if the chunk is missing or has skipped a filter.
-  std::string read_chunk(const Shape& corner) const;
-  void write_chunk(const Shape& corner, const std::string& bytes) const;
+  /// Returns the compressed bytes. They are empty if the chunk is missing or has skipped a filter.
+  std::string read_chunk(const Shape& offset) const;
+  void write_chunk(const Shape& offset, const std::string& bytes) const;
 
   void make_scale(const std::string& name) const;
   bool is_scale() const;
@@ -125,20 +126,20 @@ class Group : public Object {
   /// The first `user_block` bytes of the file are left to the caller.
   static Group create_file(const std::filesystem::path& path, std::int64_t user_block = 0);
   static Group open_file(const std::filesystem::path& path);
-  /// Of a file: lets the cache of its structure take this much more.
-  void widen_cache(std::size_t bytes) const;
+  /// Adds this many bytes to the file's metadata cache.
+  void enlarge_metadata_cache(std::size_t bytes) const;
 
   bool has(const std::string& name) const;
   bool is_hard_link(const std::string& name) const;
-  /// Of what the name leads to. `other` for a link that dangles.
+  /// The kind of object that the name leads to; `other` for a dangling link.
   Kind kind_of(const std::string& name) const;
-  /// HDF5's flags for whether the group knows in which order its members were made.
+  /// HDF5's flags that say whether the group tracks the creation order of its members.
   unsigned tracked_order() const;
-  /// By name, or as they were made if that is known. In a large group the latter is much faster.
-  std::vector<std::string> names(bool as_made = false) const;
+  /// The members, sorted by name or else in creation order if it is tracked, which is faster in a large group.
+  std::vector<std::string> names(bool in_creation_order = false) const;
   Group group(const std::string& name) const;
   Dataset dataset(const std::string& name) const;
-  Group create_group(const std::string& name, GroupSize room = GroupSize::small) const;
+  Group create_group(const std::string& name, GroupSize buffer = GroupSize::small) const;
   /// With a chunk shape, it is shuffled and deflated, and a chunk that is never written reads as `fill`.
   Dataset create_dataset(std::string_view name, Type type, const Shape& shape, std::string_view description,
                          const Shape& chunk = {}, double fill = 0) const;

@@ -1,11 +1,9 @@
-// The readers pull in three directions:
-// - Octave gives up at a string dataset that is not fixed-length and marked ASCII.
+// Three readers have conflicting needs:
+// - Octave stops at a string dataset that is not fixed-length and marked ASCII.
 // - netCDF 4.9.0 overruns its buffer if it reads more than one fixed-length string. So the dataset is marked
-// as
-//   a bare dimension, which netCDF does not read, and the texts are given to it as an attribute.
-// - h5py's asstr() decodes by the mark, so text that is not ASCII must be marked UTF-8. Its group is then
-// made
-//   one of Octave's own, which sends Octave to a subgroup with the same bytes marked ASCII.
+//   as a bare dimension, which netCDF does not read, and the strings are repeated in an attribute.
+// - h5py's asstr() decodes by the marked character set, so text that is not ASCII must be marked UTF-8. The
+//   group then gets Octave's own layout, which sends Octave to a subgroup with the same bytes marked ASCII.
 #include "store/hdf5/strings.hpp"
 
 #include <fmt/format.h>
@@ -18,10 +16,10 @@
 namespace mg::h5 {
 namespace {
 
-Handle fixed_text_type(std::size_t letters, H5T_cset_t mark) {
+Handle fixed_text_type(std::size_t characters, H5T_cset_t character_set) {
   Handle type(H5Tcopy(H5T_C_S1));
-  check(H5Tset_size(type, std::max<std::size_t>(letters, 1) + 1));  // Octave relies on a closing zero
-  check(H5Tset_cset(type, mark));
+  check(H5Tset_size(type, std::max<std::size_t>(characters, 1) + 1));  // Octave relies on a terminating zero
+  check(H5Tset_cset(type, character_set));
   return type;
 }
 
@@ -33,21 +31,21 @@ Dataset create_texts(const Group& group, const std::string& name, const Handle& 
   return dataset;
 }
 
-/// Piece by piece and compressed if it is long, since one long text sets the width of all.
+/// A long list is compressed, because the longest string sets the width of all.
 void store_fixed(const Group& group, const std::string& name, const std::vector<std::string>& texts,
-                 std::string_view description, H5T_cset_t mark) {
+                 std::string_view description, H5T_cset_t character_set) {
   std::size_t longest = 0;
   for (const std::string& text : texts) longest = std::max(longest, text.size());
-  const Handle type = fixed_text_type(longest, mark), space = space_of({std::ssize(texts)});
+  const Handle type = fixed_text_type(longest, character_set), space = space_of({std::ssize(texts)});
   const Handle creation(H5Pcreate(H5P_DATASET_CREATE));
-  const hsize_t width = H5Tget_size(type), piece = (1 << 16) / width + 1;
-  if (texts.size() > piece) {
-    check(H5Pset_chunk(creation, 1, &piece));
+  const hsize_t width = H5Tget_size(type), chunk = (1 << 16) / width + 1;
+  if (texts.size() > chunk) {
+    check(H5Pset_chunk(creation, 1, &chunk));
     check(H5Pset_deflate(creation, 1));
   }
   Dataset dataset = create_texts(group, name, type, space, creation, description);
-  for (hsize_t first = 0; first < texts.size(); first += piece) {
-    const hsize_t count = std::min<hsize_t>(piece, texts.size() - first);
+  for (hsize_t first = 0; first < texts.size(); first += chunk) {
+    const hsize_t count = std::min<hsize_t>(chunk, texts.size() - first);
     std::string rows(count * width, '\0');
     for (hsize_t row = 0; row < count; ++row) texts[first + row].copy(&rows[row * width], longest);
     check(H5Sselect_hyperslab(space, H5S_SELECT_SET, &first, nullptr, &count, nullptr));
@@ -59,7 +57,7 @@ void store_fixed(const Group& group, const std::string& name, const std::vector<
 }
 
 /// Octave loads such a group as the struct in its subgroup `value`.
-void redirect_octave(const Group& group) {
+void add_octave_wrapper(const Group& group) {
   const std::string kind = "scalar struct";
   const Handle type = fixed_text_type(kind.size(), H5T_CSET_ASCII);
   const Dataset dataset =
@@ -82,9 +80,9 @@ std::string as_utf8(std::string_view bytes) {
   while (!bytes.empty()) {
     const char* end = bytes.data();
     const bool valid = utf::is_valid_codepoint(utf::utf_traits<char>::decode(end, end + bytes.size()));
-    const std::string_view letter = bytes.substr(0, valid ? end - bytes.data() : 1);
-    text += valid ? std::string(letter) : fmt::format("\\x{:02x}", static_cast<unsigned char>(letter[0]));
-    bytes.remove_prefix(letter.size());
+    const std::string_view character = bytes.substr(0, valid ? end - bytes.data() : 1);
+    text += valid ? std::string(character) : fmt::format("\\x{:02x}", static_cast<unsigned char>(character[0]));
+    bytes.remove_prefix(character.size());
   }
   return text;
 }
@@ -97,14 +95,14 @@ void store_strings(const Group& group, std::string_view name, const std::vector<
     return std::ranges::all_of(text, [](unsigned char byte) { return byte < 128; });
   });
   const std::string key(name);
-  if (!ascii && !group.has("value")) redirect_octave(group);
+  if (!ascii && !group.has("value")) add_octave_wrapper(group);
   if (group.has("value")) store_fixed(group.group("value"), key, valid, description, H5T_CSET_ASCII);
   store_fixed(group, key, valid, description, ascii ? H5T_CSET_ASCII : H5T_CSET_UTF8);
 
-  std::vector<const char*> letters(valid.size());
-  std::ranges::transform(valid, letters.begin(), [](const std::string& text) { return text.c_str(); });
-  write_raw_attribute(group, key, type_handle(Type::text), {std::ssize(letters)},
-                      static_cast<const void*>(letters.data()));
+  std::vector<const char*> characters(valid.size());
+  std::ranges::transform(valid, characters.begin(), [](const std::string& text) { return text.c_str(); });
+  write_raw_attribute(group, key, type_handle(Type::text), {std::ssize(characters)},
+                      static_cast<const void*>(characters.data()));
 }
 
 }  // namespace mg::h5

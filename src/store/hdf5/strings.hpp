@@ -5,10 +5,10 @@
 
 namespace mg::h5 {
 
-/// Each byte that is no part of a UTF-8 character becomes an escape such as \xe9.
+/// Makes valid UTF-8. Each byte that is not part of a UTF-8 character becomes an escape such as \xe9.
 std::string as_utf8(std::string_view bytes);
 
-/// A dataset of fixed-length strings, and for netCDF an attribute of the group with the same name and texts.
+/// Writes a dataset of fixed-length strings, and for netCDF an attribute with the same name and strings.
 /// The group must be `large`, and hold nothing but such lists unless they are ASCII.
 void store_strings(const Group& group, std::string_view name, const std::vector<std::string>& texts,
                    std::string_view description);

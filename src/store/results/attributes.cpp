@@ -90,7 +90,10 @@ void write_manifest(const h5::Group& root, const Manifest& manifest) {
   root.set("transient", plan.schedule.transient);
   root.set("steps", plan.schedule.steps);
   root.set("record_steps", plan.schedule.record_steps);
-  if (plan.schedule.samples > 0) root.set("samples", plan.schedule.samples);
+  if (plan.schedule.samples > 0) {
+    root.set("samples", plan.schedule.samples);
+    root.set("sample_runs", plan.sample_runs == Plan::all_runs ? -1 : plan.sample_runs);
+  }
   if (plan.schedule.record_from > 0) root.set("record_from", plan.schedule.record_from);
   write_goals(root, plan.goals);
   if (plan.grows_with_histories()) {
@@ -101,25 +104,29 @@ void write_manifest(const h5::Group& root, const Manifest& manifest) {
 
 Manifest read_manifest(const h5::Group& root) {
   const auto count = [&](const char* name) { return root.get<std::int64_t>(name); };
-  // In a job without samples, an attribute of that name is the user's.
-  const bool sampled = root.text("job").find("\nsamples = ") != std::string::npos;
+  // Unless the job has the option, an attribute of its name may be the user's.
+  const std::string job = root.text("job");
+  const auto job_has = [&](std::string_view option) {
+    return job.find(fmt::format("\n{} = ", option)) != std::string::npos;
+  };
+  const bool sampled = job_has("samples");
   Plan plan{{},
             root.get<std::uint64_t>("seed"),
             count("first_run"),
             count("runs"),
             count("record_runs") < 0 ? Plan::all_runs : count("record_runs"),
             {count("transient"), count("steps"), count("record_steps"), sampled ? count("samples") : 0}};
-  // In a file of format 1, an attribute with a later name is the user's.
+  if (job_has("sample-runs")) plan.sample_runs = count("sample_runs");
+  // In a file of format 1, an attribute that a later format introduced is the user's.
   const auto has = [&](const char* name) { return count("format_version") > 1 && root.has_attribute(name); };
   if (has("settle_cap_per_history")) plan.goals = read_stored_goals(root);
   if (has("record_from")) plan.schedule.record_from = count("record_from");
-  plan.schedule.needs_k_ranks = false;  // what was recorded is there to be read
+  plan.schedule.needs_k_ranks = false;  // a stored recording is valid with or without K-ranks
   if (has("steps_per_history")) {
     plan.transient_per_history = count("transient_per_history");
     plan.steps_per_history = count("steps_per_history");
   }
-  return {plan,
-          root.text("job"),
+  return {plan, job,
           root.text("command_line"),
           root.text("start_time"),
           root.get<int>("ranks"),
@@ -141,7 +148,7 @@ void write_parameters(const h5::Group& cell, const Model& model) {
   }
 }
 
-void set_stored(const Parameter& parameter, Model& model, double value) {
+void set_checked(const Parameter& parameter, Model& model, double value) {
   const bool absent = (!parameter.is_own() && same_value(value, parameter.get(Model{}))) ||
                       (parameter.name == "s" && value == 0);
   if (!absent && !parameter.range_error(value).empty())
@@ -158,7 +165,7 @@ Model read_parameters(const h5::Group& cell, Model game) {
     const double value = words.empty()
                              ? cell.get<double>(name)
                              : static_cast<double>(std::ranges::find(words, cell.text(name)) - words.begin());
-    set_stored(parameter, model, value);
+    set_checked(parameter, model, value);
   }
   return model;
 }

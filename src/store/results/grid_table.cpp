@@ -45,7 +45,7 @@ std::vector<Model> read_grid_table(const h5::Group& root, const Model& game) {
     const std::string name(parameter.name);
     if (!grid.has(name)) continue;
     const std::vector<double> values = grid.dataset(name).read<double>(0, size);
-    for (std::int64_t cell = 0; cell < size; ++cell) set_stored(parameter, cells[cell], values.at(cell));
+    for (std::int64_t cell = 0; cell < size; ++cell) set_checked(parameter, cells[cell], values.at(cell));
   }
   return cells;
 }

@@ -30,14 +30,14 @@ h5::Dataset open_with_shape(const h5::Group& group, std::string_view name, const
 Tiles stored_tiles(const Tiling& array, const h5::Dataset& dataset, std::int64_t row) {
   Tiles tiles;
   for (std::int64_t tile = 0; tile < array.tiles(); ++tile) {
-    if (tiles.emplace_back(dataset.read_chunk(corner_of(array, row, tile))).empty()) return {};
+    if (tiles.emplace_back(dataset.read_chunk(chunk_offset(array, row, tile))).empty()) return {};
   }
   return tiles;
 }
 
 void write_tiles(const Tiling& array, const h5::Dataset& dataset, std::int64_t row, const Tiles& tiles) {
   for (std::int64_t tile = 0; tile < std::ssize(tiles); ++tile)
-    dataset.write_chunk(corner_of(array, row, tile), tiles[tile]);
+    dataset.write_chunk(chunk_offset(array, row, tile), tiles[tile]);
 }
 
 }  // namespace mg

@@ -1,4 +1,4 @@
-// Shapes of the datasets of results.h5, for its reader and its writer.
+// The shapes, chunks and dimension scales of the datasets in results.h5, shared by its reader and its writer.
 #pragma once
 
 #include "store/codec/tiles.hpp"
@@ -26,19 +26,19 @@ inline h5::Shape chunk_of(const Tiling& array) {
   return along_axes(array, 1, array.rows.tile, array.columns.tile);
 }
 
-inline h5::Shape corner_of(const Tiling& array, std::int64_t run, std::int64_t tile) {
+inline h5::Shape chunk_offset(const Tiling& array, std::int64_t run, std::int64_t tile) {
   const std::int64_t across = array.columns.tiles();
   return along_axes(array, run, tile / across * array.rows.tile, tile % across * array.columns.tile);
 }
 
-/// Makes the scale of an axis other than the runs, unless the group has it.
+/// Creates the dimension scale of an axis other than the runs, unless the group already has it.
 void add_index_scale(h5::DimensionScales& axes, const std::string& name, std::int64_t size);
-/// Gives a dataset of this matrix for each run its scales. That of the runs must exist.
+/// Attaches the scales to a dataset that holds this matrix for each run. The scale "run" must exist.
 void attach_axes(h5::DimensionScales& axes, const h5::Dataset& dataset, const Tiling& array);
 
 h5::Dataset open_with_shape(const h5::Group& group, std::string_view name, const h5::Shape& shape);
 
-/// The chunks that start at this row; none if one of them is not stored as we write it.
+/// The compressed chunks that start at this row, or none if one is missing or has skipped a filter.
 Tiles stored_tiles(const Tiling& array, const h5::Dataset& dataset, std::int64_t row);
 void write_tiles(const Tiling& array, const h5::Dataset& dataset, std::int64_t row, const Tiles& tiles);
 

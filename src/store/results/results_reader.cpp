@@ -23,14 +23,14 @@ class CellReader {
   CellReader(const h5::Group& cell, const Model& model, const Plan& plan)
       : plan_(plan), columns_(run_columns(model)), arrays_(recorded_arrays(model, plan.schedule_of(model))) {
     for (const RunColumn& column : columns_) {
-      // A file that is older than a column lacks it, or has a dataset of the user's under that name.
+      // A file from before a column was introduced lacks it, or has a dataset of the user's under that name.
       const bool stored =
           cell.has(column.name) && (is_format_1_column(column.name) || is_run_column(cell, column.name));
       if (stored)
         column_data_.emplace_back(column, open_with_shape(cell, column.name, shape_of(column, plan.runs)));
     }
-    if (plan.schedule.samples > 0)
-      sampled_ = SampledGroup::open(cell, model, plan.schedule_of(model), plan.run_range());
+    if (plan.sampled_runs() > 0)
+      sampled_ = SampledGroup::open(cell, model, plan.schedule_of(model), plan.runs_by_sampling(true));
     if (plan.recorded_runs() == 0) return;
     const h5::Group recorded = cell.group("recorded");
     for (const RecordedArray& array : arrays_) {
@@ -40,11 +40,11 @@ class CellReader {
       const bool absent = array.may_be_absent && !(recorded.has(name) && is_run_column(recorded, name) &&
                                                    recorded.dataset(name).shape() == shape);
       if (!absent) dataset = open_with_shape(recorded, name, shape);
-      has_our_chunks_.push_back(dataset && dataset->has_chunks(type_of(array), chunk_of(array)));
+      can_copy_chunks_.push_back(dataset && dataset->has_chunks(type_of(array), chunk_of(array)));
     }
   }
 
-  /// As many of the first of these runs as make a few megabytes.
+  /// Reads the first of these runs, up to a few megabytes.
   RunBlock read(RunRange runs) const {
     RunBlock block{runs.within({runs.first, runs.first + 8192})};
     const std::int64_t row = runs.first - plan_.first_run;
@@ -71,10 +71,10 @@ class CellReader {
     if (!stored) return {};
     const RecordedArray& array = arrays_[index];
     const h5::Dataset& dataset = *stored;
-    if (has_our_chunks_[index]) {
+    if (can_copy_chunks_[index]) {
       if (Tiles tiles = stored_tiles(array, dataset, row); !tiles.empty()) return tiles;
     }
-    // The file has been through h5repack or the like.
+    // A tool such as h5repack has changed the chunks, so they cannot be copied as they are.
     return array.is_real() ? pack_tiles<double>(array, dataset.read<double>(row, 1))
                            : pack_tiles<std::int32_t>(array, dataset.read<std::int32_t>(row, 1));
   }
@@ -84,7 +84,7 @@ class CellReader {
   std::vector<RecordedArray> arrays_;
   std::vector<std::pair<RunColumn, h5::Dataset>> column_data_;
   std::vector<std::optional<h5::Dataset>> array_data_;  // nothing where the file is older than the array
-  std::vector<bool> has_our_chunks_;
+  std::vector<bool> can_copy_chunks_;
   std::optional<SampledGroup> sampled_;
 };
 
@@ -109,7 +109,7 @@ ResultsReader::ResultsReader(const std::filesystem::path& path)
     if (plan.cells.empty()) throw h5::Error("it has no cells");
     names_ = std::make_shared<decltype(names)>(std::move(names));
   } catch (const std::runtime_error& error) {
-    refuse_as_damaged(error);
+    throw_damaged(error);
   }
   if (!complete_) close();  // it has no runs to read
 }
@@ -127,8 +127,8 @@ CellPlan ResultsReader::plan_of(const Model& cell) const {
 RunRange ResultsReader::runs_of(const Model& cell, const Schedule& schedule) const {
   if (!complete_ || !names_->contains(cell_key(cell))) return {};
   const Plan own = plan_for_cell(manifest_.plan, plan_of(cell));
-  const bool alike = own.schedule.transient == schedule.transient && own.schedule.steps == schedule.steps;
-  return alike ? own.run_range() : RunRange{};
+  const bool same_steps = own.schedule.transient == schedule.transient && own.schedule.steps == schedule.steps;
+  return same_steps ? own.run_range() : RunRange{};
 }
 
 std::vector<double> ResultsReader::pilot_of(const Model& cell, int doublings) const {
@@ -136,7 +136,7 @@ std::vector<double> ResultsReader::pilot_of(const Model& cell, int doublings) co
   try {
     return read_pilot(root().group("cells/" + name_of(cell)), doublings);
   } catch (const h5::Error& error) {
-    refuse_as_damaged(error);
+    throw_damaged(error);
   }
 }
 
@@ -146,9 +146,9 @@ const h5::Group& ResultsReader::root() const {
 
 bool ResultsReader::is_unchanged() const { return file_fingerprint(path_) == stamp_; }
 
-void ResultsReader::release_memory(const ResultsReader* alike) {
+void ResultsReader::release_memory(const ResultsReader* same_grid) {
   manifest_.release_memory();
-  if (alike && *alike->names_ == *names_) names_ = alike->names_;
+  if (same_grid && *same_grid->names_ == *names_) names_ = same_grid->names_;
 }
 
 void ResultsReader::read(const Model& model, RunRange runs, const BlockVisitor& visit) const {
@@ -161,14 +161,14 @@ void ResultsReader::read(const Model& model, RunRange runs, const BlockVisitor& 
                      plan_for_cell(manifest_.plan, plan_of(model)));
       block = cell->read(runs);
     } catch (const h5::Error& error) {
-      refuse_as_damaged(error);
+      throw_damaged(error);
     }
     visit(block);
     runs.first = block.runs.end;
   }
 }
 
-void ResultsReader::refuse_as_damaged(const std::exception& cause) const {
+void ResultsReader::throw_damaged(const std::exception& cause) const {
   throw DamagedFile(fmt::format("{} is damaged ({})", path_, cause.what()));
 }
 

@@ -1,3 +1,4 @@
+// Reads the job and the runs of a results.h5, in blocks that the merge and the analysis can use directly.
 #pragma once
 
 #include <functional>
@@ -13,7 +14,7 @@ namespace mg {
 
 using BlockVisitor = std::function<void(const RunBlock&)>;
 
-/// A results.h5, which holds either all the runs of its job or none. Faults of the file throw InputError.
+/// A results.h5, which holds either all the runs of its job or none. A bad file throws InputError.
 class ResultsReader {
  public:
   explicit ResultsReader(const std::filesystem::path& path);
@@ -21,35 +22,34 @@ class ResultsReader {
   std::filesystem::path path() const { return path_; }
   const Manifest& manifest() const { return manifest_; }
   bool is_complete() const { return complete_; }
-  /// The name of its group in /cells; empty if it has none.
+  /// The name of the cell's group in /cells, or empty if it has none.
   std::string name_of(const Model& cell) const;
-  /// Of a cell whose runs it has.
+  /// The schedule and the number of runs with which the cell is stored.
   CellPlan plan_of(const Model& cell) const;
-  /// None if it has the cell under another schedule.
+  /// The stored runs of the cell, or none if they have another schedule.
   RunRange runs_of(const Model& cell, const Schedule& schedule) const;
   /// See read_pilot().
   std::vector<double> pilot_of(const Model& cell, int doublings) const;
   void read(const Model& model, RunRange runs, const BlockVisitor& visit) const;
 
-  /// The file is opened again when it is needed, which costs little. That is right only while it is
-  /// unchanged.
+  /// Frees the descriptor. The next read reopens the file, which is only valid if is_unchanged().
   void close() const { root_.reset(); }
   const h5::Group& root() const;
   bool is_open() const { return root_.has_value(); }
   bool is_unchanged() const;
 
-  /// Drops the manifest's cells and texts, and shares the names of the cells with `alike` if they are equal.
-  void release_memory(const ResultsReader* alike);
+  /// Drops the manifest's cells and texts, and shares the names of the cells with `same_grid` if they are equal.
+  void release_memory(const ResultsReader* same_grid);
 
  private:
-  [[noreturn]] void refuse_as_damaged(const std::exception& cause) const;
+  [[noreturn]] void throw_damaged(const std::exception& cause) const;
 
   std::string path_, stamp_;
   mutable std::optional<h5::Group> root_;
   Manifest manifest_;
   bool complete_ = false;
   std::shared_ptr<const std::map<std::string, std::string>> names_;  // by cell_key
-  std::map<std::string, CellPlan> decided_;                          // likewise, if the job has goals
+  std::map<std::string, CellPlan> decided_;                          // by cell_key, if the job has goals
 };
 
 }  // namespace mg

@@ -19,7 +19,7 @@ SampledGroup SampledGroup::create(const h5::Group& cell, const Model& model, con
   SampledGroup sampled(model, schedule, runs);
   const h5::Group group = cell.create_group("sampled");
   h5::DimensionScales axes(group);
-  axes.count("run", h5::Type::int64, runs.first, runs.size(), "number of the run");
+  axes.count("run", h5::Type::int64, runs.first, runs.size(), "number of the sampled run");
   for (const SampledArray& array : sampled.layout_.arrays()) {
     sampled.datasets_.push_back(group.create_dataset(array.name, type_of(array), sampled.shape(array),
                                                      array.description, sampled.chunk_shape(array)));
@@ -38,7 +38,7 @@ SampledGroup SampledGroup::open(const h5::Group& cell, const Model& model, const
   return sampled;
 }
 
-RunRange SampledGroup::chunk_around(std::int64_t run) const {
+RunRange SampledGroup::chunk_containing(std::int64_t run) const {
   const std::int64_t first = run - (run - runs_.first) % chunk_runs_;
   return {first, first + chunk_runs_};
 }
@@ -54,50 +54,52 @@ h5::Shape SampledGroup::shape(const SampledArray& array) const {
 }
 
 void SampledGroup::write(const RunBlock& block) {
-  for (const SampleChunk& piece : block.samples.chunks) {
-    RunRange runs = piece.runs.within(block.runs);
-    if (runs == piece.runs && runs == chunk_around(runs.first)) {
-      write_chunk(piece);
+  for (const SampleChunk& packed : block.samples.chunks) {
+    RunRange runs = packed.runs.within(block.runs);
+    if (runs == packed.runs && runs == chunk_containing(runs.first)) {
+      write_chunk(packed);
       continue;
     }
     while (runs.size() > 0) {
-      const RunRange chunk = chunk_around(runs.first), part = runs.within(chunk);
-      layout_.append(waiting_, layout_.unpack(piece, part));
-      if (part.end == chunk.within(runs_).end) write_chunk(layout_.pack(chunk, std::exchange(waiting_, {})));
+      const RunRange chunk = chunk_containing(runs.first), part = runs.within(chunk);
+      layout_.append(pending_, layout_.unpack(packed, part));
+      if (part.end == chunk.within(runs_).end) write_chunk(layout_.pack(chunk, std::exchange(pending_, {})));
       runs.first = part.end;
     }
   }
 }
 
-void SampledGroup::write_chunk(const SampleChunk& piece) const {
+void SampledGroup::write_chunk(const SampleChunk& packed) const {
   for (std::size_t index = 0; index < datasets_.size(); ++index) {
     write_tiles(layout_.tiling(layout_.arrays()[index], chunk_runs_), datasets_[index],
-                piece.runs.first - runs_.first, piece.arrays.at(index));
+                packed.runs.first - runs_.first, packed.arrays.at(index));
   }
 }
 
 void SampledGroup::read(RunBlock& block) const {
+  if (block.runs.first >= runs_.end) return;
+  block.runs.end = std::min(block.runs.end, runs_.end);  // the last chunk may be padded beyond that
   std::int64_t run = block.runs.first;
   for (std::size_t bytes = 0; run < block.runs.end && bytes < 1 << 20;) {
-    const SampleChunk& piece = block.samples.chunks.emplace_back(read_chunk(chunk_around(run)));
-    bytes += piece.bytes();
-    run = piece.runs.end;
+    const SampleChunk& packed = block.samples.chunks.emplace_back(read_chunk(chunk_containing(run)));
+    bytes += packed.bytes();
+    run = packed.runs.end;
   }
   block.runs.end = std::min(run, block.runs.end);
 }
 
 SampleChunk SampledGroup::read_chunk(RunRange runs) const {
   const std::int64_t row = runs.first - runs_.first;
-  SampleChunk piece{runs};
+  SampleChunk packed{runs};
   for (std::size_t index = 0; index < datasets_.size(); ++index) {
     const SampledArray& array = layout_.arrays()[index];
     if (!datasets_[index].has_chunks(type_of(array), chunk_shape(array))) break;
-    piece.arrays.push_back(stored_tiles(layout_.tiling(array, chunk_runs_), datasets_[index], row));
+    packed.arrays.push_back(stored_tiles(layout_.tiling(array, chunk_runs_), datasets_[index], row));
   }
-  if (piece.arrays.size() == datasets_.size() && std::ranges::none_of(piece.arrays, &Tiles::empty))
-    return piece;
+  if (packed.arrays.size() == datasets_.size() && std::ranges::none_of(packed.arrays, &Tiles::empty))
+    return packed;
 
-  // The file has been through h5repack or the like.
+  // A tool such as h5repack has changed the chunks, so they cannot be copied as they are.
   Samples samples;
   for (std::size_t index = 0; index < datasets_.size(); ++index) {
     const auto read_rows = [&]<class T>(std::vector<T> Samples::*member) {

@@ -11,15 +11,15 @@
 namespace mg {
 namespace {
 
-/// What follows "option = " in a job as it is stored.
+/// The value of an option in the stored job file.
 std::optional<std::string> stored_setting(const Manifest& job, std::string_view option) {
-  const std::string text = "\n" + job.job_text, lead = fmt::format("\n{} = ", option);
-  const std::size_t at = text.find(lead);
+  const std::string text = "\n" + job.job_text, prefix = fmt::format("\n{} = ", option);
+  const std::size_t at = text.find(prefix);
   if (at == std::string::npos) return std::nullopt;
-  return text.substr(at + lead.size(), text.find('\n', at + 1) - at - lead.size());
+  return text.substr(at + prefix.size(), text.find('\n', at + 1) - at - prefix.size());
 }
 
-bool job_plans(const Manifest& job, const Model& model) {
+bool job_includes(const Manifest& job, const Model& model) {
   return std::ranges::all_of(parameters_of(model), [&](const Parameter& parameter) {
     const std::optional<std::string> values = stored_setting(job, parameter.option);
     if (!values) return parameter.is_core() || parameter.is_default(model);
@@ -27,7 +27,7 @@ bool job_plans(const Manifest& job, const Model& model) {
   });
 }
 
-/// The Ω table or the graph.
+/// Reads the Ω table or the graph.
 std::shared_ptr<const std::vector<std::int32_t>> read_table(const h5::Group& root, const Manifest& job,
                                                             const std::string& name) {
   if (!stored_setting(job, name)) return nullptr;  // a dataset of that name is then the user's
@@ -35,8 +35,8 @@ std::shared_ptr<const std::vector<std::int32_t>> read_table(const h5::Group& roo
   return std::make_shared<std::vector<std::int32_t>>(table.read<std::int32_t>(0, table.shape().at(0)));
 }
 
-/// Nothing unless the name leads to a group that has a cell's attributes.
-std::optional<Model> model_in(const h5::Group& cells, const std::string& name, const Plan& plan,
+/// Returns nothing unless the name leads to a group that has a cell's attributes.
+std::optional<Model> read_cell_model(const h5::Group& cells, const std::string& name, const Plan& plan,
                               const Model& game) {
   if (cells.kind_of(name) != h5::Kind::group) return std::nullopt;
   const h5::Group group = cells.group(name);
@@ -46,7 +46,7 @@ std::optional<Model> model_in(const h5::Group& cells, const std::string& name, c
                            &Schedule::steps) > 0)
       return model;
   } catch (const h5::Error&) {
-    // With runs and a name of our making, it is a cell that has been damaged.
+    // A group with runs and a cell's name is a damaged cell, not something that the user added.
     if (name.starts_with('N') && name.find("_m") != std::string::npos && group.has("seed") &&
         group.has("run"))
       throw;
@@ -64,24 +64,24 @@ std::vector<StoredCell> find_cells(const h5::Group& root, const Manifest& job, b
 
   const h5::Group cells = root.group("cells");
   const std::vector<std::string> names = cells.names(true);
-  // Without a table, all the names are in one block. If the cache cannot hold it, each look-up reads it
-  // again.
-  if (grid.empty() && names.size() > large_grid_threshold) root.widen_cache(256 * names.size());
+  // An older file without /grid keeps all the names in one block. If the cache cannot hold that block, each
+  // look-up reads it again.
+  if (grid.empty() && names.size() > large_grid_threshold) root.enlarge_metadata_cache(256 * names.size());
 
   std::vector<StoredCell> found, renamed;
   for (const std::string& name : names) {
     if (const auto row = rows.find(name); row != rows.end()) {
       found.push_back({grid[row->second], name});
-    } else if (const std::optional<Model> model = model_in(cells, name, job.plan, game)) {
+    } else if (const std::optional<Model> model = read_cell_model(cells, name, job.plan, game)) {
       const bool named = is_cell_name(name, *model), here = cells.is_hard_link(name);
       if (named && here) {
         found.push_back({*model, name});
-      } else if ((named || here) && job_plans(job, *model)) {
+      } else if ((named || here) && job_includes(job, *model)) {
         renamed.push_back({*model, name});
       }
     }
   }
-  // Of a cell and the user's copies of it, the first is kept.
+  // If the user has copied a cell, the original sorts first and is the one that is kept.
   found.insert(found.end(), renamed.begin(), renamed.end());
   if (!complete) {
     for (const Model& model : grid) found.push_back({model, ""});

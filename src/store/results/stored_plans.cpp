@@ -69,7 +69,7 @@ CellPlan read_decisions(const h5::Group& group, const Plan& plan, const Model& c
   stored.schedule = plan.schedule_of(cell, stored.doublings);
   stored.runs = group.dataset("run").shape().at(0);
   if (stored.schedule.steps != steps || stored.runs < 1 || stored.runs > plan.runs)
-    throw h5::Error("a cell's steps or runs are not of its job");
+    throw h5::Error("a cell's steps or runs do not match its job");
   if (plan.goals.settle > 0)
     stored.settled = group.get<int>("settled") != 0 ? Settled::yes : Settled::reached_cap;
   stored.misses_target = plan.goals.target_error > 0 && group.get<int>("on_target") == 0;

@@ -64,12 +64,12 @@ TEST(Tiles, ComeBackAsTheyWerePacked) {
     const Schedule schedule{0, 700, model.memory == 7 ? 700 : 3};
     const RecordedArray array = recorded_arrays(model, schedule).at(4);
     ASSERT_GT(array.tiles(), 2);
-    std::vector<std::int32_t> values(array.rows.size * array.columns.size), unpacked, band_values;
+    std::vector<std::int32_t> values(array.rows.size * array.columns.size), unpacked, row_values;
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = static_cast<std::int32_t>(i * 2'654'435'761U);
     const Tiles tiles = pack_tiles<std::int32_t>(array, values);
-    for (std::int64_t band = 0; band < array.rows.tiles(); ++band) {
-      unpack_tile_row(array, tiles, band, band_values);
-      unpacked.insert(unpacked.end(), band_values.begin(), band_values.end());
+    for (std::int64_t tile_row = 0; tile_row < array.rows.tiles(); ++tile_row) {
+      unpack_tile_row(array, tiles, tile_row, row_values);
+      unpacked.insert(unpacked.end(), row_values.begin(), row_values.end());
     }
     EXPECT_TRUE(unpacked == values);
   }

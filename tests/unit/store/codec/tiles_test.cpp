@@ -37,10 +37,10 @@ std::map<std::string, Values> textures(std::size_t size) {
 }
 
 Values unpacked(const Tiling& array, const Tiles& tiles) {
-  Values values, band_values;
-  for (std::int64_t band = 0; band < array.rows.tiles(); ++band) {
-    unpack_tile_row(array, tiles, band, band_values);
-    values.insert(values.end(), band_values.begin(), band_values.end());
+  Values values, row_values;
+  for (std::int64_t tile_row = 0; tile_row < array.rows.tiles(); ++tile_row) {
+    unpack_tile_row(array, tiles, tile_row, row_values);
+    values.insert(values.end(), row_values.begin(), row_values.end());
   }
   return values;
 }
