@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -20,13 +21,21 @@
 namespace mg {
 namespace {
 
-/// Of the first print() that failed.
+/// The error of the first print() that failed.
 std::optional<std::string> print_failure;
 
+/// Returns false, with errno set, if standard output is a regular file that could not be synced.
+bool sync_stdout() {
+  struct stat status {};
+  return fstat(STDOUT_FILENO, &status) != 0 || !S_ISREG(status.st_mode) || fsync(STDOUT_FILENO) == 0 ||
+         errno == EINVAL;
+}
+
 /// Returns what went wrong, if anything.
-std::optional<std::string> write_to_stdout(const std::string& text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0) {
-    const int copy = dup(STDOUT_FILENO);  // NFS tells of a full disk only when a descriptor is closed
+std::optional<std::string> write_to_stdout(const std::string& text, bool sync) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0 &&
+      (!sync || sync_stdout())) {
+    const int copy = dup(STDOUT_FILENO);  // NFS may report a full disk only when a descriptor is closed
     if (copy < 0 || close(copy) == 0) return std::nullopt;
   }
   return "cannot write to standard output: " + std::generic_category().message(errno);
@@ -35,7 +44,8 @@ std::optional<std::string> write_to_stdout(const std::string& text) {
 }  // namespace
 
 void prepare_standard_streams() {
-  // open() takes the lowest free number. This one can be neither read nor written, just like a closed one.
+  // open() takes the lowest free number. An O_PATH descriptor can be neither read nor written, like a closed
+  // one.
   for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
     if (fcntl(descriptor, F_GETFD) < 0 && open("/", O_PATH) != descriptor) std::_Exit(exit_code::failure);
   }
@@ -43,13 +53,14 @@ void prepare_standard_streams() {
 }
 
 void print(const std::string& text) {
-  if (!print_failure) print_failure = write_to_stdout(text);
+  if (!print_failure) print_failure = write_to_stdout(text, true);
 }
 
 void print_log(const Program& program, const std::string& text) {
   static bool warned = false;
-  const std::optional<std::string> failure = write_to_stdout(text);
-  if (failure && !std::exchange(warned, true)) warn(program, *failure + "; the job goes on without its log");
+  const std::optional<std::string> failure = write_to_stdout(text, false);
+  if (failure && !std::exchange(warned, true))
+    warn(program, *failure + "; the job continues without its log");
 }
 
 void print_error(const std::string& text) { std::fputs(text.c_str(), stderr); }
@@ -95,10 +106,10 @@ std::string count_text(std::int64_t count, const std::string& noun) {
 
 std::string duration_text(double seconds) {
   if (seconds < 10) return fmt::format("{:.2f} s", seconds);
-  const auto whole = std::llround(std::min(seconds, 1e18));
-  if (whole < 120) return fmt::format("{} s", whole);
-  if (whole < 3600) return fmt::format("{} min {} s", whole / 60, whole % 60);
-  return fmt::format("{} h {} min", whole / 3600, whole % 3600 / 60);
+  const auto rounded = std::llround(std::min(seconds, 1e18));
+  if (rounded < 120) return fmt::format("{} s", rounded);
+  if (rounded < 3600) return fmt::format("{} min {} s", rounded / 60, rounded % 60);
+  return fmt::format("{} h {} min", rounded / 3600, rounded % 3600 / 60);
 }
 
 std::string abbreviated_list(const std::vector<std::string>& names) {

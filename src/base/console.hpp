@@ -1,4 +1,4 @@
-// What the programs say, and how they end.
+// Messages on the standard streams, exit codes, and the error handling around a program's main function.
 #pragma once
 
 #include <cstdint>
@@ -13,8 +13,8 @@ namespace exit_code {
 inline constexpr int success = 0, failure = 1, bad_input = 2, stopped = 75;
 }
 
-/// The first thing for a program to do. No file can then take the descriptor of a closed standard stream, and
-/// a closed pipe or a limit on file size is an error of write(2) rather than a fatal signal.
+/// Call it first in main(). It keeps files from taking the descriptor of a closed standard stream, and turns
+/// a closed pipe or a limit on file size into an error of write(2) instead of a fatal signal.
 void prepare_standard_streams();
 
 /// For what the user asked to see. If it cannot be written, the program goes on, and run_reporting_errors
@@ -25,7 +25,7 @@ void print_log(const Program& program, const std::string& text);
 void print_error(const std::string& text);
 void warn(const Program& program, const std::string& message);
 
-/// What the exception being handled has to say.
+/// The message of the exception that is being handled.
 std::string current_exception_message();
 
 /// Runs `body`, and turns an exception or a failed print() into one message and an exit code.
@@ -34,13 +34,13 @@ int run_reporting_errors(const Program& program, const std::function<int()>& bod
 /// Prints the answer and returns true if the command asks for --help or --version.
 bool handle_help_and_version(const Program& program, const CommandLine& line);
 
-/// "42 s", "3 min 20 s", "5 h 12 min".
+/// Formats a time as "42 s", "3 min 20 s", "5 h 12 min".
 std::string duration_text(double seconds);
 
-/// "1 run", "2 runs".
+/// Formats a count as "1 run", "2 runs".
 std::string count_text(std::int64_t count, const std::string& noun);
 
-/// "a, b, c", or the first six "and 4 more".
+/// Formats a list as "a, b, c", or a long one as its first six names "and 4 more".
 std::string abbreviated_list(const std::vector<std::string>& names);
 
 }  // namespace mg

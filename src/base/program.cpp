@@ -6,6 +6,7 @@
 #include <numeric>
 #include <utility>
 
+#include "base/home_path.hpp"
 #include "base/text.hpp"
 #include "job/parse/values.hpp"
 
@@ -15,17 +16,17 @@ namespace {
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
+  for (const char character : a) {
     std::size_t diagonal = row[0]++;
     for (std::size_t j = 1; j <= b.size(); ++j) {
       diagonal =
-          std::exchange(row[j], std::min({row[j] + 1, row[j - 1] + 1, diagonal + (letter != b[j - 1])}));
+          std::exchange(row[j], std::min({row[j] + 1, row[j - 1] + 1, diagonal + (character != b[j - 1])}));
     }
   }
   return row.back();
 }
 
-bool mean_the_same(const Option& option, const std::string& a, const std::string& b) {
+bool are_equivalent(const Option& option, const std::string& a, const std::string& b) {
   if (a == b || option.is_path()) return a == b;
   try {
     if (option.is_flag()) return parse_flag(a) == parse_flag(b);
@@ -55,9 +56,10 @@ const Option* Program::nearest(std::string_view misspelt) const {
   return distance(best) <= (typed.size() + 1) / 2 ? &best : nullptr;
 }
 
-void add_setting(Settings& settings, const Option& option, const Setting& setting) {
+void add_setting(Settings& settings, const Option& option, Setting setting) {
+  if (option.is_path()) setting.text = setting.read(expand_home);
   const auto& [earlier, is_new] = settings.emplace(option.name, setting);
-  if (is_new || mean_the_same(option, earlier->second.text, setting.text)) return;
+  if (is_new || are_equivalent(option, earlier->second.text, setting.text)) return;
   const std::string& first_place = earlier->second.place;
   throw InputError(fmt::format("{}: given twice, as {} and as {}{}", setting.place,
                                quote_for_message(earlier->second.text), quote_for_message(setting.text),

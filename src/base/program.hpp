@@ -1,4 +1,5 @@
-// A program's options. The parsers, --help, the man pages and bash completion all come from this table.
+// The table of a program's options, and the values that the user gave for them. The parsers, --help, the man
+// pages and bash completion are all generated from that table.
 #pragma once
 
 #include <map>
@@ -15,7 +16,7 @@ struct Option {
   std::string group;
   std::string name;
   char short_name = 0;
-  std::string value;          ///< its placeholder, or choices parted by '|'; empty for a flag
+  std::string value;          ///< its placeholder, or choices separated by '|'; empty for a flag
   std::string default_value;  ///< the default, as a user would type it
   std::string help;
 
@@ -35,13 +36,13 @@ struct Program {
   const Option* nearest(std::string_view misspelt) const;
 };
 
-/// mg_ensemble, or what has been made of it by adopt_own_game().
+/// The options of mg_ensemble, including the changes of adopt_own_game().
 const Program& ensemble_program();
-/// Gives it the game's name and parameters. Throws InputError if one has the name of an option.
+/// Gives that program the game's name and parameters. Throws InputError if one has the name of an option.
 void adopt_own_game(const Model& defaults);
 const Program& analyze_program();
 
-/// Of input that is legal but a likely slip: each says how it was read, and what to write instead.
+/// Warnings about input that is legal but probably a mistake. Each says how it was read and what to write.
 using Warnings = std::vector<std::string>;
 
 /// What the user gave for one option, and where.
@@ -60,11 +61,11 @@ struct Setting {
   }
 };
 
-/// By the option's long name.
+/// The settings by the long names of their options.
 using Settings = std::map<std::string, Setting, std::less<>>;
 
-/// Throws InputError if the option already has another value.
-void add_setting(Settings& settings, const Option& option, const Setting& setting);
+/// Expands a leading ~ in a path. Throws InputError if the option already has another value.
+void add_setting(Settings& settings, const Option& option, Setting setting);
 
 /// The user's setting, or else the option's default.
 Setting setting_or_default(const Program& program, const Settings& settings, std::string_view option);

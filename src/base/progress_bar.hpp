@@ -1,3 +1,4 @@
+// Reports the progress of a job or an analysis, with an estimate of the time left.
 #pragma once
 
 #include <cstdint>
@@ -5,7 +6,7 @@
 
 namespace mg {
 
-/// Shows how far the job is, and the time left: a bar on a terminal, sparse lines in a log.
+/// It is a bar on a terminal, and occasional lines in a log.
 class ProgressBar {
  public:
   enum class Style { none, bar, lines };
@@ -18,26 +19,26 @@ class ProgressBar {
     cost_done_ += cost;
   }
 
-  /// For the part of `cost` that turns out to have been played before this start.
-  void add_resumed_cost(double cost) { cost_earlier_ += cost; }
+  /// Counts a part of `cost` that a checkpoint has saved, and that therefore takes no time now.
+  void add_resumed_cost(double cost) { resumed_cost_ += cost; }
 
-  /// For a job whose results decide its work. All but `units_done` is a guess while a cell is undecided.
+  /// Updates the totals of a job whose results decide its work. They are estimates while a cell is undecided.
   void revise(std::int64_t units_done, std::int64_t units, double cost_left, std::int64_t undecided_cells) {
     units_done_ = units_done;
     units_ = units;
-    cost_ = cost_earlier_ + cost_done_ + cost_left;
+    cost_ = resumed_cost_ + cost_done_ + cost_left;
     undecided_cells_ = undecided_cells;
   }
 
-  /// What to print after this many seconds; mostly nothing.
+  /// The text to print after this many seconds. It is empty unless an update is due.
   std::string update(double elapsed);
-  /// What to print to clear the bar.
+  /// The text that clears the bar.
   std::string finish() const { return style_ == Style::bar ? "\r\033[K" : ""; }
 
  private:
   Style style_;
   std::int64_t units_done_, units_, undecided_cells_ = 0;
-  double cost_earlier_ = 0, cost_done_ = 0, cost_;
+  double resumed_cost_ = 0, cost_done_ = 0, cost_;
   double next_update_;
 };
 

@@ -21,10 +21,10 @@ std::string quote_name(std::string_view name) {
     }
   }
   std::string quoted = "$'";
-  for (const char letter : name) {
-    const auto byte = static_cast<unsigned char>(letter);
-    if (letter == '\\' || letter == '\'') quoted += '\\';
-    quoted += unprintable(byte) ? fmt::format("\\x{:02x}", byte) : std::string(1, letter);
+  for (const char character : name) {
+    const auto byte = static_cast<unsigned char>(character);
+    if (character == '\\' || character == '\'') quoted += '\\';
+    quoted += unprintable(byte) ? fmt::format("\\x{:02x}", byte) : std::string(1, character);
   }
   return quoted + "'";
 }

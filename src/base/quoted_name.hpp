@@ -1,4 +1,4 @@
-// A file name may hold any byte but zero, and a job file is lines of text.
+// Quotes file names for job files, which are lines of text, whereas a name may hold any byte except zero.
 #pragma once
 
 #include <optional>
@@ -7,7 +7,8 @@
 
 namespace mg {
 
-/// The name as a job file's value: in quotes, or where those will not do as $'it\'s\x0a', like the shell's.
+/// The name as a job file's value: in plain quotes if possible, and otherwise in the shell's form
+/// $'it\'s\x0a'.
 std::string quote_name(std::string_view name);
 
 /// Removes a leading $'...' from the text, and returns the name in it. Nothing if the text starts otherwise.

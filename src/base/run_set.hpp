@@ -1,3 +1,4 @@
+// Ranges and sets of run numbers.
 #pragma once
 
 #include <algorithm>
@@ -16,7 +17,7 @@ struct RunRange {
   bool operator==(const RunRange&) const = default;
 };
 
-/// Run numbers, kept as ranges so that a trillion take no more room than one.
+/// Run numbers, kept as ranges so that a trillion take no more memory than one.
 class RunSet {
  public:
   void add(RunRange range) {

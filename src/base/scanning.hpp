@@ -1,4 +1,4 @@
-// Small steps that the parsers of this folder share.
+// Small string helpers that the parsers share.
 #pragma once
 
 #include <algorithm>
@@ -9,7 +9,7 @@
 
 namespace mg::scanning {
 
-inline bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+inline bool is_digit(char character) { return character >= '0' && character <= '9'; }
 inline bool all_digits(std::string_view text) { return !text.empty() && std::ranges::all_of(text, is_digit); }
 inline bool has(std::string_view text, std::string_view part) { return text.find(part) != text.npos; }
 
@@ -23,7 +23,7 @@ inline std::vector<std::string_view> split(std::string_view text, std::string_vi
   return parts;
 }
 
-/// Without its `#` comment. The indentation stays.
+/// Returns the line without its `#` comment, keeping the indentation.
 inline std::string_view strip_comment(std::string_view line) { return line.substr(0, line.find('#')); }
 
 }  // namespace mg::scanning

@@ -36,7 +36,7 @@ std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding)
   return valid ? std::optional(std::move(text)) : std::nullopt;
 }
 
-/// By the byte-order mark or, in UTF-16 without one, by the zero half of the first character.
+/// Detects UTF-16 and UTF-32 by the byte-order mark, or else UTF-16 by a zero byte in the first character.
 const char* wide_encoding(std::string_view bytes) {
   if (bytes.starts_with("\xff\xfe\0\0"sv)) return "UTF-32LE";
   if (bytes.starts_with("\0\0\xfe\xff"sv)) return "UTF-32BE";
@@ -129,8 +129,8 @@ std::string_view unquote(std::string_view text) {
 
 std::string lower_case(std::string_view text) {
   std::string lower(text);
-  for (char& letter : lower)
-    letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter + 'a' - 'A') : letter;
+  for (char& character : lower)
+    character = character >= 'A' && character <= 'Z' ? static_cast<char>(character + 'a' - 'A') : character;
   return lower;
 }
 
@@ -139,7 +139,7 @@ std::string quote_for_message(std::string_view text) {
   while (length > 0 && length < text.size() && (text[length] & 0xc0) == 0x80) --length;  // whole characters
   std::string shown(text.substr(0, length));
   std::ranges::replace_if(
-      shown, [](unsigned char letter) { return letter < ' '; }, ' ');
+      shown, [](unsigned char character) { return character < ' '; }, ' ');
   return fmt::format("'{}{}'", shown, length < text.size() ? "..." : "");
 }
 

@@ -61,7 +61,8 @@ Plan read_ensemble(const Settings& settings, std::vector<Model> cells) {
   plan.runs = count("runs", 1, limits::runs);
   plan.first_run = count("first-run", 0, limits::runs);
   const auto cap = [&](std::string_view option) {
-    return lower_case(setting(settings, option).text) == "all" ? Plan::all_runs : count(option, 0, 2 * limits::runs);
+    return lower_case(setting(settings, option).text) == "all" ? Plan::all_runs
+                                                               : count(option, 0, 2 * limits::runs);
   };
   plan.record_runs = cap("record-runs");
   Schedule& schedule = plan.schedule;
@@ -80,7 +81,8 @@ Plan read_ensemble(const Settings& settings, std::vector<Model> cells) {
   }
   schedule.record_steps = std::min(schedule.record_steps, most_steps);
   schedule.samples = count("samples", 0, limits::record_steps);
-  if (const std::int64_t sample_runs = cap("sample-runs"); schedule.samples > 0) plan.sample_runs = sample_runs;
+  if (const std::int64_t sample_runs = cap("sample-runs"); schedule.samples > 0)
+    plan.sample_runs = sample_runs;
   plan.goals = read_goals(settings);
   if (plan.goals.target_error > 0 && plan.first_run > 0) {
     throw InputError(fmt::format(
@@ -112,10 +114,12 @@ Job resolve_job(Settings settings) {
     job.warnings.push_back(fmt::format("{}: {}", setting(settings, "steps").place, doubt));
   job.text = grid.text + ensemble_options_text(job.plan);
   if (job.plan.schedule.samples > 0) job.text += fmt::format("samples = {}\n", job.plan.schedule.samples);
-  if (job.plan.sample_runs != Plan::all_runs) job.text += fmt::format("sample-runs = {}\n", job.plan.sample_runs);
+  if (job.plan.sample_runs != Plan::all_runs)
+    job.text += fmt::format("sample-runs = {}\n", job.plan.sample_runs);
   if (settings.contains("sample-runs") && !settings.contains("samples")) {
-    job.warnings.push_back(fmt::format("{}: it has no effect without --samples; add --samples 32 to take samples",
-                                       setting(settings, "sample-runs").place));
+    job.warnings.push_back(
+        fmt::format("{}: it has no effect without --samples; add --samples 32 to take samples",
+                    setting(settings, "sample-runs").place));
   }
   job.text += job.plan.goals.text();
   for (const Model& cell : job.plan.cells)

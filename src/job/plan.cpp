@@ -96,7 +96,8 @@ std::vector<Schedule> Plan::possible_schedules(const Model& cell) const {
   return schedules;
 }
 
-std::array<std::pair<RunRange, Schedule>, 2> Plan::split_at_sample_cap(RunRange range, const Schedule& full) const {
+std::array<std::pair<RunRange, Schedule>, 2> Plan::split_at_sample_cap(RunRange range,
+                                                                       const Schedule& full) const {
   Schedule unsampled = full;
   unsampled.samples = 0;
   return {{{range.within({0, sample_runs}), full}, {range.within({sample_runs, all_runs}), unsampled}}};

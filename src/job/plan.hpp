@@ -55,7 +55,8 @@ struct Plan {
   }
   std::int64_t sampled_runs() const { return runs_by_sampling(true).size(); }
   /// The runs below --sample-runs with their schedule, and the others with that schedule less its samples.
-  std::array<std::pair<RunRange, Schedule>, 2> split_at_sample_cap(RunRange range, const Schedule& full) const;
+  std::array<std::pair<RunRange, Schedule>, 2> split_at_sample_cap(RunRange range,
+                                                                   const Schedule& full) const;
   /// The most, under --target-error.
   std::int64_t units() const { return std::ssize(cells) * runs; }
 };

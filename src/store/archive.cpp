@@ -99,10 +99,10 @@ void Archive::require_segments_of(const Manifest* job) const {
   };
   if (std::ranges::all_of(blocks_, [&](const auto& cell) { return std::ranges::all_of(cell.second, fits); }))
     return;
-  throw InputError(
-      fmt::format("{} holds finished runs, but the description of their job is lost. Run the command that started "
-                  "the job to resume it.",
-                  parts().path().string()));
+  throw InputError(fmt::format(
+      "{} holds finished runs, but the description of their job is lost. Run the command that started "
+      "the job to resume it.",
+      parts().path().string()));
 }
 
 const ResultsReader* Archive::current_file() {

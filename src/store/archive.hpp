@@ -4,8 +4,8 @@
 #include <optional>
 #include <unordered_map>
 
-#include "store/checkpoint/segments.hpp"
 #include "store/cell_planner.hpp"
+#include "store/checkpoint/segments.hpp"
 #include "store/results/results_reader.hpp"
 
 namespace mg {
@@ -76,7 +76,8 @@ class Archive {
   void read_from_file(const Model& cell, const Schedule& schedule, RunRange& runs, const BlockVisitor& visit);
   void read_from_merged_file(const Model& cell, const Schedule& schedule, RunRange& runs,
                              const BlockVisitor& visit);
-  void read_from_segments(const Model& cell, const Schedule& schedule, RunRange runs, const BlockVisitor& visit);
+  void read_from_segments(const Model& cell, const Schedule& schedule, RunRange runs,
+                          const BlockVisitor& visit);
   PartsFolder parts() const { return PartsFolder(path_); }
 
   std::string path_;

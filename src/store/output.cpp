@@ -1,6 +1,5 @@
 #include "store/output.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -26,7 +25,7 @@ Output::Output(std::filesystem::path path, Manifest job, bool overwrite)
     : path_(std::move(path)),
       parts_(path_),
       lock_(parts_),
-      access_(path_),
+      permissions_(path_),
       archive_(open_archive(std::move(job), overwrite)),
       segments_(parts_),
       checkpoints_(archive_) {}
@@ -66,13 +65,54 @@ Archive Output::open_archive(Manifest job, bool overwrite) {
                     path_.string()));
   }
   require_lock();
-  const TemporaryFile draft(parts_.manifest());
-  PosixFile(draft.path(), O_WRONLY | O_CREAT | O_TRUNC).write(0, encode_manifest(job));
-  commit_file(draft.path(), parts_.manifest());
+  const TemporaryFile temporary(parts_.manifest());
+  write_synced_file(temporary.path(), encode_manifest(job));
+  commit_file(temporary.path(), parts_.manifest());
   if (!std::filesystem::exists(path_)) write_file([&](const auto& stub) { write_stub(stub, job); });
   if (!earlier) earlier.emplace(path_);
   earlier->extend_to(std::move(job));
   return std::move(*earlier);
+}
+
+void Output::write_parts(const std::function<void()>& write) {
+  require_lock();
+  try {
+    write();
+  } catch (const std::exception&) {
+    write_has_failed_ = true;
+    throw;
+  }
+}
+
+RunRange Output::save(std::string_view record) {
+  BlockLocation block;
+  write_parts([&] { block = segments_.append(record); });
+  archive_.add(block);
+  checkpoints_.mark_finished(block.cell, block.runs);
+  return block.runs;
+}
+
+void Output::save_checkpoint(std::string_view record) {
+  write_parts([&] { checkpoints_.add(record); });
+}
+
+void Output::discard_checkpoint(const CheckpointId& id) {
+  write_parts([&] { checkpoints_.discard(id); });
+}
+
+void Output::start_sync() {
+  write_parts([&] {
+    segments_.seal();  // first, because it waits for the results that make checkpoints obsolete
+    if (!write_has_failed_) checkpoints_.sync_and_prune();
+  });
+}
+
+void Output::flush() {
+  write_parts([&] {
+    segments_.flush();
+    if (!write_has_failed_) checkpoints_.remove_finished();
+    checkpoints_.sync();
+  });
 }
 
 std::string Output::move_damaged_file_away() {
@@ -82,20 +122,20 @@ std::string Output::move_damaged_file_away() {
                        path_.string(), rename_as_damaged(path_).string());
   }
   std::filesystem::remove(path_);
-  return fmt::format("the empty {} is written anew", path_.string());
+  return fmt::format("the empty {} is replaced", path_.string());
 }
 
 void Output::write_file(const std::function<void(const std::filesystem::path&)>& write) {
-  const TemporaryFile draft(parts_.path() / "results");
+  const TemporaryFile temporary(parts_.path() / "results");
   try {
-    write(draft.path());
+    write(temporary.path());
   } catch (const h5::Error& error) {
     throw std::runtime_error(fmt::format("cannot write {}: {}", path_.string(), error.what()));
   }
   lock_.confirm_held();
   require_not_write_protected(path_);
-  if (!std::filesystem::exists(path_)) access_.apply_to(draft.path());
-  commit_file(draft.path(), path_);
+  if (!std::filesystem::exists(path_)) permissions_.apply_to(temporary.path());
+  commit_file(temporary.path(), path_);
 }
 
 void Output::write_merged_file(const std::function<void()>& check_stop) {
@@ -103,7 +143,7 @@ void Output::write_merged_file(const std::function<void()>& check_stop) {
   const ResultsReader* earlier = archive_.current_file();
   if (archive_.file_is_damaged()) warn(ensemble_program(), move_damaged_file_away());
   try {
-    write_file([&](const auto& draft) { write_results(draft, archive_, earlier, check_stop); });
+    write_file([&](const auto& temporary) { write_results(temporary, archive_, earlier, check_stop); });
   } catch (const DamagedFile& error) {
     throw InputError(fmt::format("{}; move it away, and its runs will be played again", error.what()));
   } catch (const UserAdditionsError& error) {

@@ -1,3 +1,5 @@
+// The writing side of a job's output: it saves finished runs and checkpoints, and merges them into the
+// results file at the end.
 #pragma once
 
 #include <functional>
@@ -13,44 +15,31 @@ namespace mg {
 /// Throws InputError, showing the difference, unless `wanted` is the archive's job or extends it.
 void require_same_job(const Archive& archive, const Plan& wanted);
 
-/// A job's output, open for writing. At every moment, what is on the disk lets the same job go on.
+/// A job's output, open for writing. The job can be resumed from what is on the disk at any moment.
+///
+/// Once a write or a sync has failed, it removes no more files: their replacements may not be on the disk.
 class Output {
  public:
-  /// Starts the job, or takes it up again. `path` comes from output_path().
+  /// Starts the job, or resumes it. `path` comes from output_path().
   Output(std::filesystem::path path, Manifest job, bool overwrite);
 
-  /// What had been finished, and all that has been saved since.
+  /// The runs that were finished before, and those that have been saved since.
   const Archive& archive() const { return archive_; }
   const RunCheckpoints& checkpoints() const { return checkpoints_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
 
   /// `record` comes from encode_block(). Returns its runs.
-  RunRange save(std::string_view record) {
-    require_lock();
-    const BlockLocation block = segments_.append(record);
-    archive_.add(block);
-    checkpoints_.mark_finished(block.cell, block.runs);
-    return block.runs;
-  }
+  RunRange save(std::string_view record);
   /// `record` comes from a CheckpointEncoder.
-  void save_checkpoint(std::string_view record) {
-    require_lock();
-    checkpoints_.add(record);
-  }
-  void discard_checkpoint(const CheckpointId& label) {
-    require_lock();
-    checkpoints_.discard(label);
-  }
-  void start_sync() {
-    require_lock();
-    segments_.seal();  // first, since it waits for the results that make states superfluous
-    checkpoints_.sync_and_prune();
-  }
-  void flush() {
-    require_lock();
-    segments_.flush();
-    checkpoints_.remove_finished();
-  }
+  void save_checkpoint(std::string_view record);
+  void discard_checkpoint(const CheckpointId& id);
+  /// Starts to sync what has been saved, in the background, and removes obsolete checkpoints.
+  void start_sync();
+  /// Waits until all that has been saved is on the disk.
+  void flush();
+  /// Whether a write has failed, in which case archive() and checkpoints() may count work that is not on
+  /// disk.
+  bool write_has_failed() const { return write_has_failed_; }
   /// Throws if another job has taken the output over. Nothing is written or removed from then on.
   void require_lock() { lock_.require_held(); }
 
@@ -59,6 +48,8 @@ class Output {
 
  private:
   Archive open_archive(Manifest job, bool overwrite);
+  /// Runs `write` under the lock, and remembers if it fails.
+  void write_parts(const std::function<void()>& write);
   void write_file(const std::function<void(const std::filesystem::path&)>& write);
   void write_merged_file(const std::function<void()>& check_stop);
   /// Returns the warning.
@@ -67,11 +58,12 @@ class Output {
   std::filesystem::path path_;
   PartsFolder parts_;
   OutputLock lock_;
-  FilePermissions access_;  // of the file as it was found, in case it has to go
+  FilePermissions permissions_;  // of the file as it was found, for its replacement
   std::vector<std::string> warnings_;
   Archive archive_;
   SegmentWriter segments_;
   RunCheckpoints checkpoints_;
+  bool write_has_failed_ = false;
 };
 
 }  // namespace mg

@@ -142,7 +142,8 @@ void write_stub(const std::filesystem::path& path, const Manifest& manifest) {
   h5::Group root = h5::Group::create_file(path);
   {
     const h5::Group cells = write_job(root, manifest);
-    // An older reader ignores /grid. It sees the first cells as a smaller job, which the parts folder extends.
+    // An older reader ignores /grid. It sees the first cells as a smaller job, which the parts folder
+    // extends.
     const std::vector<std::string> names = cell_names(plan.cells);
     for (std::size_t cell = 0; cell < std::min(names.size(), large_grid_threshold); ++cell)
       create_cell(cells, names[cell], plan.cells[cell], plan);
@@ -150,7 +151,7 @@ void write_stub(const std::filesystem::path& path, const Manifest& manifest) {
   root.set("complete", 0);
   root.set("end_time", "");
   root.set("note", std::string(stub_note));
-  root.close();
+  root.sync_and_close_file();
 }
 
 void write_results(const std::filesystem::path& path, Archive& archive, const ResultsReader* earlier,
@@ -180,9 +181,11 @@ void write_results(const std::filesystem::path& path, Archive& archive, const Re
   root.set("complete", 1);
   root.set("end_time", utc_timestamp());
   if (earlier) copy_user_additions(*earlier, root, plan, check_stop);
-  root.close();
-  if (user_block > 0)
-    PosixFile(path, O_WRONLY).write(0, PosixFile(earlier->path(), O_RDONLY).read(0, user_block));
+  root.sync_and_close_file();
+  if (user_block == 0) return;
+  PosixFile file(path, O_WRONLY);
+  file.write(0, PosixFile(earlier->path(), O_RDONLY).read(0, user_block));
+  file.sync_and_close();
 }
 
 }  // namespace mg

@@ -178,7 +178,7 @@ void AnalysisFile::finish(const std::vector<CellSummary>& cells, const Volatilit
   }
   store_parameters(root_.create_group("parameters", h5::GroupSize::large), cells);
   root_.set("warnings", fmt::to_string(fmt::join(warnings, "\n")));
-  root_.close();
+  root_.sync_and_close_file();
   commit_file(draft_.path(), path_);
 }
 

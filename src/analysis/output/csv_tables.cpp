@@ -55,6 +55,7 @@ void CsvTables::File::flush() {
 
 void CsvTables::File::finish() {
   flush();
+  file_.sync_and_close();
   commit_file(draft_.path(), path_);
 }
 

@@ -9,6 +9,7 @@
 #include <cctype>
 #include <filesystem>
 
+#include "base/home_path.hpp"
 #include "base/text.hpp"
 
 namespace mg {
@@ -64,7 +65,7 @@ CommandLine parse_command_line(const Program& program, const std::vector<std::st
     const std::string typed = word.original_tokens.empty() ? word.string_key : word.original_tokens[0];
     if (word.position_key >= 0) refuse_typographic_dash(program, value);
     if (word.position_key >= 0 && !program.operands.empty()) {
-      line.operands.push_back(value);
+      line.operands.push_back(expand_home(value));
       continue;
     }
     if (word.position_key >= 0) {

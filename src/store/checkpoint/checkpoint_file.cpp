@@ -15,18 +15,18 @@ std::string CheckpointId::file_name() const {
 std::optional<CheckpointId> CheckpointId::of_file(const std::filesystem::path& path) {
   const std::string name = path.filename().string();
   std::istringstream in(name);
-  CheckpointId label;
-  in.ignore(4) >> std::hex >> label.cell >> std::dec;
-  in.ignore(5) >> label.runs.first;
-  in.ignore(1) >> label.runs.end;
-  in.ignore(5) >> label.step;
-  in.ignore(2) >> label.total_steps;
-  constexpr std::int64_t most_runs = 1 << 12;  // far more than any bundle
-  if (!in || label.runs.first < 0 || label.runs.end < label.runs.first ||
-      label.runs.end - label.runs.first > most_runs || label.step < 0 || label.step >= label.total_steps)
+  CheckpointId id;
+  in.ignore(4) >> std::hex >> id.cell >> std::dec;
+  in.ignore(5) >> id.runs.first;
+  in.ignore(1) >> id.runs.end;
+  in.ignore(5) >> id.step;
+  in.ignore(2) >> id.total_steps;
+  constexpr std::int64_t max_runs = 1 << 12;  // far more than any bundle
+  if (!in || id.runs.first < 0 || id.runs.end < id.runs.first || id.runs.end - id.runs.first > max_runs ||
+      id.step < 0 || id.step >= id.total_steps)
     return std::nullopt;
-  ++label.runs.end;
-  return label.file_name() == name ? std::optional(label) : std::nullopt;
+  ++id.runs.end;
+  return id.file_name() == name ? std::optional(id) : std::nullopt;
 }
 
 // A record holds each run's state, and then the step and the total steps.
@@ -51,12 +51,12 @@ std::string CheckpointEncoder::finish(std::uint64_t cell, std::int64_t first_run
 }
 
 std::vector<RunState> decode_checkpoint(std::string_view record, RunRange runs) {
-  const CheckpointId label = CheckpointId::of_record(record);
+  const CheckpointId id = CheckpointId::of_record(record);
   Snapshot in(record.substr(sizeof(RecordHeader)));
   std::vector<RunState> states;
-  for (std::int64_t run = label.runs.first; run < runs.end; ++run) {
+  for (std::int64_t run = id.runs.first; run < runs.end; ++run) {
     std::string bytes = in.read<std::string>();
-    if (run >= runs.first) states.push_back({label.step, std::move(bytes)});
+    if (run >= runs.first) states.push_back({id.step, std::move(bytes)});
   }
   return states;
 }

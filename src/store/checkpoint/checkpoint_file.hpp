@@ -1,5 +1,4 @@
-// Runs in mid-play. Each file in the parts folder holds the states of consecutive runs of one cell at one
-// step.
+// The format of a checkpoint: a file that holds the states of consecutive runs of one cell at one step.
 #pragma once
 
 #include <filesystem>
@@ -11,7 +10,7 @@
 
 namespace mg {
 
-/// What a file of states holds. Its name says all this.
+/// Identifies a checkpoint. All of it is in the file's name.
 struct CheckpointId {
   std::uint64_t cell = 0;  ///< see cell_id()
   RunRange runs;
@@ -19,13 +18,13 @@ struct CheckpointId {
 
   double fraction_done() const { return static_cast<double>(step) / static_cast<double>(total_steps); }
   std::string file_name() const;
-  /// Nothing for any other file.
+  /// Returns nothing if it is not the name of a checkpoint.
   static std::optional<CheckpointId> of_file(const std::filesystem::path& path);
   static CheckpointId of_record(std::string_view record);
   bool operator==(const CheckpointId&) const = default;
 };
 
-/// Makes the record of a file, one run after another.
+/// Builds the record of a checkpoint, one run after another.
 class CheckpointEncoder {
  public:
   void add(const RunState& state);

@@ -1,3 +1,4 @@
+// Makes sure that only one job at a time writes to an output.
 #pragma once
 
 #include <atomic>
@@ -12,11 +13,11 @@
 
 namespace mg {
 
-/// Keeps a second job off an output. It makes the parts folder, and removes it again if it is empty.
+/// It creates the parts folder, and removes it again if it is empty.
 ///
 /// Some cluster file systems have no locks, and some have locks that other nodes do not see. So the owner
-/// also signs the lock file anew every second, and a job that finds another's name there watches it for a
-/// change. An owner that is frozen or cut off for long enough may thus lose the lock.
+/// also writes a heartbeat into the lock file every second, and a job that finds another owner there waits
+/// to see whether it changes. An owner that is frozen or cut off for long enough may thus lose the lock.
 class OutputLock {
  public:
   /// Throws if another job holds it.
@@ -29,7 +30,7 @@ class OutputLock {
 
   /// Throws if the lock has been lost. Cheap enough to come before every write.
   void require_held();
-  /// The same, but it looks, and also throws if it cannot tell. For what replaces or removes files.
+  /// Reads the lock file, and also throws if that fails. Call it before replacing or removing files.
   void confirm_held();
 
  private:
@@ -37,22 +38,22 @@ class OutputLock {
 
   void open_and_lock();
   std::string read_owner() const;
-  bool wait_out_owner() const;
-  [[noreturn]] void refuse() const;
-  void sign();
-  bool beat();
+  bool wait_until_owner_is_stale() const;
+  [[noreturn]] void throw_in_use() const;
+  void write_owner_line();
+  bool renew();
 
   PartsFolder folder_;
   std::optional<LockFile> file_;
   bool file_system_locks_ = true;
-  std::string name_;  // how this job's signatures begin
+  std::string owner_id_;  // the start of the line that this job writes
 
-  std::mutex beating_;
-  std::uint64_t beats_ = 0;
-  std::string new_owner_;  // is set before lost_, and then stays
+  std::mutex heartbeat_mutex_;
+  std::uint64_t heartbeats_ = 0;
+  std::string new_owner_;  // set before lost_, and never changed after
   std::atomic<bool> lost_ = false;
-  std::atomic<Clock::time_point> trusted_until_;  // no other job can be writing before then
-  std::jthread heart_;
+  std::atomic<Clock::time_point> lease_end_;  // no other job can be writing before then
+  std::jthread heartbeat_thread_;
 };
 
 }  // namespace mg

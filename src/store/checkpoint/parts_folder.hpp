@@ -1,3 +1,4 @@
+// The names of the files in results.h5.parts, where a job keeps its work until the merge.
 #pragma once
 
 #include <filesystem>
@@ -8,7 +9,6 @@
 
 namespace mg {
 
-/// results.h5.parts, where a job keeps its finished runs until they are joined.
 class PartsFolder {
  public:
   explicit PartsFolder(const std::filesystem::path& output) : path_(output.string() + ".parts") {}
@@ -16,14 +16,13 @@ class PartsFolder {
   const std::filesystem::path& path() const { return path_; }
   std::filesystem::path lock() const { return path_ / "lock"; }
   std::filesystem::path manifest() const { return path_ / "job"; }
-  /// A segment is sealed once it is whole on the disk. Before that, a kill may leave half a record at its
-  /// end.
+  /// A segment is sealed once it is synced. Before that, a kill may leave half a record at its end.
   std::filesystem::path segment(int number, bool sealed) const;
 
   std::vector<std::filesystem::path> files(std::string_view extension) const;
-  /// Ascending.
+  /// In ascending order.
   std::vector<int> segment_numbers() const;
-  /// Whether sealed or not; throws FileError if it is gone.
+  /// Opens it whether it is sealed or not. Throws FileError if it is gone.
   PosixFile open_segment(int number) const;
 
   void remove_temporary_files() const;

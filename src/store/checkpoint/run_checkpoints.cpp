@@ -12,13 +12,19 @@ namespace mg {
 namespace {
 
 /// The latest, and one to fall back on.
-constexpr std::size_t states_kept = 2;
+constexpr std::size_t checkpoints_kept = 2;
+/// Beyond this many unsynced files, a file is closed at once and opened again for its sync.
+constexpr std::size_t max_open_files = 64;
 
 }  // namespace
 
 RunCheckpoints::RunCheckpoints(PartsFolder folder) : folder_(std::move(folder)) {
   for (const std::filesystem::path& path : folder_.files(".state")) {
-    if (const std::optional<CheckpointId> label = CheckpointId::of_file(path)) enter(*label);
+    if (const std::optional<CheckpointId> id = CheckpointId::of_file(path)) {
+      // The latest ones may turn out to be damaged, so none is given up before a new one is written.
+      register_file(*id, std::numeric_limits<std::size_t>::max());
+      unsynced_.push_back({path});
+    }
   }
 }
 
@@ -30,19 +36,18 @@ RunCheckpoints::RunCheckpoints(const Archive& archive) : RunCheckpoints(PartsFol
   }
 }
 
-void RunCheckpoints::enter(const CheckpointId& label) {
-  const auto is_same = [&](const File& file) { return *file == label; };
+void RunCheckpoints::register_file(const CheckpointId& id, std::size_t max_per_run) {
+  const auto is_same = [&](const File& file) { return *file == id; };
   const auto known = std::ranges::find_if(files_, is_same);
-  const File file =
-      known != files_.end() ? *known : files_.emplace_back(std::make_shared<CheckpointId>(label));
-  std::erase(superseded_, label);
-  unsynced_.push_back(path_of(label));
-  for (std::int64_t run = label.runs.first; run < label.runs.end; ++run) {
-    std::vector<File>& files = by_run_[{label.cell, run}];
+  const File file = known != files_.end() ? *known : files_.emplace_back(std::make_shared<CheckpointId>(id));
+  std::erase(superseded_, id);
+
+  for (std::int64_t run = id.runs.first; run < id.runs.end; ++run) {
+    std::vector<File>& files = by_run_[{id.cell, run}];
     std::erase(files, file);
-    files.insert(std::ranges::find_if(files, [&](const File& other) { return other->step <= label.step; }),
+    files.insert(std::ranges::find_if(files, [&](const File& other) { return other->step <= id.step; }),
                  file);
-    files.resize(std::min(files.size(), states_kept));
+    files.resize(std::min(files.size(), max_per_run));
   }
 }
 
@@ -58,9 +63,9 @@ std::optional<CheckpointId> RunCheckpoints::latest(std::uint64_t cell, std::int6
 }
 
 RunRange RunCheckpoints::runs_with_same_checkpoint(std::uint64_t cell, std::int64_t first) const {
-  if (const std::optional<CheckpointId> label = latest(cell, first)) {
+  if (const std::optional<CheckpointId> id = latest(cell, first)) {
     RunRange runs{first, first + 1};
-    while (latest(cell, runs.end) == label) ++runs.end;
+    while (latest(cell, runs.end) == id) ++runs.end;
     return runs;
   }
   const auto next = by_run_.lower_bound({cell, first});
@@ -76,11 +81,11 @@ double RunCheckpoints::fraction_done(std::uint64_t cell, RunRange runs) const {
   return part;
 }
 
-std::optional<std::string> RunCheckpoints::read(const CheckpointId& label) const {
+std::optional<std::string> RunCheckpoints::read(const CheckpointId& id) const {
   try {
-    const PosixFile file(path_of(label), O_RDONLY);
+    const PosixFile file(path_of(id), O_RDONLY);
     std::string record = file.read(0, file.size());
-    if (is_intact(record) && CheckpointId::of_record(record) == label) return record;
+    if (is_intact(record) && CheckpointId::of_record(record) == id) return record;
   } catch (const FileError& error) {
     if (error.error_number() != ENOENT && error.error_number() != EIO) throw;
   }
@@ -88,23 +93,28 @@ std::optional<std::string> RunCheckpoints::read(const CheckpointId& label) const
 }
 
 void RunCheckpoints::add(std::string_view record) {
-  const CheckpointId label = CheckpointId::of_record(record);
-  const TemporaryFile draft(folder_.path() / "state");
-  PosixFile(draft.path(), O_WRONLY | O_CREAT | O_TRUNC).write(0, record);
-  if (std::rename(draft.path().c_str(), path_of(label).c_str()) != 0)
-    throw FileError("write", path_of(label), errno);
-  enter(label);
+  const CheckpointId id = CheckpointId::of_record(record);
+  const TemporaryFile temporary(folder_.path() / "state");
+  PosixFile file(temporary.path(), O_WRONLY | O_CREAT | O_TRUNC);
+  file.write(0, record);
+  file.flush();
+  if (std::rename(temporary.path().c_str(), path_of(id).c_str()) != 0)
+    throw FileError("write", path_of(id), errno);
+  register_file(id, checkpoints_kept);
+  UnsyncedFile& unsynced = unsynced_.emplace_back(UnsyncedFile{path_of(id)});
+  if (unsynced_.size() <= max_open_files) unsynced.writer.emplace(std::move(file));
 }
 
-void RunCheckpoints::discard(const CheckpointId& label) {
-  const auto is_same = [&](const File& file) { return *file == label; };
-  for (std::int64_t run = label.runs.first; run < label.runs.end; ++run) {
-    std::vector<File>& files = by_run_[{label.cell, run}];
+void RunCheckpoints::discard(const CheckpointId& id) {
+  const auto is_same = [&](const File& file) { return *file == id; };
+  for (std::int64_t run = id.runs.first; run < id.runs.end; ++run) {
+    std::vector<File>& files = by_run_[{id.cell, run}];
     std::erase_if(files, is_same);
-    if (files.empty()) by_run_.erase({label.cell, run});
+    if (files.empty()) by_run_.erase({id.cell, run});
   }
   std::erase_if(files_, is_same);
-  std::filesystem::remove(path_of(label));
+  std::erase(superseded_, id);
+  std::filesystem::remove(path_of(id));
 }
 
 void RunCheckpoints::mark_finished(std::uint64_t cell, RunRange runs) {
@@ -116,28 +126,44 @@ void RunCheckpoints::sync_and_prune() {
     if (syncing_.wait_for(std::chrono::seconds(0)) != std::future_status::ready) return;
     syncing_.get();
   }
-  for (const CheckpointId& label : std::exchange(superseded_, {})) std::filesystem::remove(path_of(label));
+  for (const CheckpointId& id : std::exchange(superseded_, {})) std::filesystem::remove(path_of(id));
   std::erase_if(files_, [&](const File& file) {
     if (file.use_count() == 1) superseded_.push_back(*file);
     return file.use_count() == 1;
   });
+  start_sync();
+}
+
+void RunCheckpoints::start_sync() {
   if (unsynced_.empty()) return;
-  unsynced_.push_back(folder_.path());
-  syncing_ = std::async(std::launch::async, [this, paths = std::exchange(unsynced_, {})] {
-    for (const std::filesystem::path& path : paths) {
+  unsynced_.push_back({folder_.path()});
+  syncing_ = std::async(std::launch::async, [this, files = std::exchange(unsynced_, {})]() mutable {
+    for (UnsyncedFile& file : files) {
+      if (is_closing_) return;
+      if (!std::filesystem::exists(file.path)) continue;  // its runs have finished meanwhile
+      const bool is_new = file.writer.has_value();
       try {
-        if (!is_closing_) PosixFile(path, O_RDONLY).sync();
+        (file.writer ? *file.writer : file.writer.emplace(file.path, O_RDONLY)).sync_and_close();
       } catch (const FileError& error) {
-        if (error.error_number() != ENOENT) throw;
+        if (error.error_number() == ENOENT) continue;
+        if (std::error_code ignored; is_new)
+          std::filesystem::remove(file.path, ignored);  // its data are lost
+        throw FileError("write", file.path, error.error_number());
       }
     }
   });
 }
 
+void RunCheckpoints::sync() {
+  if (syncing_.valid()) syncing_.get();
+  start_sync();
+  if (syncing_.valid()) syncing_.get();
+}
+
 void RunCheckpoints::remove_finished() {
-  const auto remove_if_ended = [&](const CheckpointId& label) {
-    const bool has_ended = fraction_done(label.cell, label.runs) == 0;
-    if (has_ended) std::filesystem::remove(path_of(label));
+  const auto remove_if_ended = [&](const CheckpointId& id) {
+    const bool has_ended = fraction_done(id.cell, id.runs) == 0;
+    if (has_ended) std::filesystem::remove(path_of(id));
     return has_ended;
   };
   std::erase_if(superseded_, remove_if_ended);

@@ -1,3 +1,5 @@
+// Keeps the checkpoints of unfinished runs in the parts folder. A checkpoint is removed only after newer
+// ones, or the results of its runs, have been synced.
 #pragma once
 
 #include <atomic>
@@ -14,12 +16,12 @@ namespace mg {
 
 class Archive;
 
-/// The last two states of each run. Only their labels are in memory.
+/// It keeps the last two checkpoints of each run. Only their ids are in memory.
 class RunCheckpoints {
  public:
-  /// It only lists the folder, so that is safe beside a running job.
+  /// It only lists the folder, so it is safe beside a running job.
   explicit RunCheckpoints(PartsFolder folder);
-  /// Without the runs that are finished.
+  /// Leaves out the runs that the archive has finished.
   explicit RunCheckpoints(const Archive& archive);
   RunCheckpoints(const RunCheckpoints&) = delete;
   RunCheckpoints& operator=(const RunCheckpoints&) = delete;
@@ -32,38 +34,44 @@ class RunCheckpoints {
   };
   Totals totals() const;
   std::optional<CheckpointId> latest(std::uint64_t cell, std::int64_t run) const;
-  /// The runs from `first` on that go on from the same file as it does, or like it from none.
+  /// The runs from `first` on that resume from the same checkpoint as `first`, or that likewise have none.
   RunRange runs_with_same_checkpoint(std::uint64_t cell, std::int64_t first) const;
-  /// The share of each run's steps that is saved, summed over these runs.
+  /// The fraction of each run's steps that is saved, summed over these runs.
   double fraction_done(std::uint64_t cell, RunRange runs) const;
-  /// Nothing if the file is damaged or gone.
-  std::optional<std::string> read(const CheckpointId& label) const;
+  /// Returns nothing if the file is damaged or gone.
+  std::optional<std::string> read(const CheckpointId& id) const;
 
-  /// From here on the record survives the death of the process.
+  /// Once this returns, the record survives the end of the process.
   void add(std::string_view record);
-  /// Removes a file that is of no use, so that its runs go on from the one before.
-  void discard(const CheckpointId& label);
-  /// For runs that have ended.
+  /// Removes an unusable checkpoint, so that its runs resume from the one before.
+  void discard(const CheckpointId& id);
   void mark_finished(std::uint64_t cell, RunRange runs);
-  /// Starts to sync new files, and removes those that were superseded when it last did so.
+  /// Starts to sync new files in the background, and removes those that the previous sync has made obsolete.
   void sync_and_prune();
-  /// Removes the files whose runs have all ended. Their results must be safe on the disk.
+  /// Removes the files whose runs have all finished. Their results must have been synced.
   void remove_finished();
+  /// Waits until every checkpoint is on the disk.
+  void sync();
 
  private:
   using Run = std::pair<std::uint64_t, std::int64_t>;
   using File = std::shared_ptr<const CheckpointId>;
 
-  std::filesystem::path path_of(const CheckpointId& label) const {
-    return folder_.path() / label.file_name();
-  }
-  void enter(const CheckpointId& label);
+  /// A file that is yet to be synced, with the descriptor that wrote it if that is still open.
+  struct UnsyncedFile {
+    std::filesystem::path path;
+    std::optional<PosixFile> writer = {};
+  };
+
+  std::filesystem::path path_of(const CheckpointId& id) const { return folder_.path() / id.file_name(); }
+  void register_file(const CheckpointId& id, std::size_t max_per_run);
+  void start_sync();
 
   PartsFolder folder_;
   std::map<Run, std::vector<File>> by_run_;  // the latest first
-  std::vector<File> files_;                  // one that no run shares is superseded
+  std::vector<File> files_;                  // a file that no run refers to is superseded
   std::vector<CheckpointId> superseded_;
-  std::vector<std::filesystem::path> unsynced_;
+  std::vector<UnsyncedFile> unsynced_;
   std::atomic<bool> is_closing_ = false;
   std::future<void> syncing_;
 };

@@ -42,7 +42,7 @@ SegmentScan scan_segment(const PartsFolder& folder, int number) {
     if (!ended && file.path() == folder.segment(number, true)) scan.damaged = true;
   } catch (const FileError& error) {
     if (error.error_number() != ENOENT && error.error_number() != EIO) throw;
-    scan.damaged = error.error_number() == EIO;  // ENOENT: the job has just been joined
+    scan.damaged = error.error_number() == EIO;  // ENOENT: the job has just been merged
   }
   return scan;
 }
@@ -50,6 +50,8 @@ SegmentScan scan_segment(const PartsFolder& folder, int number) {
 SegmentWriter::SegmentWriter(PartsFolder folder) : folder_(std::move(folder)) {
   const std::vector<int> numbers = folder_.segment_numbers();
   if (!numbers.empty()) number_ = numbers.back();
+  // A killed job leaves a segment unsynced, and its runs are about to replace their checkpoints.
+  for (const std::filesystem::path& unsealed : folder_.files(".open")) PosixFile(unsealed, O_RDONLY).sync();
 }
 
 BlockLocation SegmentWriter::append(std::string_view record) {
@@ -72,11 +74,11 @@ void SegmentWriter::seal() {
   if (sealing_.valid()) sealing_.get();
   if (!file_) return;
   append(finish_record(start_record()));
-  sealing_ =
-      std::async(std::launch::async, [file = std::move(*file_), sealed = folder_.segment(number_, true)] {
-        file.sync();  // through the descriptor that wrote, which is the one told of a failed write
-        commit_file(file.path(), sealed);
-      });
+  sealing_ = std::async(std::launch::async,
+                        [file = std::move(*file_), sealed = folder_.segment(number_, true)]() mutable {
+                          file.sync_and_close();
+                          commit_file(file.path(), sealed);
+                        });
   file_.reset();
 }
 

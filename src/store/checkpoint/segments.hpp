@@ -1,4 +1,5 @@
-// A segment is a file of run blocks, appended as they arrive. An empty record ends a sealed one.
+// Segments are the files to which finished runs are appended as they arrive. An empty record ends a segment
+// that has been sealed, that is, synced and renamed.
 #pragma once
 
 #include <future>
@@ -29,11 +30,11 @@ class SegmentWriter {
  public:
   explicit SegmentWriter(PartsFolder folder);
 
-  /// From here on the record survives the death of the process.
+  /// Once this returns, the record survives the end of the process.
   BlockLocation append(std::string_view record);
-  /// Starts to make all records so far survive the death of the machine. It does not wait for the disk.
+  /// Starts to sync the records so far in the background. Throws if the previous sync has failed.
   void seal();
-  /// Seals, and waits.
+  /// Seals the segment and waits until it is on the disk.
   void flush();
 
  private:

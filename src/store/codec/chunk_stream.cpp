@@ -95,8 +95,7 @@ std::string deflate_chunk(const ChunkShape& shape, Bytes given) {
       append_plane(stream, given.subspan(first, shape.plane_bytes), shape.row_bytes);
     stream += zero_suffix(zeros);
   } else {
-    given.size() < min_coded_bytes ? append_stored(stream, given, true)
-                                     : append_lz77(stream, given, true);
+    given.size() < min_coded_bytes ? append_stored(stream, given, true) : append_lz77(stream, given, true);
   }
   return stream += checksum_of(given, zeros);
 }

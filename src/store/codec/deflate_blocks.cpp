@@ -25,7 +25,8 @@ void append_stored(std::string& stream, Bytes bytes, bool last) {
 void append_lz77(std::string& stream, Bytes bytes, bool last) {
   thread_local const auto state = std::make_unique<isal_zstream>();
   thread_local std::vector<std::uint8_t> scratch(ISAL_DEF_LVL1_DEFAULT), buffer;
-  buffer.resize(std::max(buffer.size(), bytes.size() + bytes.size() / 64 + 1024));  // enough for stored blocks
+  buffer.resize(
+      std::max(buffer.size(), bytes.size() + bytes.size() / 64 + 1024));  // enough for stored blocks
   isal_deflate_stateless_init(state.get());
   state->end_of_stream = last;
   state->flush = last ? NO_FLUSH : FULL_FLUSH;

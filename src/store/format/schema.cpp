@@ -15,7 +15,8 @@ std::int64_t even_tile_size(std::int64_t size, std::int64_t most) {
 
 }  // namespace
 
-// A reader of format 1 ignores a parameter that it does not know, and would mistake the cell for another game.
+// A reader of format 1 ignores a parameter that it does not know, and would mistake the cell for another
+// game.
 int format_for(std::span<const Model> cells) {
   const auto fits_format_1 = [](const Model& cell) {
     // These may have no effect, and still tell two cells apart.
@@ -31,6 +32,8 @@ int format_for(std::span<const Model> cells) {
 
 // A reader of format 1 takes every cell to have the same schedule and runs.
 int format_for(const Plan& plan) {
+  // A reader of format 2 expects samples of every run.
+  if (plan.schedule.samples > 0 && plan.sampled_runs() < plan.runs) return 3;
   const Model& first = plan.cells.at(0);  // and only, in a replay
   const bool odd_recording = plan.schedule.record_from > 0 ||
                              (plan.recorded_runs() > 0 && first.has_k_ranks() && !first.records_k_ranks());

@@ -23,33 +23,35 @@ std::string first_line(const PosixFile& file) {
 }  // namespace
 
 LockFile::LockFile(std::filesystem::path path)
-    : held_(std::move(path), O_RDWR | O_CREAT), flock_(try_flock(held_)) {}
+    : locked_file_(std::move(path), O_RDWR | O_CREAT), flock_(try_flock(locked_file_)) {}
 
 bool LockFile::is_removed() const {
   struct stat status {};
-  if (fstat(held_.descriptor(), &status) != 0) return errno == ESTALE;
-  return status.st_nlink == 0 || (stat(held_.path().c_str(), &status) != 0 && errno == ENOENT);
+  if (fstat(locked_file_.descriptor(), &status) != 0) return errno == ESTALE;
+  return status.st_nlink == 0 || (stat(locked_file_.path().c_str(), &status) != 0 && errno == ENOENT);
 }
 
-std::optional<std::string> LockFile::signature() const {
+std::optional<std::string> LockFile::owner_line() const {
   try {
-    return first_line(PosixFile(held_.path(), O_RDONLY));
+    return first_line(PosixFile(locked_file_.path(), O_RDONLY));
   } catch (const FileError&) {
     if (is_removed()) return "";
   }
   try {
-    return first_line(held_);
+    return first_line(locked_file_);
   } catch (const FileError&) {
     return std::nullopt;
   }
 }
 
-void LockFile::sign(const std::string& line) const {
+void LockFile::write_owner_line(const std::string& line) const {
   try {
-    PosixFile(held_.path(), O_WRONLY).write(0, line + "\n");
+    const PosixFile file(locked_file_.path(), O_WRONLY);
+    file.write(0, line + "\n");
+    file.flush();
   } catch (const FileError&) {
-    held_.write(0, line + "\n");
-    held_.sync();
+    locked_file_.write(0, line + "\n");
+    locked_file_.sync();
   }
 }
 

@@ -1,3 +1,4 @@
+// The lock file of an output: its flock, and the line that names its owner.
 #pragma once
 
 #include <optional>
@@ -7,28 +8,26 @@
 
 namespace mg {
 
-/// The file in which the owner of an output signs its name, and on which it holds a flock if it can.
-///
-/// Each reading and writing opens the file afresh: only then does NFS promise the latest text, and send ours
-/// on. Where that fails, the descriptor that holds the flock serves. On SMB no other may touch a locked file.
+/// Each read and write opens the file again, because NFS only synchronises its cache at open and close. If
+/// that fails, it uses the descriptor that holds the flock: SMB lets no other one touch a locked file.
 class LockFile {
  public:
   enum class Flock { held, held_by_another, unsupported };
 
-  /// Makes the file if need be, and tries the flock.
+  /// Creates the file if it does not exist, and tries to take the flock.
   explicit LockFile(std::filesystem::path path);
 
   Flock flock_state() const { return flock_; }
   /// Whether the file that was opened has been deleted since.
   bool is_removed() const;
 
-  /// The first line, which is empty if the file is gone. Nothing if it cannot be read just now.
-  std::optional<std::string> signature() const;
+  /// The first line, which is empty if the file is gone. Returns nothing if it cannot be read now.
+  std::optional<std::string> owner_line() const;
   /// Throws FileError.
-  void sign(const std::string& line) const;
+  void write_owner_line(const std::string& line) const;
 
  private:
-  PosixFile held_;
+  PosixFile locked_file_;
   Flock flock_;
 };
 

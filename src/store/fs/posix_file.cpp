@@ -14,6 +14,20 @@ namespace mg {
 
 namespace fs = std::filesystem;
 
+namespace {
+
+void copy_synced(const fs::path& from, const fs::path& to) {
+  constexpr std::int64_t block_bytes = 1 << 20;
+  const PosixFile source(from, O_RDONLY);
+  PosixFile copy(to, O_WRONLY | O_CREAT | O_TRUNC);
+  FilePermissions(from).apply_to(to);
+  for (std::int64_t offset = 0, size = source.size(); offset < size; offset += block_bytes)
+    copy.write(offset, source.read(offset, block_bytes));
+  copy.sync_and_close();
+}
+
+}  // namespace
+
 FileError::FileError(std::string_view action, const fs::path& path, int error_number, std::string_view cause)
     : std::runtime_error(fmt::format("cannot {} {}: {}", action, path.string(),
                                      cause.empty() ? std::generic_category().message(error_number) : cause)),
@@ -22,6 +36,14 @@ FileError::FileError(std::string_view action, const fs::path& path, int error_nu
 PosixFile::PosixFile(fs::path path, int flags)
     : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
   if (descriptor_ < 0) throw FileError((flags & O_CREAT) != 0 ? "write" : "open", path_, errno);
+}
+
+PosixFile PosixFile::duplicate(int descriptor) {
+  PosixFile copy;
+  copy.path_ = "an open file";
+  copy.descriptor_ = fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
+  if (copy.descriptor_ < 0) throw FileError("write", copy.path_, errno);
+  return copy;
 }
 
 PosixFile::~PosixFile() {
@@ -57,18 +79,34 @@ void PosixFile::write(std::int64_t offset, std::string_view bytes) const {
   }
 }
 
+void PosixFile::flush() const {
+  const int copy = fcntl(descriptor_, F_DUPFD_CLOEXEC, 0);
+  if (copy < 0 || close(copy) != 0) throw FileError("write", path_, errno);
+}
+
 void PosixFile::sync() const {
   // EINVAL: this file system has nothing to sync.
   if (fsync(descriptor_) != 0 && errno != EINVAL) throw FileError("write", path_, errno);
 }
 
-void commit_file(const fs::path& draft, const fs::path& path) {
-  PosixFile(draft, O_RDONLY).sync();
-  FilePermissions(path).apply_to(draft);
-  if (std::rename(draft.c_str(), path.c_str()) != 0) {
-    if (errno != EXDEV || draft.parent_path() == path.parent_path()) throw FileError("write", path, errno);
-    const TemporaryFile beside(path);  // the draft's folder is a link to another file system
-    fs::copy_file(draft, beside.path(), fs::copy_options::overwrite_existing);
+void PosixFile::sync_and_close() {
+  sync();
+  if (close(std::exchange(descriptor_, -1)) != 0) throw FileError("write", path_, errno);
+}
+
+void write_synced_file(const fs::path& path, std::string_view bytes) {
+  PosixFile file(path, O_WRONLY | O_CREAT | O_TRUNC);
+  file.write(0, bytes);
+  file.sync_and_close();
+}
+
+void commit_file(const fs::path& temporary, const fs::path& path) {
+  FilePermissions(path).apply_to(temporary);
+  if (std::rename(temporary.c_str(), path.c_str()) != 0) {
+    if (errno != EXDEV || temporary.parent_path() == path.parent_path())
+      throw FileError("write", path, errno);
+    const TemporaryFile beside(path);  // the temporary file's folder is a link to another file system
+    copy_synced(temporary, beside.path());
     return commit_file(beside.path(), path);
   }
   PosixFile(fs::absolute(path).parent_path(), O_RDONLY).sync();

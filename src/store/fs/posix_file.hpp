@@ -1,4 +1,7 @@
-// Plain files, with the control over syncing that streams lack. Failures throw FileError.
+// Plain files with checked writes, syncs and closes, and their atomic replacement. Failures throw FileError.
+//
+// NFS may report a failed write only at close(), or at fsync() of the descriptor that wrote. So whoever
+// writes a file must call flush(), or sync_and_close(), before relying on it.
 #pragma once
 
 #include <cstdint>
@@ -12,7 +15,7 @@ namespace mg {
 
 class FileError : public std::runtime_error {
  public:
-  /// "cannot <action> <path>: <cause>", where the cause is that of the number unless it is given.
+  /// "cannot <action> <path>: <cause>", where the default cause is the text of `error_number`.
   FileError(std::string_view action, const std::filesystem::path& path, int error_number,
             std::string_view cause = {});
 
@@ -26,32 +29,44 @@ class PosixFile {
  public:
   /// `flags` are those of open(2).
   PosixFile(std::filesystem::path path, int flags);
+  /// Another descriptor of a file that a library has opened.
+  static PosixFile duplicate(int descriptor);
   PosixFile(PosixFile&& other) noexcept
       : path_(std::move(other.path_)), descriptor_(std::exchange(other.descriptor_, -1)) {}
   PosixFile& operator=(PosixFile&&) = delete;
+  /// Ignores errors, so it is only for files that were read or are abandoned.
   ~PosixFile();
 
   const std::filesystem::path& path() const { return path_; }
   int descriptor() const { return descriptor_; }
   std::int64_t size() const;
-  /// Fewer bytes at the end of the file.
+  /// Returns fewer bytes at the end of the file.
   std::string read(std::int64_t offset, std::int64_t count) const;
   void write(std::int64_t offset, std::string_view bytes) const;
+  /// Checks for the errors that close() would report, without waiting for a local disk.
+  void flush() const;
+  /// Waits until all that was written is on the disk.
   void sync() const;
+  void sync_and_close();
 
  private:
+  PosixFile() = default;
+
   std::filesystem::path path_;
-  int descriptor_;
+  int descriptor_ = -1;
 };
 
-/// Syncs `draft` and renames it, so that `path` is whole at every moment, even across a power cut. It takes
-/// over the FilePermissions of the file that it replaces.
-void commit_file(const std::filesystem::path& draft, const std::filesystem::path& path);
+/// Creates or truncates a file, and returns once the bytes are on the disk.
+void write_synced_file(const std::filesystem::path& path, std::string_view bytes);
 
-/// A file that is removed unless it has been published.
+/// Renames `temporary` to `path`, which is then complete at every moment, even across a power cut. The file
+/// gets the permissions of the one that it replaces. Its writer must have synced and closed it.
+void commit_file(const std::filesystem::path& temporary, const std::filesystem::path& path);
+
+/// The name of a file that is removed again unless it has been passed to commit_file().
 class TemporaryFile {
  public:
-  /// Its name starts with `stem`, and is this process's own.
+  /// The name starts with `stem`, and is unique to this process.
   explicit TemporaryFile(const std::filesystem::path& stem);
   TemporaryFile(const TemporaryFile&) = delete;
   TemporaryFile& operator=(const TemporaryFile&) = delete;
@@ -63,7 +78,7 @@ class TemporaryFile {
   std::filesystem::path path_;
 };
 
-/// Where a link leads, since a rename would replace the link. Throws InputError unless a file can go there.
+/// Resolves symbolic links, which a rename would replace. Throws InputError unless a file can be put there.
 std::filesystem::path output_path(const std::filesystem::path& given);
 
 }  // namespace mg

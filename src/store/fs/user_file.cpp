@@ -65,7 +65,7 @@ FilePermissions::FilePermissions(const fs::path& path) {
   const auto filled = [&](ssize_t size) { return buffer.substr(0, std::max<ssize_t>(size, 0)); };
   std::istringstream names(filled(listxattr(path.c_str(), buffer.data(), buffer.size())));
   for (std::string name; std::getline(names, name, '\0');) {
-    // The others are the file system's own, such as where Lustre has put the data.
+    // The others belong to the file system, such as Lustre's stripe layout.
     if (name.starts_with("user.") || name.starts_with("system."))
       extended_[name] = filled(getxattr(path.c_str(), name.c_str(), buffer.data(), buffer.size()));
   }

@@ -1,5 +1,5 @@
-// An output is the user's file. A new one is renamed over it, which by itself would heed neither links nor
-// permissions.
+// Treats an output as the user's file. A new file is renamed over the old one, which by itself would ignore
+// symbolic links, write protection and permissions.
 #pragma once
 
 #include <filesystem>
@@ -26,7 +26,7 @@ class FilePermissions {
  public:
   explicit FilePermissions(const std::filesystem::path& path);
 
-  /// As far as this user and this file system allow. Does nothing if there was no file.
+  /// Applies as much as this user and this file system allow. Does nothing if there was no file.
   void apply_to(const std::filesystem::path& path) const;
 
  private:
@@ -35,7 +35,7 @@ class FilePermissions {
   std::map<std::string, std::string> extended_;
 };
 
-/// Differs once a file has been changed, replaced or removed.
+/// A string that differs once the file has been changed, replaced or removed.
 std::string file_fingerprint(const std::filesystem::path& path);
 
 }  // namespace mg

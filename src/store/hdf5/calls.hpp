@@ -10,6 +10,9 @@ namespace mg::h5 {
 
 std::string innermost_cause();
 
+/// Returns and clears the cause of the first close that has failed in a destructor. It is empty if none has.
+std::string take_deferred_error();
+
 template <class Status>
 Status check(Status status) {
   if (status < 0) throw Error(innermost_cause());

@@ -17,7 +17,8 @@ std::int64_t DimensionScales::size_of(const std::string& name) const {
 void DimensionScales::count(const std::string& name, Type type, std::int64_t first, std::int64_t size,
                             std::string_view description) {
   const std::int64_t chunk = std::min<std::int64_t>(size, 1 << 15);
-  // A scale of runs is a small part of its cell, but one of steps or ranks may be larger than the compressed data.
+  // A scale of runs is a small part of its cell, but one of steps or ranks may be larger than the compressed
+  // data.
   const bool compressed = type == Type::int32 && size > 1024;
   Dataset scale = group_.create_dataset(name, type, {size}, description, compressed ? Shape{chunk} : Shape{});
   scale.make_scale(name);

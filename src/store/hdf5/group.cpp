@@ -1,5 +1,10 @@
+
+
 #include <algorithm>
 
+#include <system_error>
+
+#include "store/fs/posix_file.hpp"
 #include "store/hdf5/calls.hpp"
 
 namespace mg::h5 {
@@ -35,12 +40,29 @@ Handle file_access() {
 Group Group::create_file(const std::filesystem::path& path, std::int64_t user_block) {
   const Handle access = file_access(), creation(H5Pcreate(H5P_FILE_CREATE));
   check(H5Pset_userblock(creation, user_block));
+  check(
+      H5Pset_fapl_sec2(access));  // whatever HDF5_DRIVER says, since sync_and_close_file() needs a descriptor
   return Group(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access));
 }
 
 Group Group::open_file(const std::filesystem::path& path) {
   const Handle access = file_access();
   return Group(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access));
+}
+
+void Group::sync_and_close_file() {
+  if (const std::string cause = take_deferred_error(); !cause.empty()) throw Error(cause);
+  void* handle = nullptr;
+  check(H5Fget_vfd_handle(*this, H5P_DEFAULT, &handle));
+  // HDF5 never syncs, and it writes once more as it closes. So a copy of its descriptor is synced afterwards.
+  PosixFile file = PosixFile::duplicate(*static_cast<const int*>(handle));
+  check(H5Fflush(*this, H5F_SCOPE_LOCAL));  // in case an open object delays the close
+  close();
+  try {
+    file.sync_and_close();
+  } catch (const FileError& error) {
+    throw Error(std::generic_category().message(error.error_number()));
+  }
 }
 
 void Group::enlarge_metadata_cache(std::size_t bytes) const {

@@ -11,6 +11,9 @@ namespace {
 
 using Sizes = std::vector<hsize_t>;
 
+/// Closing a dataset writes its cached chunks, and a destructor cannot throw.
+thread_local std::string deferred_error;
+
 Sizes sizes_of(const Shape& shape) { return {shape.begin(), shape.end()}; }
 
 /// Returns the dataspaces in memory and in the file. Giving both one shape keeps HDF5 on its fast path.
@@ -73,8 +76,10 @@ void write_raw_attribute(const Object& owner, const std::string& name, const Han
 Handle::Handle(std::int64_t id) : id_(check(id)) {}
 
 Handle::~Handle() {
-  if (id_ >= 0) H5Idec_ref(id_);
+  if (id_ >= 0 && H5Idec_ref(id_) < 0 && deferred_error.empty()) deferred_error = innermost_cause();
 }
+
+std::string take_deferred_error() { return std::exchange(deferred_error, {}); }
 
 void Handle::close() { check(H5Idec_ref(std::exchange(id_, -1))); }
 
@@ -177,7 +182,8 @@ std::string Dataset::read_chunk(const Shape& offset) const {
 #if H5_VERSION_GE(2, 0, 0)
   std::size_t buffer = size;
   if (size > 0)
-    check(H5Dread_chunk2(*this, H5P_DEFAULT, sizes_of(offset).data(), &skipped_filters, bytes.data(), &buffer));
+    check(
+        H5Dread_chunk2(*this, H5P_DEFAULT, sizes_of(offset).data(), &skipped_filters, bytes.data(), &buffer));
 #else
   if (size > 0)
     check(H5Dread_chunk(*this, H5P_DEFAULT, sizes_of(offset).data(), &skipped_filters, bytes.data()));

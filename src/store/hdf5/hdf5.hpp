@@ -126,6 +126,9 @@ class Group : public Object {
   /// The first `user_block` bytes of the file are left to the caller.
   static Group create_file(const std::filesystem::path& path, std::int64_t user_block = 0);
   static Group open_file(const std::filesystem::path& path);
+  /// Closes a file from create_file(), and returns once it is on the disk. It also reports any write that
+  /// failed in the destructor of one of the file's objects.
+  void sync_and_close_file();
   /// Adds this many bytes to the file's metadata cache.
   void enlarge_metadata_cache(std::size_t bytes) const;
 
@@ -135,7 +138,8 @@ class Group : public Object {
   Kind kind_of(const std::string& name) const;
   /// HDF5's flags that say whether the group tracks the creation order of its members.
   unsigned tracked_order() const;
-  /// The members, sorted by name or else in creation order if it is tracked, which is faster in a large group.
+  /// The members, sorted by name or else in creation order if it is tracked, which is faster in a large
+  /// group.
   std::vector<std::string> names(bool in_creation_order = false) const;
   Group group(const std::string& name) const;
   Dataset dataset(const std::string& name) const;

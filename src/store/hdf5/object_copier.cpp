@@ -42,13 +42,14 @@ void ObjectCopier::map_object(const Object& old, const Object& new_object, std::
   if (!new_addresses_.emplace(address, address_of(new_object)).second) return;
   for (const std::string& name : old.attribute_names()) {
     // attach_scales() makes the two lists anew.
-    if (name != dropped && name != DIMENSION_LIST && name != REFERENCE_LIST && !new_object.has_attribute(name))
+    if (name != dropped && name != DIMENSION_LIST && name != REFERENCE_LIST &&
+        !new_object.has_attribute(name))
       attributes_.emplace_back(address, name);
   }
 }
 
 void ObjectCopier::copy(const std::string& path, const std::string& name, const Group& into,
-                    const std::string& new_name) {
+                        const std::string& new_name) {
   const std::string source = path + "/" + name;
   H5L_info_t link{};
   check(H5Lget_info(from_, source.c_str(), &link, H5P_DEFAULT));
@@ -66,7 +67,7 @@ void ObjectCopier::copy(const std::string& path, const std::string& name, const 
 }
 
 void ObjectCopier::copy_object(const std::string& path, const Group& into, const std::string& name,
-                           const Handle& link) {
+                               const Handle& link) {
   const Object old(H5Oopen(from_, path.c_str(), H5P_DEFAULT));
   if (const auto known = new_addresses_.find(address_of(old)); known != new_addresses_.end()) {
     check(H5Olink(object_at(to_, known->second), into, name.c_str(), link, H5P_DEFAULT));

@@ -13,7 +13,8 @@ void ObjectCopier::update_references(const Handle& type, char* values, std::size
   for (char* value = values; value != values + count * size; value += size) {
     if (kind == H5T_COMPOUND) {
       for (int member = 0; member < H5Tget_nmembers(type); ++member)
-        update_references(Handle(H5Tget_member_type(type, member)), value + H5Tget_member_offset(type, member), 1);
+        update_references(Handle(H5Tget_member_type(type, member)),
+                          value + H5Tget_member_offset(type, member), 1);
     } else if (kind == H5T_ARRAY) {
       const Handle element(H5Tget_super(type));
       update_references(element, value, size / H5Tget_size(element));

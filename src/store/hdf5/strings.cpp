@@ -81,7 +81,8 @@ std::string as_utf8(std::string_view bytes) {
     const char* end = bytes.data();
     const bool valid = utf::is_valid_codepoint(utf::utf_traits<char>::decode(end, end + bytes.size()));
     const std::string_view character = bytes.substr(0, valid ? end - bytes.data() : 1);
-    text += valid ? std::string(character) : fmt::format("\\x{:02x}", static_cast<unsigned char>(character[0]));
+    text +=
+        valid ? std::string(character) : fmt::format("\\x{:02x}", static_cast<unsigned char>(character[0]));
     bytes.remove_prefix(character.size());
   }
   return text;

@@ -126,7 +126,8 @@ Manifest read_manifest(const h5::Group& root) {
     plan.transient_per_history = count("transient_per_history");
     plan.steps_per_history = count("steps_per_history");
   }
-  return {plan, job,
+  return {plan,
+          job,
           root.text("command_line"),
           root.text("start_time"),
           root.get<int>("ranks"),

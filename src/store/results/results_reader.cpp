@@ -127,7 +127,8 @@ CellPlan ResultsReader::plan_of(const Model& cell) const {
 RunRange ResultsReader::runs_of(const Model& cell, const Schedule& schedule) const {
   if (!complete_ || !names_->contains(cell_key(cell))) return {};
   const Plan own = plan_for_cell(manifest_.plan, plan_of(cell));
-  const bool same_steps = own.schedule.transient == schedule.transient && own.schedule.steps == schedule.steps;
+  const bool same_steps =
+      own.schedule.transient == schedule.transient && own.schedule.steps == schedule.steps;
   return same_steps ? own.run_range() : RunRange{};
 }
 

@@ -38,7 +38,8 @@ class ResultsReader {
   bool is_open() const { return root_.has_value(); }
   bool is_unchanged() const;
 
-  /// Drops the manifest's cells and texts, and shares the names of the cells with `same_grid` if they are equal.
+  /// Drops the manifest's cells and texts, and shares the names of the cells with `same_grid` if they are
+  /// equal.
   void release_memory(const ResultsReader* same_grid);
 
  private:

@@ -37,7 +37,7 @@ std::shared_ptr<const std::vector<std::int32_t>> read_table(const h5::Group& roo
 
 /// Returns nothing unless the name leads to a group that has a cell's attributes.
 std::optional<Model> read_cell_model(const h5::Group& cells, const std::string& name, const Plan& plan,
-                              const Model& game) {
+                                     const Model& game) {
   if (cells.kind_of(name) != h5::Kind::group) return std::nullopt;
   const h5::Group group = cells.group(name);
   try {

@@ -47,7 +47,7 @@ class UserAdditions {
   };
 
   void map_members(const h5::Group& old, const h5::Group& new_object, const std::string& path,
-                    const std::string& new_path) {
+                   const std::string& new_path) {
     const bool holds_ours = earlier_.is_complete() || !path.starts_with("/cells/");
     for (const std::string& name : old.names()) {
       if (path.empty() && name == "cells") continue;
@@ -109,7 +109,7 @@ class UserAdditions {
 }  // namespace
 
 void copy_user_additions(const ResultsReader& earlier, const h5::Group& root, const Plan& plan,
-                    const std::function<void()>& check_stop) {
+                         const std::function<void()>& check_stop) {
   try {
     UserAdditions(earlier, root).keep(plan, check_stop);
   } catch (const h5::Error& error) {

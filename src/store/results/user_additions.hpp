@@ -17,6 +17,6 @@ struct UserAdditionsError : std::runtime_error {
 /// `root` is the new file, which already has all the cells of `plan`. `check_stop` is called often, and may
 /// throw.
 void copy_user_additions(const ResultsReader& earlier, const h5::Group& root, const Plan& plan,
-                    const std::function<void()>& check_stop);
+                         const std::function<void()>& check_stop);
 
 }  // namespace mg
