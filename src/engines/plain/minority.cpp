@@ -6,7 +6,7 @@
 #include "engines/plain/block_log.hpp"
 #include "engines/plain/engines.hpp"
 #include "engines/plain/neighbourhoods.hpp"
-#include "engines/plain/own_rule.hpp"
+#include "engines/own_rule.hpp"
 #include "engines/plain/random_choice.hpp"
 #include "model/history.hpp"
 #include "model/winner.hpp"

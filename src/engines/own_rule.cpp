@@ -1,4 +1,4 @@
-#include "engines/plain/own_rule.hpp"
+#include "engines/own_rule.hpp"
 
 #include <fmt/format.h>
 
