@@ -8,7 +8,8 @@
 
 namespace mg {
 
-/// The agents of one run, as Rule::start_run() and Rule::after_step() receive them.
+/// The agents of one run, as Rule::start_run() and Rule::after_step() receive them. The reference is
+/// valid only during that call.
 ///
 /// Agents are numbered from 0 to size() - 1, and each holds its strategies in slots 0 to strategies() - 1. A
 /// number out of range throws InputError. Changes take effect at the next step, and are part of checkpoints.
@@ -62,7 +63,8 @@ class Agents {
   void set_score(int agent, int slot, double points) {
     check(agent, slot);
     const double units = unit_ == 1 && !read_only_ && points - points == 0 ? points : to_units(points);
-    scores_[agent * agent_stride_ + slot * slot_stride_] = units;
+    scores_[agent * agent_stride_ + slot * slot_stride_] = units + 0.0;  // never -0
+    scores_changed_ = true;
   }
 
   /// Returns what an agent did at the last step: +1, -1, or 0 if it sat out or no step has been played.
@@ -108,9 +110,12 @@ class Agents {
   ~Agents() = default;
 
   void check(int agent, int slot) const {
-    if (agent < 0 || agent >= size_ || slot < 0 || slot >= strategies_) refuse_index(agent, slot);
+    if (agent < 0 || agent >= size_ || slot < 0 || slot >= strategies_) {
+      refuse_index(agent, slot);
+      __builtin_unreachable();
+    }
   }
-  [[noreturn]] void refuse_index(int agent, int slot) const;
+  [[noreturn]] virtual void refuse_index(int agent, int slot) const = 0;
   /// Throws InputError if the score may not be set.
   virtual double to_units(double points) const = 0;
 
@@ -118,7 +123,7 @@ class Agents {
   int size_ = 0, strategies_ = 0;
   std::int64_t steps_played_ = 0;
   std::uint32_t history_ = 0;
-  bool read_only_ = false;
+  bool read_only_ = false, scores_changed_ = false;
   double unit_ = 1;  // scores are stored in units, this many to the point
   double* scores_ = nullptr;
   std::ptrdiff_t agent_stride_ = 0, slot_stride_ = 0;

@@ -7,9 +7,9 @@
 #include <memory>
 #include <optional>
 #include <string>
-#include <type_traits>
 #include <vector>
 
+#include "mg/detail/compiled_rule.hpp"
 #include "mg/generator.hpp"
 #include "mg/observer.hpp"
 #include "mg/rule.hpp"
@@ -70,20 +70,14 @@ struct OwnGame {
   std::string source_digest = {};
 };
 
-/// Returns the factory for a rule class.
+/// Returns the factory for a rule class. It compiles the hooks into loops over all agents, which makes the
+/// game much faster than a factory written by hand does.
+///
 /// \tparam SomeRule Derives from Rule. Its constructor takes (const Model&, Generator&), (const Model&), or
 ///   nothing.
 template <class SomeRule>
 RuleFactory rule_of() {
-  return [](const Model& model, Generator& draws) -> std::unique_ptr<Rule> {
-    if constexpr (std::is_constructible_v<SomeRule, const Model&, Generator&>) {
-      return std::make_unique<SomeRule>(model, draws);
-    } else if constexpr (std::is_constructible_v<SomeRule, const Model&>) {
-      return std::make_unique<SomeRule>(model);
-    } else {
-      return std::make_unique<SomeRule>();
-    }
-  };
+  return detail::typed_rule_factory<SomeRule>();
 }
 
 /// Returns a model of an own game with every parameter at its default, for play_run().

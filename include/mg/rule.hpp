@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "mg/agents.hpp"
+#include "mg/floating_point.hpp"
 #include "mg/snapshot.hpp"
 #include "mg/trace.hpp"
 
@@ -98,6 +99,10 @@ class Rule {
   /// Called after the last step, to give the values of the game's own columns.
   /// \param[out] values One entry for each number of OwnGame::reported, filled with NaN beforehand.
   virtual void report([[maybe_unused]] std::span<double> values) const {}
+
+  /// Called after each recorded step of a recorded run, if the game declares OwnGame::series.
+  /// \param[out] values One entry for each number of OwnGame::series, filled with NaN beforehand.
+  virtual void record_step([[maybe_unused]] std::span<double> values) const {}
 };
 
 }  // namespace mg

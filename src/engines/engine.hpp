@@ -63,6 +63,8 @@ class Engine {
   /// Forgets the totals of the transient.
   virtual void start_measuring() = 0;
   virtual AgentTotals totals(std::size_t run) const = 0;
+  /// Asks the rule of an own game for the values of its series after the last step.
+  virtual void record_step(std::size_t /*run*/, std::span<double> /*values*/) const {}
   /// After make_canonical(), every engine gives the same.
   virtual GameState save(std::size_t run) const = 0;
 

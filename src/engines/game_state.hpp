@@ -59,6 +59,9 @@ struct GameState {
   // An own game, whose scores are the bit patterns of doubles.
   Generator rule_draws;
   std::string rule;
+  /// See HeldStrategies::changed_numbers(). Older checkpoints lack it, so it is not part of snapshot(): the
+  /// checkpoint ends with it unless it is empty.
+  std::vector<std::uint64_t> changed_strategies;
 
   void snapshot(Snapshot& state) {
     state(step, shared, tie_coins, choice_draws, scores, window, measured, p, mutation_draws, trend,

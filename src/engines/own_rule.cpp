@@ -2,27 +2,58 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <limits>
+
 #include "mg/constants.hpp"
 #include "mg/error.hpp"
 #include "model/decimals.hpp"
+#include "model/payoff.hpp"
 
-namespace mg::plain {
+namespace mg {
 
-// The rule is made from the stream's start even when a run goes on, so what it draws at first is drawn again.
-OwnRule::OwnRule(const EngineSetup& setup)
+OwnRule::OwnRule(const EngineSetup& setup, HeldStrategies& held, bool needs_loops)
     : model_(setup.model),
       unit_(static_cast<double>(score_unit(model_))),
+      held_(held),
       draws_(open_stream(setup.runs[0].seed, Stream::own_rule)),
-      rule_(model_.own_game->make_rule(model_, draws_)) {
-  const std::optional<GameState>& saved = setup.runs[0].saved;
-  if (!saved) return;
-  draws_ = saved->rule_draws;
-  Snapshot::restore(*rule_, saved->rule);
+      loops_(needs_loops ? model_.own_game->make_compiled_rule(model_, draws_) : nullptr),
+      lone_rule_(needs_loops ? nullptr : model_.own_game->make_rule(model_, draws_)),
+      rule_(needs_loops ? loops_->rule() : *lone_rule_) {}
+
+// A run that resumes is first set up like a new one. So whatever the rule draws or computes once, in its
+// constructor or in start_run(), need not be in its snapshot.
+GameState OwnRule::start(const EngineSetup& setup) {
+  if (!setup.runs[0].saved) return first_state_after_rule(setup);
+  if (model_.own_game->overrides().start_run) first_state_after_rule(setup);
+  GameState state = *setup.runs[0].saved;
+  draws_ = state.rule_draws;
+  Snapshot::restore(rule_, state.rule);
+  held_.restore(std::exchange(state.changed_strategies, {}));
+  return state;
+}
+
+GameState OwnRule::first_state_after_rule(const EngineSetup& setup) {
+  GameState state = first_state(model_, setup.runs[0].seed, setup.runs[0].disorder);
+  if (!model_.own_game->overrides().start_run) return state;
+  std::vector<double> scores(state.scores.size());
+  std::ranges::transform(state.scores, scores.begin(),
+                         [](std::int64_t bits) { return std::bit_cast<double>(bits); });
+  const std::vector<int> no_actions(model_.agents);
+  agents_.attach({scores.data(), model_.strategies, 1, no_actions.data(), {}});
+  agents_.set_time(0, state.shared.history);
+  rule_.start_run(agents_);
+  std::ranges::transform(scores, state.scores.begin(),
+                         [](double score) { return std::bit_cast<std::int64_t>(score); });
+  return state;
 }
 
 void OwnRule::save(GameState& state) const {
   state.rule_draws = draws_;
-  state.rule = Snapshot::save(*rule_);
+  state.rule = Snapshot::save(rule_);
+  state.changed_strategies = held_.changed_numbers();
 }
 
 double OwnRule::threshold(const Model& model) {
@@ -30,54 +61,52 @@ double OwnRule::threshold(const Model& model) {
                          : -std::numeric_limits<double>::infinity();
 }
 
-void OwnRule::shortlist(int agent, std::span<const Score> scores, Candidates& slots) {
+void OwnRule::shortlist(int agent, std::span<const Score> scores, std::vector<int>& slots) {
   points_.resize(scores.size());
   for (std::size_t slot = 0; slot < scores.size(); ++slot) points_[slot] = scores[slot] / unit_;
-  rule_->shortlist(agent, points_, slots);
+  rule_.shortlist(agent, points_, slots);
   for (const int slot : slots) {
-    if (slot < 0 || slot >= std::ssize(scores))
-      refuse("shortlist", slot,
-             model_.shares_strategies() ? "an index of the scores" : "a slot from 0 to s - 1");
+    if (slot < 0 || slot >= std::ssize(scores)) refuse_slot(slot);
   }
   if (slots.size() < 2) return;
   std::ranges::sort(slots);
   slots.erase(std::unique(slots.begin(), slots.end()), slots.end());
 }
 
+void OwnRule::refuse_slot(int slot) const {
+  refuse("shortlist", slot, model_.shares_strategies() ? "an index of the scores" : "a slot from 0 to s - 1");
+}
+
 int OwnRule::action(int agent, std::uint32_t history, int usual) {
-  const int action = rule_->action(agent, history, usual);
-  if (action < -1 || action > 1) refuse("action", action, "+1, -1 or 0");
-  if (action != usual && model_.has_k_ranks())
-    refuse("action", action, "the answer of the agent's strategy, since the game says k_ranks");
+  const int action = rule_.action(agent, history, usual);
+  check_action(action, usual);
   return action;
 }
 
-int OwnRule::winner(int attendance, int usual) {
-  const int winner = rule_->winner(attendance, usual);
-  if (winner < -1 || winner > 1) refuse("winner", winner, "+1, -1 or 0");
-  return winner;
+void OwnRule::check_action(int action, int usual) const {
+  if (action < -1 || action > 1) refuse("action", action, "+1, -1 or 0");
+  if (action != usual && model_.has_k_ranks())
+    refuse("action", action, "the answer of the agent's strategy, since the game says k_ranks");
 }
 
-double OwnRule::rescore(const Holding& held, Step step, Score score, std::int64_t payoff) {
+double OwnRule::rescore(const HeldStrategy& held, Step step, Score score, std::int64_t payoff) {
   const double before = score / unit_, paid = static_cast<double>(payoff) / unit_;
-  const double points = rule_->rescore_held(held, step, before, paid);
-  if (!std::isfinite(points * unit_)) refuse("rescore", points, "a finite score");
-  // Thousandths of a point round in binary, which would part tied scores: the usual sum is taken in units.
+  const double points = rule_.rescore_held(held, step, before, paid);
+  check_score(points);
+  // Thousandths of a point round in binary, which would separate tied scores. So the usual sum is taken in
+  // units.
   return points == before + paid ? score + static_cast<double>(payoff) : points * unit_;
 }
 
-std::uint32_t OwnRule::next_history(Step step, std::uint32_t usual) {
-  const std::uint32_t history = rule_->next_history(step, usual);
-  if (history >= model_.shared_histories())
-    refuse("next_history", history, model_.history_count ? "a history below P" : "a history below 2^m");
-  return history;
+void OwnRule::check_score(double points) const {
+  if (!std::isfinite(points * unit_)) refuse("rescore", points, "a finite score");
 }
 
 std::vector<double> OwnRule::report() const {
   std::vector<double> values;
   for (const RunColumn& column : model_.own_game->reported)
     values.insert(values.end(), column.width, not_applicable);
-  rule_->report(values);
+  rule_.report(values);
   return values;
 }
 
@@ -86,4 +115,4 @@ void OwnRule::refuse(std::string_view function, double answer, std::string_view 
                                function, answer, wanted));
 }
 
-}  // namespace mg::plain
+}  // namespace mg

@@ -38,7 +38,11 @@ class Disorder {
 
   /// One bit for each of 64 agents, set where the strategy in this slot answers +1.
   static std::uint64_t answer_word(std::uint64_t row_key, int slot, int word) {
-    return split_mix(row_key, static_cast<std::uint64_t>(slot) << 32 | static_cast<std::uint64_t>(word));
+    return split_mix(row_key, word_index(slot, word));
+  }
+  /// Which output of the row's random stream that is.
+  static std::uint64_t word_index(int slot, int word) {
+    return static_cast<std::uint64_t>(slot) << 32 | static_cast<std::uint64_t>(word);
   }
 
  private:

@@ -143,8 +143,10 @@ std::string game_text(const Model& model) {
 }
 
 std::unique_ptr<Rule> DeclaredGame::make_rule(const Model& model, Generator& draws) const {
-  if (!rule) throw InputError(fmt::format("this program has no rule for the game {}", name));
-  return rule(model, draws);
+  if (!rule) return std::make_unique<Rule>();
+  std::unique_ptr<Rule> made = rule(model, draws);
+  if (!made) throw InputError(fmt::format("the rule factory of the game {} returned no rule", name));
+  return made;
 }
 
 Model model_of(OwnGame game) {

@@ -22,7 +22,13 @@ struct DeclaredGame : OwnGame {
   /// Those that it adds to the built-in ones.
   std::vector<RunColumn> columns(const Model& model) const;
 
-  /// Throws InputError if it has no rule.
+  /// Which hooks its rule may override. None if it has no rule.
+  detail::Overrides overrides() const;
+  /// Whether it only adds observables, so that a built-in engine can play it.
+  bool only_observes() const { return overrides() == detail::overrides_of<Rule>; }
+  /// Like make_rule(), with loops that call the hooks for all agents.
+  std::unique_ptr<detail::CompiledRule> make_compiled_rule(const Model& model, Generator& draws) const;
+  /// A game without a rule gets one that changes nothing.
   std::unique_ptr<Rule> make_rule(const Model& model, Generator& draws) const;
 
   std::vector<std::string> options;

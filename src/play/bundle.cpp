@@ -142,6 +142,7 @@ RunState Bundle::save(std::size_t run) {
   GameState game = game_state(run);
   Snapshot state;
   state(whose, game, listeners_[run]);
+  if (!game.changed_strategies.empty()) state(game.changed_strategies);
   return {step_, state.take()};
 }
 
@@ -152,6 +153,7 @@ void Bundle::restore(std::size_t run, const RunState& from) {
   if (whose != fingerprint(run)) throw InputError("a saved run state belongs to another run");
   GameState& game = runs_[run].saved.emplace();
   state(game, listeners_[run]);
+  if (!state.at_end()) state(game.changed_strategies);
   if (game.step != from.step) throw InputError("a saved run state is not at the step that it names");
 }
 

@@ -2,11 +2,13 @@
 // This is the definition: the vector engines are tested to give the same bits.
 #include <algorithm>
 #include <bit>
+#include <type_traits>
 
+#include "engines/own_rule.hpp"
 #include "engines/plain/block_log.hpp"
 #include "engines/plain/engines.hpp"
 #include "engines/plain/neighbourhoods.hpp"
-#include "engines/own_rule.hpp"
+#include "engines/plain/no_own_rule.hpp"
 #include "engines/plain/random_choice.hpp"
 #include "model/history.hpp"
 #include "model/winner.hpp"
@@ -22,18 +24,23 @@ class MinorityEngine final : public Engine {
  public:
   explicit MinorityEngine(const EngineSetup& setup)
       : model_(setup.model),
-        omega_(setup.runs[0].disorder),
-        own_(setup),
-        state_(setup.state_of(0)),
+        omega_(model_, setup.runs[0].disorder),
+        own_(setup, omega_),
+        state_(own_.start(setup)),
         window_(model_, setup.schedule, std::exchange(state_.window, {})),
         thermal_draws_(model_, setup.runs[0].seed) {
     for (const std::int64_t bits : std::exchange(state_.scores, {}))
       scores_.push_back(std::bit_cast<Score>(bits));
     for (int i = 0; i < model_.agents; ++i) is_thermal_.push_back(is_thermal_agent(model_, i));
     measured_.sole_leaders.resize(model_.agents, GameState::none_yet);
-    if (model_.is_on_network()) circles_.emplace(model_, setup.runs[0]);
+    if (model_.is_on_network()) circles_.emplace(model_, setup.runs[0], omega_);
     if (impact_ != 0)
       state_.window_actions.resize(HorizonWindow::length(model_, setup.schedule) * model_.agents);
+    if constexpr (std::is_same_v<Own, OwnRule>) {
+      own_.attach({scores_.data(), model_.strategies, 1, actions_.data(), [this](int i) {
+                     return acted_on_[i] == nothing ? -1 : acted_on_[i] % model_.strategies;
+                   }});
+    }
   }
 
   int play(int steps, bool keep_choices) override {
@@ -52,6 +59,8 @@ class MinorityEngine final : public Engine {
     measured_ = {std::vector(model_.agents, GameState::none_yet)};
     own_.start_measuring();
   }
+
+  void record_step(std::size_t /*run*/, std::span<double> values) const override { own_.record_step(values); }
 
   AgentTotals totals(std::size_t /*run*/) const override {
     const auto frozen = model_.agents - std::ranges::count(measured_.sole_leaders, GameState::several);
@@ -106,6 +115,7 @@ class MinorityEngine final : public Engine {
 
     // What is seen next.
     shared.history = own_.next_history(step, history_rule_.next(history, winner, shared.history_draws));
+    own_.after_step(step, state_.step + 1, shared.history);
 
     measured_.sat_out += model_.agents - players;
     for (int i = 0; i < model_.agents; ++i)
@@ -180,7 +190,7 @@ class MinorityEngine final : public Engine {
 
   // The rules.
   const Model& model_;
-  const Disorder& omega_;
+  HeldStrategies omega_;
   Own own_;
   const std::int64_t unit_ = score_unit(model_), cost_ = cost_in_units(model_),
                      impact_ = impact_in_units(model_);

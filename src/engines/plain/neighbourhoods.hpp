@@ -7,6 +7,7 @@
 
 #include "engines/engine.hpp"
 #include "engines/plain/random_choice.hpp"
+#include "model/held_strategies.hpp"
 #include "model/network.hpp"
 
 namespace mg::plain {
@@ -17,11 +18,8 @@ inline constexpr std::int32_t nothing = -1;
 template <class Score>
 class Circles {
  public:
-  Circles(const Model& model, const RunSetup& run)
-      : model_(model),
-        omega_(run.disorder),
-        network_(model.agents, omega_.links()),
-        draws_(model, run.seed) {}
+  Circles(const Model& model, const RunSetup& run, const HeldStrategies& held)
+      : model_(model), omega_(held), network_(model.agents, run.disorder.links()), draws_(model, run.seed) {}
 
   /// Of the strategies that the agent chooses among: s of each member of its circle, or with advice its own.
   std::span<const Score> scores_in_reach(int agent, std::span<const Score> all) {
@@ -85,7 +83,7 @@ class Circles {
   }
 
   const Model& model_;
-  const Disorder& omega_;
+  const HeldStrategies& omega_;
   const bool advises_ = model_.sharing == Sharing::advice;
   const Network network_;
   const CircleDraws draws_;

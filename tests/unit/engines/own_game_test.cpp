@@ -234,7 +234,9 @@ TEST(OwnGames, AreToldWhatIsWrongWithThem) {
     return refusal(game);
   };
   EXPECT_TRUE(says(changed([](OwnGame& game) { game.name = "my game"; }), "cannot name a game"));
-  EXPECT_TRUE(says(changed([](OwnGame& game) { game.rule = {}; }), "has no rule"));
+  EXPECT_TRUE(
+      says(changed([](OwnGame& game) { game.rule = [](const Model&, Generator&) { return nullptr; }; }),
+           "returned no rule"));
   EXPECT_TRUE(says(changed([](OwnGame& game) {
                      game.parameters.push_back({"memory", ""});
                    }),
