@@ -196,7 +196,6 @@ int run_ensemble(int argc, char** argv) { return run_on_this_rank({argv + 1, arg
 int run_ensemble(int argc, char** argv, const OwnGame& game) {
   const int refused = run_reporting_errors(ensemble_program(), [&] {
     const Model defaults = model_of(with_source_digest(game));
-    if (!game.rule) throw InputError(fmt::format("the game {} has no rule", game.name));
     adopt_own_game(defaults);
     return exit_code::success;
   });
