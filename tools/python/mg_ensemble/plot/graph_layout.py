@@ -4,6 +4,7 @@ import numpy as np
 from ..files import Array
 
 ITERATIONS = 200
+GAP = 0.7  # between components, in links
 
 
 def _path_lengths(agents: int, links: Array) -> Array:
@@ -44,14 +45,13 @@ def graph_layout(agents: int, links: Array) -> Array:
     lengths = _path_lengths(agents, links)
     component = np.isfinite(lengths).argmax(axis=1)  # named by its first agent
     places = np.zeros(agents, complex)
-    left = top = bottom = 0.0
-    width = 1.5 * np.sqrt(agents)
+    left = top = bottom = width = 0.0
     for members in sorted((np.flatnonzero(component == name) for name in np.unique(component)), key=len, reverse=True):
         part = _connected_layout(lengths[np.ix_(members, members)])
         part -= part.real.min() + 1j * part.imag.max()
-        width = max(width, part.real.max())
+        width = width or max(part.real.max(), np.sqrt(agents - len(members)), 1)  # the first sets it
         if left + part.real.max() > width:
             left, top = 0, bottom
         places[members] = part + complex(left, top)
-        left, bottom = left + part.real.max() + 1, min(bottom, top + part.imag.min() - 1)
+        left, bottom = left + part.real.max() + GAP, min(bottom, top + part.imag.min() - GAP)
     return places

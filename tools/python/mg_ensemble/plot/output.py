@@ -3,7 +3,7 @@ import argparse
 import io
 import itertools
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -17,7 +17,7 @@ from .corrections import withdraw_misapplied_theory
 from .options import FORMATS, suggestion
 from .report import Picture, report
 from .selection import Cell, Cells, Skip, has_attendance, is_unsettled, require, swept
-from .style import Drawing, SeveralPanels, drawing_into, first_few, own_settings
+from .style import Drawing, SeveralPanels, add_title, drawing_into, first_few, is_drawing_into_axes, own_settings
 from .surroundings import WriteError, ignore_matplotlibrc
 
 MOST_PROCESSES = 4  # a login node is shared
@@ -87,12 +87,14 @@ def _axis_parameter(cells: Cells, x: str | None) -> str | None:
                      + (f"choose from {', '.join(choices)}" if choices else "they sweep none"))
 
 
-def _draw(name: str, cells: Cells, x: str | None) -> Drawing:
-    """Adds to the caption which of the cells the figure does not show."""
+def _draw(name: str, cells: Cells, x: str | None, swept_in_file: Collection[str]) -> Drawing:
+    """Adds what only the other cells can tell: which are left out, and the settings that set the shown ones apart."""
     entry = FIGURES[name]
     usable = require(cells, has_attendance, "a game with the built-in columns") if entry.needs_attendance else cells
     drawing = entry.draw(usable, x) if x and entry.takes_x else entry.draw(usable)
     shown = set(drawing.names)
+    if shown and not is_drawing_into_axes():
+        add_title(drawing.figure, [cell for cell in cells if cell.name in shown], swept_in_file)
     if missing := [cell.name for cell in cells if cell.name not in shown]:
         listed = f" ({', '.join(drawing.names)})" if len(shown) <= 3 else ""
         drawing.caption += (f" The figure shows {len(shown):,} of the {len(cells):,} cells{listed}, and leaves out "
@@ -108,7 +110,7 @@ def _require_use_of_x(names: list[str], x: str | None) -> None:
 
 def _plot(analysis: AnalysisFile, options: argparse.Namespace) -> list[str]:
     filters = dict(getattr(options, "where", None) or ())
-    cells = _filtered(list(analysis.values()), filters)
+    cells, swept_in_file = _filtered(list(analysis.values()), filters), swept(list(analysis.values()))
     x = _axis_parameter(cells, getattr(options, "x", None))
     _require_use_of_x(options.figure or list(FIGURES), x)
     withdraw_misapplied_theory(cells)
@@ -116,7 +118,7 @@ def _plot(analysis: AnalysisFile, options: argparse.Namespace) -> list[str]:
     skipped: dict[str, str] = {}
     for name in options.figure or FIGURES:
         try:
-            drawings[name] = _draw(name, cells, x)
+            drawings[name] = _draw(name, cells, x, swept_in_file)
         except Skip as need:
             if options.figure:
                 raise InputError(f"--figure {name} needs {need}") from need
@@ -171,13 +173,13 @@ def draw_one(cells: Cells, name: str, *, x: str | None = None, ax: Any = None,
         raise InputError(f"there is no figure {name!r}; there are {', '.join(FIGURES)}")
     if ax is not None and not hasattr(ax, "errorbar"):
         raise InputError(f"ax must be one matplotlib Axes, and not a {type(ax).__name__}")
-    cells = _filtered(cells, filters or {})
+    cells, swept_in_file = _filtered(cells, filters or {}), swept(cells)
     _require_use_of_x([name], x)
     x = _axis_parameter(cells, x)
     withdraw_misapplied_theory(cells)
     with own_settings() if ax is None else drawing_into(ax):
         try:
-            drawing = _draw(name, cells, x)
+            drawing = _draw(name, cells, x, swept_in_file)
         except SeveralPanels:
             raise InputError(f"the figure {name} has several panels for these cells, and ax is only one. Leave out ax; "
                              "or, if the panels are for different cells, choose fewer with filters such as "

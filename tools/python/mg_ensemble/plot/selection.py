@@ -232,15 +232,29 @@ def typical_curve(cells: Cells, along: str = "m") -> list[Cell]:
     return min(curves(cells, along), key=distance)
 
 
+def panel_axis(cells: Cells) -> str:
+    """Return the parameter that varies from panel to panel, if the user has not named one.
+
+    It is :func:`main_axis`, but never s: such figures are the paper's, which are for s = 2.
+
+    :param cells: The cells.
+    """
+    along = main_axis(cells)
+    return "m" if along == "s" else along
+
+
 def nearest(cells: Cells, *memories: int, along: str | None = None) -> list[Cell]:
     """Return a few cells of the typical curve, for a figure that gives each a panel.
 
     :param cells: The cells.
     :param memories: The memories that the figure would like. Each gets the nearest cell that is still free.
-    :param along: Another parameter than m. As many cells are then spaced evenly along it.
+    :param along: The parameter of the curve; the default is :func:`panel_axis`. Along any other than m, as many cells
+        are evenly spaced, and a single one is from the middle.
     """
-    if along not in (None, "m"):
-        return subsample(typical_curve(cells, str(along)), len(memories))
+    along = along or panel_axis(cells)
+    if along != "m":
+        curve = typical_curve(cells, along)
+        return subsample(curve, len(memories)) if len(memories) > 1 else [curve[len(curve) // 2]]
     free, chosen = typical_curve(cells), []
     for memory in memories[:len(free)]:
         chosen.append(free.pop(int(np.argmin([abs(cell.m - memory) for cell in free]))))
@@ -341,14 +355,15 @@ def panel_title(cell: Cell, among: Cells) -> str:
     return label(cell, among) or f"m = {cell.m}"
 
 
-def shared_label(cells: Cells) -> str:
+def shared_label(cells: Cells, always: Collection[str] = ()) -> str:
     """Return the settings that all cells share, without the variants that are off.
 
     :param cells: The cells.
+    :param always: Parameters to give even at their default values, because other cells have other values.
     """
-    stated = {rule.partition("=")[0] for rule in cells[0].rules.split()}
+    stated = {rule.partition("=")[0] for rule in cells[0].rules.split()} | set(always)
     stated |= {"space"} if cells[0].s > 0 and has_attendance(cells[0]) else set()
-    stated -= {"m"} if "histories" in stated else set()
+    stated -= {"m"} if "histories=" in cells[0].rules else {"histories"}
     return ", ".join(_setting_text(key, value, cells[:1]) for key, value in settings(cells[0]).items()
                      if key in stated and value is not None and (key, value) != ("s", 0)
                      and all(setting(cell, key) == value for cell in cells))

@@ -3,7 +3,7 @@ import io
 import math
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -168,12 +168,18 @@ def _add_figure_legend(figure: Figure, entries: dict[str, Any]) -> None:
     figure.legend(entries.values(), entries.keys(), loc="lower center", ncol=math.ceil(len(entries) / rows))
 
 
-def _title(cells: Cells, figure: Figure) -> str:
-    """The shared settings that no panel's title has already, broken into lines only between two of them."""
+def add_title(figure: Figure, cells: Cells, always: Collection[str] = ()) -> None:
+    """Title a figure with the settings that its cells share and that no panel's title has already.
+
+    :param figure: The figure.
+    :param cells: The cells that it shows.
+    :param always: Parameters to give even at their default values.
+    """
     said = {part for axes in figure.axes for part in axes.get_title().split(", ")}
-    parts = [part.replace(" ", "\0") for part in shared_label(cells).split(", ") if part not in said]
-    return textwrap.fill(", ".join(parts), int(13 * figure.get_figwidth()), break_on_hyphens=False,
-                         break_long_words=False).replace("\0", " ")
+    # A line may break only between two settings.
+    parts = [part.replace(" ", "\0") for part in shared_label(cells, always).split(", ") if part not in said]
+    figure.suptitle(textwrap.fill(", ".join(parts), int(13 * figure.get_figwidth()), break_on_hyphens=False,
+                                  break_long_words=False).replace("\0", " "))
 
 
 def finish(figure: Figure, cells: Cells, caption: str, legend_per_panel: bool = False,
@@ -197,7 +203,7 @@ def finish(figure: Figure, cells: Cells, caption: str, legend_per_panel: bool = 
         if entries:
             all_axes[0].legend(entries.values(), entries.keys(), fontsize="small")
     else:
-        figure.suptitle(_title(cells, figure))
+        add_title(figure, cells)
         if legend_per_panel:
             _add_panel_legends(figure)
         elif entries:
@@ -268,7 +274,7 @@ def mark_unsettled(axes: Axes, x: Array, cells: Cells, column: str, colour: str 
     marked = np.array([is_unsettled(cell) for cell in cells], bool) & np.isfinite(y)
     if not marked.any():
         return
-    look = {"marker": r"$\dagger$", "markersize": 6, "markeredgewidth": 0, "linestyle": "none"}
+    look = {"marker": r"$\dagger$", "markersize": 7, "markeredgewidth": 0.15, "linestyle": "none"}
     beside = axes.transData + ScaledTranslation(3.5 / 72, 6 / 72, axes.figure.dpi_scale_trans)
     (daggers,) = axes.plot(x[marked], y[marked], color=colour, **look)
     daggers.set_transform(beside)

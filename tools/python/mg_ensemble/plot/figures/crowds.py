@@ -4,7 +4,7 @@ from matplotlib.colors import PowerNorm
 
 from ..evidence import calmest
 from ..profiles import is_binned, profile
-from ..selection import Cell, Cells, coordinates, is_ranked, nearest, panel_title, require, typical_curve
+from ..selection import Cell, Cells, coordinates, is_ranked, nearest, panel_axis, panel_title, require, typical_curve
 from ..style import (BLUE, GREEN, GREY, VERMILION, WIDTH, Axes, CurveSet, Drawing, finish, from_zero, new_figure,
                      panels, plot_band, plot_column)
 from ..ticks import integer_ticks
@@ -36,7 +36,7 @@ def _played_ranks(cell: Cell) -> int:
 
 def crowds(cells: Cells, x: str | None = None) -> Drawing:
     """Draw the volatility, and beneath it the crowds and anticrowds of three cells."""
-    along = x or "m"
+    along = x or panel_axis(_ranked(cells))
     curve = typical_curve(_ranked(cells), along)
     lowest = calmest(curve) if along == "m" else []
     chosen = nearest(curve, min(lowest, key=lambda cell: cell.value("sigma1")).m if lowest else 6, 2, 10, along=along)
@@ -44,10 +44,12 @@ def crowds(cells: Cells, x: str | None = None) -> Drawing:
     grid = figure.add_gridspec(2, len(chosen))
     top = figure.add_subplot(grid[0, :])
     plot_column(top, CurveSet([curve], along), along)
-    top.margins(y=0.15)
+    top.margins(y=0.2)
+    from_zero(top)
     for column, (cell, letter) in enumerate(zip(chosen, "abc")):
         top.annotate(f"({letter})", (coordinates(curve, along)[curve.index(cell)], cell.value("sigma1")),
-                     xytext=(0, -13), textcoords="offset points", ha="center")
+                     xytext=(0, 17), textcoords="offset points", ha="center",
+                     arrowprops={"arrowstyle": "-", "linewidth": 0.5, "shrinkA": 0, "shrinkB": 3})
         axes = figure.add_subplot(grid[1, column])
         _by_rank(axes, cell, "ranks/n_q", last=_played_ranks(cell), color=VERMILION, label="crowd")
         _by_rank(axes, cell, "ranks/n_partner", last=_played_ranks(cell), color=GREEN, linestyle="--",

@@ -49,14 +49,14 @@ def _draw_followers(axes: Axes, cell: Cell) -> None:
     axes.plot(ends.real, ends.imag, color="#BBBBBB", linewidth=0.5, label="link", zorder=0)
     follows = (followed >= 0) & (followed != agents)
     start, arrow = places[follows], 0.85 * (places[followed[follows]] - places[follows])
-    axes.quiver(start.real, start.imag, arrow.real, arrow.imag, angles="xy", scale_units="xy", scale=1, width=0.004,
+    axes.quiver(start.real, start.imag, arrow.real, arrow.imag, angles="xy", scale_units="xy", scale=1, width=0.005,
                 color=BLUE)
     size = 5 + 6 * np.bincount(followed[follows], minlength=cell.N)
     for group, colour, name in ((follows, BLUE, "follows a neighbour"),
                                 (followed == agents, VERMILION, "follows itself"), (followed < 0, GREY, "sits out")):
         if group.any():
             axes.scatter(places[group].real, places[group].imag, size[group], colour, linewidths=0, label=name)
-    axes.set_aspect("equal")
+    axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
 
 

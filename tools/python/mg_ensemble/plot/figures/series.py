@@ -1,7 +1,7 @@
 """Figures from the time series of the recorded runs: autocorrelations, P(1 | μ) and the price."""
 import numpy as np
 
-from ..selection import Cell, Cells, is_recorded, main_axis, nearest, panel_title, require, subsample, typical_curve
+from ..selection import Cell, Cells, is_recorded, nearest, panel_axis, panel_title, require, subsample, typical_curve
 from ..style import (COLOURS, GREY, MOST_POINTS, VERMILION, Axes, Drawing, finish, is_drawing_into_axes, new_figure,
                      panels, plot_band, plot_errors)
 from ..ticks import integer_ticks
@@ -13,7 +13,7 @@ def _cells_with(cells: Cells, dataset: str, x: str | None, need: str = "") -> tu
     """The cells of the typical curve that have a dataset of the group `series`, and the parameter of that curve."""
     need = f"a recorded run{need}, and an analysis by this release"
     recorded = require(cells, is_recorded, need)
-    along = x or main_axis(recorded)
+    along = x or panel_axis(recorded)
     curve = subsample(typical_curve(recorded, along), MOST_POINTS)
     return require(curve, lambda cell: f"series/{dataset}" in cell, need), along
 
@@ -56,7 +56,7 @@ def autocorrelation(cells: Cells, x: str | None = None) -> Drawing:
 def conditional(cells: Cells, x: str | None = None) -> Drawing:
     """Draw how often option 1 won after each history, in a cell of low memory and in one of high memory."""
     need = f" with {LEAST_VISITS} recorded steps for each history (raise --record-steps)"
-    usable, _ = _cells_with(cells, "first_wins", x, need)
+    usable, along = _cells_with(cells, "first_wins", x, need)
     often = require(usable, lambda cell: cell["series/first_wins"].mean() >= LEAST_VISITS / 2, f"a recorded run{need}")
     chosen = list(dict.fromkeys([often[min(2, len(often) // 3)], often[-1]]))
     if is_drawing_into_axes() and len(chosen) == 1:
@@ -72,8 +72,8 @@ def conditional(cells: Cells, x: str | None = None) -> Drawing:
         noise = 0.5 / np.sqrt(visits[seen].mean())
         by_history.axhspan(0.5 - noise, 0.5 + noise, color=GREY, alpha=0.3, linewidth=0, zorder=2,
                            label="a fair coin, ± 1 standard error")
-        by_history.set(title=f"{panel_title(cell, chosen)}, α = {cell.value('alpha'):.3g}", ylim=(-0.03, 1.03),
-                       xlabel="history μ", ylabel="P(1 | μ)")
+        alpha = f", α = {cell.value('alpha'):.3g}" if along in ("m", "N", "histories", "alpha") else ""
+        by_history.set(title=panel_title(cell, chosen) + alpha, ylim=(-0.03, 1.03), xlabel="history μ", ylabel="P(1 | μ)")
         integer_ticks(by_history.xaxis)
         if histogram is not None:
             shares, errors = cell["series/p_one_histogram"], cell["series/p_one_histogram_err"]

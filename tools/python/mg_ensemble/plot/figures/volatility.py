@@ -17,7 +17,7 @@ def _runs_beside_theory(cells: Cells, along: str, forms: dict[str, dict[str, str
     for axes, curve, name in zip(all_axes, shown.curves, shown.names):
         x = coordinates(curve, along)
         runs = [cell["run_sigma1"][:DRAWN_RUNS] for cell in curve]
-        axes.plot(np.repeat(x, [len(each) for each in runs]), np.concatenate(runs), ".", markersize=3, color="#AAAAAA",
+        axes.plot(np.repeat(x, [len(each) for each in runs]), np.concatenate(runs), ".", markersize=3.5, color="#999999",
                   markeredgewidth=0, label="single runs")
         plot_mean(axes, x, curve, "sigma1", color="black", marker="o", markersize=2.5, linestyle="none", zorder=4,
                   label="mean")
