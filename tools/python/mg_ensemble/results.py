@@ -1,5 +1,6 @@
 """Reads the results files that mg_ensemble writes."""
 import io
+import os
 import re
 from functools import cached_property
 from typing import Any
@@ -198,10 +199,13 @@ def _has_standard_name(cell: Cell) -> bool:
     """Whether the name is N, m and s, followed by nothing but parameters of the cell."""
     core = f"N{cell.N}_m{cell.m}_s{cell.s}"
     rest = cell.name.removeprefix(core)
-    # Longer parts go first, since a shorter one may lie within them.
-    parts = (f"_{value}" if isinstance(value, str) else f"_{key}{value}".removesuffix(".0")
-             for key, value in cell.settings().items())
-    for part in sorted(parts, key=len, reverse=True):
+    parts = []
+    for key, value in cell.settings().items():
+        if isinstance(value, str):  # a built-in word, or a word or file of an own game
+            parts += [f"_{value}", f"_{key}-{re.sub(rb'[^A-Za-z0-9.+@-]', b'_', os.fsencode(value)).decode()}"]
+        else:
+            parts.append(f"_{key}{value}".removesuffix(".0"))
+    for part in sorted(parts, key=len, reverse=True):  # a shorter part may lie within a longer one
         rest = rest.replace(part, "", 1)
     return cell.name.startswith(core) and not rest
 

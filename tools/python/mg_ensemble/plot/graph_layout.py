@@ -4,6 +4,7 @@ import numpy as np
 from ..files import Array
 
 ITERATIONS = 200
+RING_SHARE = 0.8  # of the agents are linked to the next by number, in a ring that has some links rewired
 GAP = 0.7  # between components, in links
 
 
@@ -37,12 +38,15 @@ def _connected_layout(lengths: Array) -> Array:
 def graph_layout(agents: int, links: Array) -> Array:
     """Return the place of each agent as a complex number, in units of one link.
 
-    The largest connected component is on top, and the others follow beneath it in rows.
+    Agents that are numbered along a ring lie on a circle, with any other links as its chords. In any other graph,
+    the largest connected component is on top, and the others follow beneath it in rows.
 
     :param agents: The number of agents.
     :param links: The two agents of each link, as an array [link, 2].
     """
-    lengths = _path_lengths(agents, links)
+    lengths, numbers = _path_lengths(agents, links), np.arange(agents)
+    if agents > 3 and np.mean(lengths[numbers, numbers - 1] == 1) >= RING_SHARE:
+        return np.asarray(agents / (2 * np.pi) * np.exp(2j * np.pi * numbers / agents))
     component = np.isfinite(lengths).argmax(axis=1)  # named by its first agent
     places = np.zeros(agents, complex)
     left = top = bottom = width = 0.0

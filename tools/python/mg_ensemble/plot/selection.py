@@ -29,9 +29,9 @@ AXES = {"m": ("m", "memory"), "N": ("N", "agents"), "s": ("s", "strategies per a
 TABLES = {"omega": "Ω table", "network": "graph"}  #: These are not attributes; a cell's rules have their digests.
 WORDS = {"rss": "RSS", "fss": "FSS", "real": "real history", "random": "random history", "sign": "sign payoff",
          "linear": "linear payoff", "minority": "Minority Game", "dollar": r"\$-game",
-         "strategies": "shared strategies", "advice": "advice"}
+         "strategies": "shared strategies", "advice": "advice", "evolutionary": "evolutionary game"}
 _BUILT_IN_WORDS = ("space", "history", "payoff", "game", "sharing")
-_DIGEST = re.compile(r"[\s,(]*(?:source\s)?\b(?=[a-f]*\d)[0-9a-f]{12,}\b\)?")
+_FILE_WITH_DIGEST = re.compile(r"(.+)@[0-9a-f]{6,}")  # the name of one of several files that were called the same
 
 
 class Skip(Exception):
@@ -222,13 +222,14 @@ def subsample(items: Sequence[Item], most: int) -> list[Item]:
 
 
 def typical_curve(cells: Cells, along: str = "m") -> list[Cell]:
-    """Return the longest curve, and among equally long ones the nearest to the paper's game at N = 101 and s = 2.
+    """Return the curve with the most distinct games, and among equals the nearest to the paper's N = 101 and s = 2.
 
     :param cells: The cells.
     :param along: The parameter that varies along the curve.
     """
     def distance(curve: Cells) -> tuple[int, int, int, int]:
-        return -len(curve), len(curve[0].rules.split()), abs(curve[0].s - 2), abs(curve[0].N - 101)
+        games = {cell.rules for cell in curve}  # θ changes nothing while q = 0
+        return -len(games), len(curve[-1].rules.split()), abs(curve[0].s - 2), abs(curve[0].N - 101)
     return min(curves(cells, along), key=distance)
 
 
@@ -311,8 +312,14 @@ def _value_text(key: str, value: Value, among: Cells) -> str:
     if key in _BUILT_IN_WORDS:
         return WORDS.get(str(value), str(value))
     if key == "own_game":
-        return literal(_DIGEST.sub("", str(value)))
-    return literal(value) if isinstance(value, str) else f"{value:.10g}"
+        name, _, version = str(value).partition("/")
+        return literal(name if version in ("", "1") else f"{name} (version {version})")
+    if not isinstance(value, str):
+        return f"{value:.10g}".replace("-", "−")
+    if file := _FILE_WITH_DIGEST.fullmatch(value):
+        namesakes = sorted({text for cell in among if (text := str(setting(cell, key))).startswith(file[1])} | {value})
+        return literal(file[1] + f" ({namesakes.index(value) + 1})" * (len(namesakes) > 1))
+    return literal(value)
 
 
 def _setting_text(key: str, value: Value, among: Cells) -> str:

@@ -161,7 +161,7 @@ def _add_figure_legend(figure: Figure, entries: dict[str, Any]) -> None:
     widest = max(len(re.sub(r"\\[a-z]+|[${}]", "", text)) for text in entries)
     columns = max(1, min(len(entries), int(figure.get_figwidth() / (0.6 + 0.06 * widest))))
     rows = math.ceil(len(entries) / columns)
-    room = 0.1 + 0.19 * rows
+    room = 0.14 + 0.2 * rows
     figure.set_figheight(figure.get_figheight() + room)
     share = room / figure.get_figheight()
     figure.get_layout_engine().set(rect=(0, share, 1, 1 - share))
@@ -356,7 +356,9 @@ def parameter_axis(axes: Axes, cells: Cells, along: str) -> None:
     """
     symbol, meaning = AXES.get(along, ("", TABLES.get(along, along.replace("_", " "))))
     is_alpha = along == "alpha" and along not in cells[0].parameters
-    axes.set_xlabel(r"$\alpha = P/N$" if is_alpha else f"{meaning} {symbol}".strip())
+    text = r"$\alpha = P/N$" if is_alpha else f"{meaning} {symbol}".strip()
+    inches = axes.get_position().width * axes.figure.figure.get_figwidth()
+    axes.set_xlabel(textwrap.fill(text, max(24, int(15 * inches))))
     if is_text(cells, along):
         texts = set(coordinates(cells, along))
         axes.set_xlim(-0.5, max(len(texts), len(axes.get_xticks())) - 0.5)

@@ -1,4 +1,6 @@
 """Crowds, anticrowds and how they pair up: the paper's Figures 6, 12 and 13, and the whole of f."""
+from typing import Any
+
 import numpy as np
 from matplotlib.colors import PowerNorm
 
@@ -34,30 +36,37 @@ def _played_ranks(cell: Cell) -> int:
     return max(1, int(np.count_nonzero(cell.group["ranks/n_q"][:cell.N])))
 
 
+def _volatility_above(curve: Cells, chosen: Cells, along: str) -> tuple[Any, list[Axes]]:
+    """Draws the curve with a letter at each chosen cell, and returns the figure and an empty panel for each."""
+    figure = new_figure(5.0)
+    grid = figure.add_gridspec(2, len(chosen))
+    top = figure.add_subplot(grid[0, :])
+    plot_column(top, CurveSet([curve], along), along)
+    top.set_ylim(0, 1.2 * top.get_ylim()[1])
+    for cell, letter in zip(chosen, "abc"):
+        top.annotate(f"({letter})", (coordinates(curve, along)[curve.index(cell)], cell.value("sigma1")),
+                     xytext=(0, 15), textcoords="offset points", ha="center",
+                     arrowprops={"arrowstyle": "-", "linewidth": 0.5, "shrinkA": 0, "shrinkB": 3})
+    return figure, [figure.add_subplot(grid[1, column]) for column in range(len(chosen))]
+
+
 def crowds(cells: Cells, x: str | None = None) -> Drawing:
     """Draw the volatility, and beneath it the crowds and anticrowds of three cells."""
     along = x or panel_axis(_ranked(cells))
     curve = typical_curve(_ranked(cells), along)
     lowest = calmest(curve) if along == "m" else []
     chosen = nearest(curve, min(lowest, key=lambda cell: cell.value("sigma1")).m if lowest else 6, 2, 10, along=along)
-    figure = new_figure(5.0)
-    grid = figure.add_gridspec(2, len(chosen))
-    top = figure.add_subplot(grid[0, :])
-    plot_column(top, CurveSet([curve], along), along)
-    top.margins(y=0.2)
-    from_zero(top)
-    for column, (cell, letter) in enumerate(zip(chosen, "abc")):
-        top.annotate(f"({letter})", (coordinates(curve, along)[curve.index(cell)], cell.value("sigma1")),
-                     xytext=(0, 17), textcoords="offset points", ha="center",
-                     arrowprops={"arrowstyle": "-", "linewidth": 0.5, "shrinkA": 0, "shrinkB": 3})
-        axes = figure.add_subplot(grid[1, column])
+    figure, all_axes = _volatility_above(curve, chosen, along) if len(curve) > 1 else panels(1)
+    for axes, cell, letter in zip(all_axes, chosen, "abc"):
         _by_rank(axes, cell, "ranks/n_q", last=_played_ranks(cell), color=VERMILION, label="crowd")
         _by_rank(axes, cell, "ranks/n_partner", last=_played_ranks(cell), color=GREEN, linestyle="--",
                  label="its anticrowd")
-        axes.set(title=f"({letter}) {panel_title(cell, chosen)}", xlabel="popularity rank Q", ylabel="agents")
+        axes.set(title=f"({letter}) " * (len(curve) > 1) + panel_title(cell, chosen), xlabel="popularity rank Q",
+                 ylabel="agents")
         from_zero(axes)
-    return finish(figure, curve, "Above: the mean volatility. Beneath: the agents who play the Q-th most popular "
-                  "strategy, and those who play its anticorrelated partner. The two cancel in the attendance.",
+    return finish(figure, curve, ("Above: the mean volatility. Beneath: the" if len(curve) > 1 else "The")
+                  + " agents who play the Q-th most popular strategy, and those who play its anticorrelated partner. "
+                  "The two cancel in the attendance.",
                   left_out=_binned_note([_played_ranks(cell) for cell in chosen]))
 
 
@@ -74,7 +83,7 @@ def popularity(cells: Cells, x: str | None = None) -> Drawing:
                       label="Eq. 23 in whole agents")
         if is_binned(2 << cell.m):  # n_K is then near N/2P, far beneath n_Q
             axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(cell.N / (2 << cell.m))))
-            axes.set_ylim(bottom=0)
+        axes.set_ylim(bottom=0)
         axes.set(title=panel_title(cell, chosen), xlabel="rank Q or K", ylabel="agents")
     return finish(figure, chosen, "The mean number of agents on the strategy of each rank, by popularity Q and by "
                   "score K. Eq. 23 is drawn only for the basic game.",

@@ -8,6 +8,7 @@ from ..selection import Cell, Cells, is_recorded, nearest, panel_title, require
 from ..style import BLUE, VERMILION, WIDTH, Axes, Drawing, finish, new_figure, panels
 
 MOST_BITS, MOST_LABELLED_BITS = 6, 3
+ROOM = 6.0  # the largest sum of half widths at which the labels of the largest labelled graph do not collide
 NODE_POINTS = {True: 24, False: 6}  # by whether it has a label
 EDGE_COLOURS = (BLUE, VERMILION)  # by winning option
 
@@ -56,12 +57,12 @@ def _draw_graph(axes: Axes, cell: Cell) -> None:
         for option, share in enumerate(transitions[history]):
             there = _position((2 * history + option) % len(visits), bits)
             width = (1.2 if labelled else 0.5) * share / transitions.max()
-            spot = _draw_edge(axes, here, there, labelled, linewidth=max(width, 0.05), color=EDGE_COLOURS[option])
+            spot = _draw_edge(axes, here, there, labelled, linewidth=max(width, 0.15), color=EDGE_COLOURS[option])
             if labelled:
                 axes.text(spot.real, spot.imag, f"{share:.3f}", ha="center", va="center", size=6,
                           bbox={"facecolor": "white", "linewidth": 0, "pad": 0.6})
     axes.set(aspect="equal", xlim=(-_half_width(cell), _half_width(cell)),
-             ylim=(-1.7, 1.7) if labelled else (-2.1, 2.1))
+             ylim=(-1.7, 1.7) if labelled else (-2.1, 2.1), anchor="N")
     axes.set_axis_off()
 
 
@@ -74,6 +75,8 @@ def de_bruijn(cells: Cells, x: str | None = None) -> Drawing:
     small = require(cells, lambda cell: is_recorded(cell) and _bits(cell) <= MOST_BITS
                     and cell.parameters["history"] == "real", f"a recorded run with real history and m ≤ {MOST_BITS}")
     chosen = nearest(small, 1, 2, 3, along=x)
+    if any(_bits(cell) == MOST_LABELLED_BITS for cell in chosen) and sum(map(_half_width, chosen)) > ROOM:
+        chosen = chosen[:2] if chosen[0].m != chosen[1].m else chosen[::2]
     if len(chosen) == 1:
         figure, all_axes = panels(1, size=(4.2, 2.8))
     else:

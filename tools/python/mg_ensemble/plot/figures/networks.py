@@ -46,7 +46,7 @@ def _draw_followers(axes: Axes, cell: Cell) -> None:
     links, followed = cell["example/links"], cell["example/followed"]
     places, agents = graph_layout(cell.N, links), np.arange(cell.N)
     ends = np.column_stack([places[links], np.full(len(links), np.nan)]).ravel()
-    axes.plot(ends.real, ends.imag, color="#BBBBBB", linewidth=0.5, label="link", zorder=0)
+    axes.plot(ends.real, ends.imag, color="#999999", linewidth=0.5, label="link", zorder=0)
     follows = (followed >= 0) & (followed != agents)
     start, arrow = places[follows], 0.85 * (places[followed[follows]] - places[follows])
     axes.quiver(start.real, start.imag, arrow.real, arrow.imag, angles="xy", scale_units="xy", scale=1, width=0.005,

@@ -46,17 +46,22 @@ def scores(cells: Cells) -> Drawing:
     figure = new_figure(4.4)
     by_strategy, by_rank = figure.subplots(2, sharex=True, sharey=True)
     traced = min(pairs, TRACED_PAIRS)
+    # Scores that have drifted far apart would look constant.
+    best = cell["example/scores_by_rank"][:TRACED_STEPS, 0]
+    is_relative = best[0] > 20 * max(np.ptp(best), 1)
     for index in range(traced):
         width = 2.8 - index  # so that equal scores do not hide each other
         for axes, dataset, partner, colour, name in (
                 (by_strategy, "scores", index + pairs, COLOURS[index], f"R = {index}"),
                 (by_rank, "scores_by_rank", 2 * pairs - 1 - index, COLOURS[TRACED_PAIRS + index], f"K = {index + 1}")):
             trace = cell[f"example/{dataset}"][:TRACED_STEPS]
+            trace = trace - trace[0] if is_relative else trace
             axes.plot(trace[:, index], color=colour, label=name, linewidth=width)
             axes.plot(trace[:, partner], color=colour, linestyle="--", linewidth=width / 2)
     by_rank.plot([], [], "k--", linewidth=0.7, label="its partner")
-    by_strategy.set(ylabel="score of strategy R")
-    by_rank.set(xlabel=TIME, ylabel="score of rank K")
+    quantity = "change in score" if is_relative else "score"
+    by_strategy.set(ylabel=f"{quantity} of strategy R")
+    by_rank.set(xlabel=TIME, ylabel=f"{quantity} of rank K")
     return finish(figure, [cell], f"Scores in run {_run(cell)}. Above: {traced} strategies and their anticorrelated "
                   f"partners. Beneath: the {traced} best scores at each step, and their mirror images.")
 

@@ -68,7 +68,12 @@ def conditional(cells: Cells, x: str | None = None) -> Drawing:
     for (by_history, histogram), cell, colour in zip(rows, chosen, COLOURS):
         wins = cell["series/first_wins"]
         (seen,) = np.nonzero(visits := wins.sum(axis=1))
-        by_history.bar(seen, wins[seen, 1] / visits[seen], color=colour, width=0.8 if len(wins) <= 64 else 1)
+        by_history.bar(seen, wins[seen, 1] / visits[seen], color=colour, width=0.8 if len(wins) <= 64 else 1,
+                       edgecolor=colour, linewidth=0.8 if len(wins) <= 16 else 0)
+        if len(seen) < len(wins):  # a missing bar would otherwise read as P = 0
+            unseen = np.flatnonzero(visits == 0)
+            by_history.plot(unseen, np.full(len(unseen), 0.5), "kx", markeredgewidth=0.6, label="never occurred")
+        by_history.set_xlim(-0.7, len(wins) - 0.3)
         noise = 0.5 / np.sqrt(visits[seen].mean())
         by_history.axhspan(0.5 - noise, 0.5 + noise, color=GREY, alpha=0.3, linewidth=0, zorder=2,
                            label="a fair coin, ± 1 standard error")
@@ -98,7 +103,8 @@ def attendance_distribution(axes: Axes, cell: Cell) -> None:
     # While all agents play, A keeps its parity and takes every other value of a bin.
     a = -cell.N + width * np.arange(len(frequency)) + (width - (2 if cell.value("active_fraction") == 1 else 1)) / 2
     seen, mean = frequency > 0, frequency @ a
-    plot_errors(axes, a[seen], frequency[seen], cell["attendance_histogram_err"][seen], fmt="k.")
+    plot_errors(axes, a[seen], frequency[seen], cell["attendance_histogram_err"][seen], fmt="k.",
+                capsize=0, elinewidth=0.4)
     ends = a[seen][0] - 3 * width, a[seen][-1] + 3 * width
     if (variance := frequency @ (a - mean) ** 2) > 0:
         x = np.linspace(*ends, 200)
@@ -116,7 +122,8 @@ def price(cells: Cells) -> Drawing:
     time = 1 + np.arange(len(mean))
     path.plot(time, np.cumsum(cell["example/attendance"])[:len(mean)], color="black", linewidth=0.6,
               label=f"run {cell.group['example'].attrs['run']}")
-    plot_band(path, time, mean, error, color=VERMILION, label="mean of the recorded runs")
+    if cell.value("recorded_runs") > 1:
+        plot_band(path, time, mean, error, color=VERMILION, label="mean of the recorded runs")
     path.set(xlabel="recorded steps", ylabel="price ΣA")
 
     attendance_distribution(steps, cell)

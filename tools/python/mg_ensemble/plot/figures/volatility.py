@@ -17,8 +17,8 @@ def _runs_beside_theory(cells: Cells, along: str, forms: dict[str, dict[str, str
     for axes, curve, name in zip(all_axes, shown.curves, shown.names):
         x = coordinates(curve, along)
         runs = [cell["run_sigma1"][:DRAWN_RUNS] for cell in curve]
-        axes.plot(np.repeat(x, [len(each) for each in runs]), np.concatenate(runs), ".", markersize=3.5, color="#999999",
-                  markeredgewidth=0, label="single runs")
+        axes.plot(np.repeat(x, [len(each) for each in runs]), np.concatenate(runs), ".", markersize=3.5,
+                  color="#999999", markeredgewidth=0, label="single runs")
         plot_mean(axes, x, curve, "sigma1", color="black", marker="o", markersize=2.5, linestyle="none", zorder=4,
                   label="mean")
         for column, look in forms.items():
@@ -75,7 +75,8 @@ def crowd_theory(cells: Cells, x: str | None = None) -> Drawing:
     plot_column(bottom, shown, along, "crowd_ratio", r"Eq. 13 / $\sigma_1^2$")
     bottom.axhline(1, color=GREY, linewidth=0.6)
     return finish(figure, shown.cells, "Solid: the root mean square σ₁ of the sampled runs, or else the recorded. "
-                  "Dashed: Eq. 13 from the stored n_K of the same runs. Beneath: the ratio of the two variances.",
+                  "Dashed: Eq. 13 from the stored n_K of the same runs. Beneath: the ratio of the two variances. "
+                  "Eq. 13 includes ⟨A⟩²/4 and σ₁² does not, so they part where the mean attendance is far from 0.",
                   left_out=shown.note)
 
 
