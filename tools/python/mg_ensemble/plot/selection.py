@@ -263,37 +263,58 @@ def nearest(cells: Cells, *memories: int, along: str | None = None) -> list[Cell
 
 
 def has_attendance(cell: Cell) -> bool:
-    """Return whether a cell has the built-in columns, which a game that owns its whole step lacks."""
-    return cell.has("sigma1")
+    """Return whether a cell has the built-in columns, which a game that owns its whole step lacks.
+
+    :param cell: The cell.
+    """
+    return cell.has("sigma1") and "sigma1" not in cell.observables
 
 
 def is_recorded(cell: Cell) -> bool:
-    """Return whether some run of a cell has its steps recorded."""
+    """Return whether some run of a cell has its steps recorded.
+
+    :param cell: The cell.
+    """
     return cell.has("recorded_runs") and cell.value("recorded_runs") > 0
 
 
 def is_ranked(cell: Cell) -> bool:
-    """Return whether a cell has the datasets ``ranks`` and ``f``. A column tells that much faster than its group."""
+    """Return whether a cell has the datasets ``ranks`` and ``f``. A column tells that much faster than its group.
+
+    :param cell: The cell.
+    """
     return cell.has("crowd_variance")
 
 
 def is_sampled(cell: Cell) -> bool:
-    """Return whether the runs of a cell have samples."""
+    """Return whether the runs of a cell have samples.
+
+    :param cell: The cell.
+    """
     return cell.has("sampled_runs") and cell.value("sampled_runs") > 0
 
 
 def is_thermal(cell: Cell) -> bool:
-    """Return whether a cell has thermal agents."""
+    """Return whether a cell has thermal agents.
+
+    :param cell: The cell.
+    """
     return number(cell, "thermal_fraction") > 0 and number(cell, "theta") + number(cell, "temperature") > 0
 
 
 def is_unsettled(cell: Cell) -> bool:
-    """Return whether a cell reached the cap of --settle, or drifts under a fixed schedule."""
+    """Return whether a cell reached the cap of --settle, or drifts under a fixed schedule.
+
+    :param cell: The cell.
+    """
     return cell.has("settled") and cell.value("settled") == 0
 
 
 def has_fixed_omega(cell: Cell) -> bool:
-    """Return whether all runs of a cell share one Ω."""
+    """Return whether all runs of a cell share one Ω.
+
+    :param cell: The cell.
+    """
     return setting(cell, "disorder_seed") is not None or setting(cell, "omega") is not None
 
 

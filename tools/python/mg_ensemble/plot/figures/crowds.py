@@ -51,7 +51,11 @@ def _volatility_above(curve: Cells, chosen: Cells, along: str) -> tuple[Any, lis
 
 
 def crowds(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the volatility, and beneath it the crowds and anticrowds of three cells."""
+    """Draw the volatility, and beneath it the crowds and anticrowds of three cells.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     along = x or panel_axis(_ranked(cells))
     curve = typical_curve(_ranked(cells), along)
     lowest = calmest(curve) if along == "m" else []
@@ -71,7 +75,11 @@ def crowds(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def popularity(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the mean number of agents by rank, beside Eq. 23."""
+    """Draw the mean number of agents by rank, beside Eq. 23.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter that varies from panel to panel, or None for the figure's own choice.
+    """
     chosen = nearest(_ranked(cells), 2, 5, 8, along=x)
     figure, all_axes = panels(len(chosen))
     for axes, cell in zip(all_axes, chosen):
@@ -91,7 +99,11 @@ def popularity(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def partners(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the distribution of the rank of the most popular strategy's partner."""
+    """Draw the distribution of the rank of the most popular strategy's partner.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter that varies from panel to panel, or None for the figure's own choice.
+    """
     chosen = nearest(_ranked(cells), 2, 5, 10, along=x)
     figure, all_axes = panels(len(chosen))
     for axes, cell in zip(all_axes, chosen):
@@ -108,7 +120,11 @@ def partners(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def f_matrix(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the whole of f(Q′ | Q)."""
+    """Draw the whole of f(Q′ | Q).
+
+    :param cells: The cells to choose from.
+    :param x: The parameter that varies from panel to panel, or None for the figure's own choice.
+    """
     small = require(_ranked(cells), lambda cell: cell.m <= 7, "a recorded or sampled cell with m ≤ 7")
     chosen = nearest(small, 2, 4, 6, along=x)
     figure, all_axes = panels(len(chosen), size=(WIDTH, 3.3) if len(chosen) > 1 else (4.0, 4.4))

@@ -71,7 +71,11 @@ def _half_width(cell: Cell) -> float:
 
 
 def de_bruijn(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the graph of histories, with the frequency of each node and edge."""
+    """Draw the graph of histories, with the frequency of each node and edge.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter that varies from panel to panel, or None for the figure's own choice.
+    """
     small = require(cells, lambda cell: is_recorded(cell) and _bits(cell) <= MOST_BITS
                     and cell.parameters["history"] == "real", f"a recorded run with real history and m ≤ {MOST_BITS}")
     chosen = nearest(small, 1, 2, 3, along=x)

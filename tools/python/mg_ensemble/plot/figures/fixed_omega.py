@@ -39,7 +39,11 @@ def spread_between(family: Cells) -> tuple[float, float]:
 
 
 def fixed_omega(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the spread of the volatility within one Ω and between Ωs."""
+    """Draw the spread of the volatility within one Ω and between Ωs.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     fixed = require(cells, lambda cell: has_fixed_omega(cell) and cell.has("sigma1_spread"),
                     "two or more runs with --disorder-seed or --omega")
     if x in OMEGA:

@@ -14,7 +14,11 @@ CLOSED_FORMS = (("sigma1_delta_f", "--", "delta f, Eq. 19"), ("sigma1_flat_f", "
 
 
 def network(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the volatility against the link probability, beside Eq. 13 and the closed forms."""
+    """Draw the volatility against the link probability, beside Eq. 13 and the closed forms.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     require(cells, lambda cell: number(cell, LINKS) > 0, "cells with --link-probability")
     linked = [cell for curve in sweeps(cells, LINKS) if number(curve[-1], LINKS) > 0 for cell in curve]
     along = x or main_axis(linked, LINKS)
@@ -61,7 +65,10 @@ def _draw_followers(axes: Axes, cell: Cell) -> None:
 
 
 def followers(cells: Cells) -> Drawing:
-    """Draw the graph of one run, with an arrow from each agent to the one that it follows."""
+    """Draw the graph of one run, with an arrow from each agent to the one that it follows.
+
+    :param cells: The cells to choose from.
+    """
     need = f"a recorded run on a sparse network of up to {MOST_DRAWN_AGENTS} agents"
     cells = require(cells, lambda cell: ("link_probability=" in cell.rules or "network=" in cell.rules)
                     and is_recorded(cell) and cell.N <= MOST_DRAWN_AGENTS, need)

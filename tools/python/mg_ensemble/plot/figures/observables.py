@@ -54,7 +54,11 @@ def _plot_wide_column(axes: Axes, name: str, cells: Cells) -> None:
 
 
 def observables(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw each own column against the swept parameter, or against its index if it has several numbers."""
+    """Draw each own column against the swept parameter, or against its index if it has several numbers.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     need = "a game of one's own, or a further observable"
     cells = require(cells, lambda cell: "own_game" in cell.parameters or any(map(cell.has, cell.observables)), need)
     along = x or main_axis(cells)
@@ -106,7 +110,11 @@ def _plot_series(axes: Axes, name: str, series: Array) -> None:
 
 
 def own_series(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the time series that an own game recorded: a row for each series, and a column for each of a few cells."""
+    """Draw the time series that an own game recorded: a row for each series, and a column for each of a few cells.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter that varies from panel to panel, or None for the figure's own choice.
+    """
     need = "a recorded run of an own game that has time series"
     cells = require(cells, lambda cell: "own_game" in cell.parameters, need)
     curve = subsample(typical_curve(cells, x or main_axis(cells)), MOST_POINTS)

@@ -18,7 +18,10 @@ def _has_ranked_run(cell: Cell) -> bool:
 
 
 def omega(cells: Cells) -> Drawing:
-    """Draw how many agents hold each pair of strategies in one run."""
+    """Draw how many agents hold each pair of strategies in one run.
+
+    :param cells: The cells to choose from.
+    """
     (cell,) = nearest(require(cells, lambda cell: _has_ranked_run(cell) and cell.m <= 7 and cell.s > 1
                               and cell.N * cell.s <= 1 << 20,
                               "a recorded run in the reduced space, with s ≥ 2, m ≤ 7 and Ns ≤ 2²⁰"), 2)
@@ -38,7 +41,10 @@ def omega(cells: Cells) -> Drawing:
 
 
 def scores(cells: Cells) -> Drawing:
-    """Draw the scores of one run, by strategy and by rank."""
+    """Draw the scores of one run, by strategy and by rank.
+
+    :param cells: The cells to choose from.
+    """
     (cell,) = nearest(require(cells, lambda cell: _has_ranked_run(cell) and cell.m <= 5
                               and "own_game" not in cell.parameters,
                               "a recorded run of a built-in game in the reduced space, with m ≤ 5"), 2)
@@ -67,7 +73,11 @@ def scores(cells: Cells) -> Drawing:
 
 
 def occupancy(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw n_K(t) of one run for each of three cells."""
+    """Draw n_K(t) of one run for each of three cells.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter that varies from panel to panel, or None for the figure's own choice.
+    """
     chosen = nearest(require(cells, lambda cell: _has_ranked_run(cell) and cell.m <= 7,
                              "a recorded run in the reduced space, with m ≤ 7"), 2, 4, 6, along=x)
     figure, all_axes = panels(len(chosen), per_row=1, size=(WIDTH, 0.5 + 1.8 * len(chosen)))

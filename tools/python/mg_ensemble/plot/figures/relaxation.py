@@ -28,7 +28,11 @@ def _draw(axes: Axes, cell: Cell, colour: str, marker: str, name: str) -> None:
 
 
 def relaxation(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the volatility in windows of doubling length."""
+    """Draw the volatility in windows of doubling length.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter that varies from line to line, or None for the figure's own choice.
+    """
     recorded = require(cells, is_recorded, NEED)
     along = x or main_axis(recorded)
     picked = [_slowest(curve) if along == "m" else subsample(curve, MOST_CURVES)

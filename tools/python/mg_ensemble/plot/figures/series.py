@@ -31,7 +31,11 @@ def _plot_autocorrelation_of_size(axes: Axes, cell: Cell, colour: str) -> None:
 
 
 def autocorrelation(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the autocorrelation of A at short lags, and that of its size out to long lags."""
+    """Draw the autocorrelation of A at short lags, and that of its size out to long lags.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter that varies from panel to panel, or None for the figure's own choice.
+    """
     usable, along = _cells_with(cells, "autocorrelation", x, " in which A varies")
     chosen = nearest(usable, 2, 4, 8, along=along)
     figure = new_figure(0.6 + 1.6 * len(chosen))
@@ -54,7 +58,11 @@ def autocorrelation(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def conditional(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw how often option 1 won after each history, in a cell of low memory and in one of high memory."""
+    """Draw how often option 1 won after each history, in a cell of low memory and in one of high memory.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter that varies from panel to panel, or None for the figure's own choice.
+    """
     need = f" with {LEAST_VISITS} recorded steps for each history (raise --record-steps)"
     usable, along = _cells_with(cells, "first_wins", x, need)
     often = require(usable, lambda cell: cell["series/first_wins"].mean() >= LEAST_VISITS / 2, f"a recorded run{need}")
@@ -78,7 +86,8 @@ def conditional(cells: Cells, x: str | None = None) -> Drawing:
         by_history.axhspan(0.5 - noise, 0.5 + noise, color=GREY, alpha=0.3, linewidth=0, zorder=2,
                            label="a fair coin, ± 1 standard error")
         alpha = f", α = {cell.value('alpha'):.3g}" if along in ("m", "N", "histories", "alpha") else ""
-        by_history.set(title=panel_title(cell, chosen) + alpha, ylim=(-0.03, 1.03), xlabel="history μ", ylabel="P(1 | μ)")
+        by_history.set(title=panel_title(cell, chosen) + alpha, ylim=(-0.03, 1.03),
+                       xlabel="history μ", ylabel="P(1 | μ)")
         integer_ticks(by_history.xaxis)
         if histogram is not None:
             shares, errors = cell["series/p_one_histogram"], cell["series/p_one_histogram_err"]
@@ -114,7 +123,10 @@ def attendance_distribution(axes: Axes, cell: Cell) -> None:
 
 
 def price(cells: Cells) -> Drawing:
-    """Draw the price ΣA, the distribution of its steps, and the tails of its returns."""
+    """Draw the price ΣA, the distribution of its steps, and the tails of its returns.
+
+    :param cells: The cells to choose from.
+    """
     usable, along = _cells_with(cells, "price", None)
     (cell,) = nearest(usable, 6, along=along)
     figure, (path, steps, tail) = panels(3)

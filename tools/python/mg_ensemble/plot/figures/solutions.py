@@ -44,7 +44,11 @@ def _against_alpha(cells: Cells, along: str, caption: str) -> Drawing:
 
 
 def impact(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw σ²/N and H/N for agents who allow for their own impact."""
+    """Draw σ²/N and H/N for agents who allow for their own impact.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     require(cells, lambda cell: number(cell, "impact") > 0, "cells with --impact")
     sizes = {cell.s for cell in cells if number(cell, "impact") > 0}
     linear = _in_full_space_if_any(cells, lambda cell: cell.parameters["payoff"] == "linear" and cell.s in sizes, "")
@@ -52,7 +56,11 @@ def impact(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def any_strategies(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw σ²/N and H/N for more than two strategies."""
+    """Draw σ²/N and H/N for more than two strategies.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     require(cells, lambda cell: cell.s > 2 and cell.parameters["payoff"] == "linear",
             "cells with --payoff linear and s > 2")
     linear = _in_full_space_if_any(cells, lambda cell: cell.parameters["payoff"] == "linear", "")
@@ -61,7 +69,11 @@ def any_strategies(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def producers(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the game of producers and speculators."""
+    """Draw the game of producers and speculators.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     cells = _in_full_space_if_any(cells, lambda cell: number(cell, "producers") > 0, "cells with --producers")
     along = x or max(("N", "producers"), key=lambda along: max(map(len, curves(cells, along))))
     shown = CurveSet(curves(cells, along), along)

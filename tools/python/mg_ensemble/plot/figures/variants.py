@@ -32,7 +32,11 @@ def _thermal_curves(cells: Cells, along: str) -> list[list[Cell]]:
 
 
 def thermal(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the volatility of thermal agents against each thermal parameter that is swept."""
+    """Draw the volatility of thermal agents against each thermal parameter that is swept.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     require(cells, is_thermal, "cells with --theta or --temperature")
     cells = [cell for family in groups(cells, *THERMAL) if any(map(is_thermal, family)) for cell in family]
     # Pooled jobs can meet in stray pairs of cells, so only the longest curves count as sweeps.
@@ -58,7 +62,11 @@ def thermal(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def alloy(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the volatility of an alloy, and the success rates of its two groups."""
+    """Draw the volatility of an alloy, and the success rates of its two groups.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     cells = require(cells, lambda cell: cell.parameters["alloy_memory"] is not None, "cells with --alloy-memory")
     along = x or main_axis(cells, "alloy_agents", "alloy_memory")
     shown = CurveSet(sweeps(cells, along), along)
@@ -77,7 +85,11 @@ def alloy(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def horizon(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the volatility against the time horizon."""
+    """Draw the volatility against the time horizon.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     cells = require(cells, lambda cell: cell.parameters["horizon"] is not None, "cells with --horizon")
     along = x or main_axis(cells, "horizon")
     shown = CurveSet(sweeps(cells, along), along)
@@ -92,7 +104,11 @@ def horizon(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def grand_canonical(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the activity and the volatility of agents who may sit out, and one series of A."""
+    """Draw the activity and the volatility of agents who may sit out, and one series of A.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     cells = require(cells, lambda cell: cell.parameters["threshold"] is not None, "cells with --threshold")
     along = x or main_axis(cells, "threshold")
     shown = CurveSet(sweeps(cells, along), along)
@@ -117,7 +133,11 @@ def grand_canonical(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def initial_bias(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the volatility against the initial bias of the scores."""
+    """Draw the volatility against the initial bias of the scores.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     shown, along = variant_curves(cells, "initial_bias", x)
     figure, (axes,) = panels(1)
     plot_column(axes, shown, along)
@@ -127,7 +147,11 @@ def initial_bias(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def evolutionary(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the distribution of p in the evolutionary game."""
+    """Draw the distribution of p in the evolutionary game.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter that varies from line to line, or None for the figure's own choice.
+    """
     cells = require(cells, lambda cell: cell.parameters["game"] == "evolutionary", "cells with --game evolutionary")
     chosen = subsample(typical_curve(cells, x or main_axis(cells)), len(COLOURS))
     figure, (axes,) = panels(1)

@@ -35,7 +35,11 @@ def _runs_beside_theory(cells: Cells, along: str, forms: dict[str, dict[str, str
 
 
 def volatility(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw single runs and their mean beside the closed forms."""
+    """Draw single runs and their mean beside the closed forms.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     forms = {"sigma1_delta_f": {"color": VERMILION, "label": "delta f, Eq. 19"},
              "sigma1_flat_f": {"color": BLUE, "linestyle": "--", "label": "flat f, Eq. 30"},
              "sigma1_high_m": {"color": GREEN, "linestyle": "-.", "label": "high m, Eq. 34"}}
@@ -44,7 +48,11 @@ def volatility(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def partner_theory(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw single runs and their mean beside Eq. 30 with the measured f."""
+    """Draw single runs and their mean beside Eq. 30 with the measured f.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     cells = require(cells, lambda cell: cell.has("sigma1_partner"), f"{RECORDED}, of {BASIC}")
     look = {"color": VERMILION, "marker": "s", "label": "Eq. 30 with the measured f"}
     return _runs_beside_theory(cells, x or main_axis(cells), {"sigma1_partner": look},
@@ -56,7 +64,11 @@ def _add_dashed_entry(axes: Axes, name: str) -> None:
 
 
 def crowd_theory(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the volatility beside Eq. 13, and their ratio."""
+    """Draw the volatility beside Eq. 13, and their ratio.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     cells = require(cells, lambda cell: cell.has("sigma1_crowd"), RECORDED)
     along = x or main_axis(cells)
     shown = CurveSet(sweeps(cells, along), along)
@@ -81,7 +93,11 @@ def crowd_theory(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def analytic(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the volatility beside Eq. 40."""
+    """Draw the volatility beside Eq. 40.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     cells = require(cells, lambda cell: cell.has("sigma1_analytic"), BASIC)
     along = x or main_axis(cells)
     shown = CurveSet(sweeps(cells, along), along)
@@ -97,7 +113,11 @@ def analytic(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def spaces(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the volatility for each strategy space and kind of history."""
+    """Draw the volatility for each strategy space and kind of history.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     cells = [cell for group in groups(cells, "space", "history") if len(group) > 1 for cell in group]
     require(cells, bool, "cells that differ in --space or --history")
     along = x or main_axis(cells)

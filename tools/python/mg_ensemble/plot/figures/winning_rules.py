@@ -28,7 +28,11 @@ def _plateaux(curve: Cells) -> Iterator[tuple[Fraction, float, float]]:
 
 
 def resource(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the mean and the best success rate against the resource level."""
+    """Draw the mean and the best success rate against the resource level.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     cells = require(cells, lambda cell: number(cell, "resource") >= 0, "cells with --resource")
     along = x or main_axis(cells, "resource")
     shown = CurveSet(sweeps(cells, along), along)
@@ -62,7 +66,11 @@ def resource(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def majority(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the volatility and the mean size of A against the fraction of majority players."""
+    """Draw the volatility and the mean size of A against the fraction of majority players.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     shown, along = variant_curves(cells, "majority_fraction", x)
     figure, (left, right) = panels(2)
     plot_column(left, shown, along)
@@ -81,7 +89,11 @@ def majority(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def dollar(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the start of a run of the $-game."""
+    """Draw the start of a run of the $-game.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter that varies from line to line, or None for the figure's own choice.
+    """
     cells = require(cells, lambda cell: cell.parameters["payoff"] == "dollar" and is_recorded(cell),
                     "a recorded run with --payoff dollar")
     chosen = subsample(typical_curve(cells, x) if x else cells, len(COLOURS))
@@ -97,7 +109,11 @@ def dollar(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def crowds_in_time(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw both sides of Eq. 13 at each step from the start."""
+    """Draw both sides of Eq. 13 at each step from the start.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter that varies from panel to panel, or None for the figure's own choice.
+    """
     cells = require(cells, lambda cell: is_ranked(cell) and cell.parameters["transient"] == 0,
                     "recorded runs in the reduced space, with --transient 0")
     chosen = require(subsample(typical_curve(cells, x) if x else cells, 3),
