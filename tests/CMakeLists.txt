@@ -34,9 +34,24 @@ if(MG_TESTS)
     # The system tests run these.
     mg_add_tool(communicator_test SOURCES mpi/communicator_test.cpp LIBRARIES mg_ensemble_lib GTest::gtest)
     mg_add_tool(own_games SOURCES system/own_games.cpp LIBRARIES mg::ensemble)
+    mg_add_tool(counting_game SOURCES system/counting_game.cpp LIBRARIES mg::ensemble)
     add_library(faults MODULE system/faults.cpp)
     target_link_libraries(faults PRIVATE ${CMAKE_DL_LIBS})
   endif()
+endif()
+
+# The gallery is built as a user's game would be: against the public headers alone.
+if((MG_TESTS OR MG_BENCHMARKS) AND NOT MG_GAME_ONLY)
+  add_custom_target(gallery)
+  file(GLOB games CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/example/games/*.cpp)
+  foreach(source IN LISTS games)
+    cmake_path(GET source STEM game)
+    add_executable(gallery_${game} ${source})
+    set_target_properties(gallery_${game} PROPERTIES OUTPUT_NAME ${game} UNITY_BUILD OFF
+                                                     RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/games)
+    target_link_libraries(gallery_${game} PRIVATE mg::ensemble)
+    add_dependencies(gallery gallery_${game})
+  endforeach()
 endif()
 
 if(MG_FUZZ)

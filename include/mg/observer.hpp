@@ -23,9 +23,15 @@ struct RunColumn {
   std::string description;  ///< One line, stored with the dataset
   int width = 1;            ///< The number of values for each run
   int offset = 0;           ///< Where they start in Measurements::row; run_columns() sets it
+  /// Gives the width in place of #width, where that depends on the model.
+  std::function<int(const Model&)> width_for = {};
 
-  /// Compares every field.
-  bool operator==(const RunColumn&) const = default;
+  /// Compares every field but #width_for.
+  /// \param other The other column.
+  bool operator==(const RunColumn& other) const {
+    return name == other.name && description == other.description && width == other.width &&
+           offset == other.offset;
+  }
 };
 
 /// Returns the columns that are measured in each run, in the order of Measurements::row.

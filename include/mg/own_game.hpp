@@ -13,6 +13,7 @@
 #include "mg/generator.hpp"
 #include "mg/observer.hpp"
 #include "mg/rule.hpp"
+#include "mg/simulation.hpp"
 
 namespace mg {
 
@@ -43,7 +44,10 @@ OwnParameter word_parameter(std::string name, std::string help, std::vector<std:
 
 /// Returns a parameter whose value is a file, which the user must give. The game reads it with
 /// Model::file_of() or Model::numbers_in(). The content is stored with the job, and files that differ give
-/// different cells. \param name As in OwnParameter. \param help One line, for --help.
+/// different cells.
+///
+/// \param name As in OwnParameter.
+/// \param help One line, for --help.
 OwnParameter file_parameter(std::string name, std::string help);
 
 /// Makes the Rule of one run. The generator is for that rule alone. It outlives the rule, and checkpoints
@@ -64,7 +68,15 @@ struct OwnGame {
   /// opposite scores and payoffs giving opposite results, and if agents act on the strategies that they drew.
   bool k_ranks = false;
   std::vector<Observable> observables = {};  ///< What is measured besides the built-in columns
-  std::vector<RunColumn> reported = {};      ///< The columns that Rule::report() fills
+  std::vector<RunColumn> reported = {};  ///< The columns that Rule::report() or Simulation::report() fills
+  /// For a game that owns its whole step, in place of #rule: `simulation_of<SomeSimulation>()`.
+  SimulationFactory simulation = {};
+  /// The time series that Rule::record_step() or Simulation::record_step() fills. Each becomes a dataset in
+  /// the group `recorded`.
+  std::vector<RunColumn> series = {};
+  /// The built-in parameters that a #simulation reads from its model. The options of the others are refused,
+  /// since they would have no effect.
+  std::vector<std::string> built_in_parameters = {"N", "m", "s"};
   /// Identifies the source code. mg_build sets it, so leave it empty. Runs with different digests never mix,
   /// but they have the same seeds.
   std::string source_digest = {};

@@ -60,6 +60,8 @@ struct Recording {
   std::vector<std::int32_t> paid_history = {};  ///< The history whose answers were paid at each step
   std::vector<double> paid_payoff = {};         ///< What the answer +1 earned at each step
   std::vector<double> agent_success = {};       ///< Each agent's success rate
+  /// Each of OwnGame::series, step after step.
+  std::vector<std::vector<double>> series = {};
 
   /// Compares every array.
   bool operator==(const Recording&) const = default;

@@ -174,7 +174,11 @@ class Snapshot {
       std::uint64_t size = variable.size();
       transfer(size);
       require(!restores_ || size <= unread_.size());
-      if (restores_) variable.resize(size);
+      if constexpr (std::is_default_constructible_v<Entry>) {
+        if (restores_) variable.resize(size);
+      } else {
+        require(size == variable.size());  // the owner's constructor has made the entries
+      }
       if constexpr (is_plain<Entry>) {
         transfer_bytes(variable.data(), size * sizeof(Entry));
       } else {

@@ -8,6 +8,7 @@
 #include "analysis/ordered_work.hpp"
 #include "base/console.hpp"
 #include "mg/error.hpp"
+#include "model/own_game.hpp"
 #include "platform/memory_limits.hpp"
 
 namespace mg {
@@ -96,6 +97,7 @@ class Reduction {
         return read_example_run(cell->model, cell->reducer.reader(), block.recordings[0], block.runs.first);
       });
     }
+    if (owns_its_step(cell->model)) return cell->statistics.count_recorded_runs(std::ssize(block.recordings));
     const ReductionCost cost = cell->reducer.recording_cost();
     for (RunRange left{block.runs.first, block.runs.first + std::ssize(block.recordings)}; left.size() > 0;) {
       const RunRange runs = left.within({left.first, left.first + runs_per_task(cost)});

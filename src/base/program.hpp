@@ -19,6 +19,7 @@ struct Option {
   std::string value;          ///< its placeholder, or choices separated by '|'; empty for a flag
   std::string default_value;  ///< the default, as a user would type it
   std::string help;
+  bool is_hidden = false;  ///< left out of --help, because this program's game has no use for it
 
   bool is_flag() const { return value.empty(); }
   bool is_path() const { return value == "FILE" || value == "DIR"; }

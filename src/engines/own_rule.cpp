@@ -104,7 +104,7 @@ void OwnRule::check_score(double points) const {
 
 std::vector<double> OwnRule::report() const {
   std::vector<double> values;
-  for (const RunColumn& column : model_.own_game->reported)
+  for (const RunColumn& column : with_widths(model_.own_game->reported, model_))
     values.insert(values.end(), column.width, not_applicable);
   rule_.report(values);
   return values;

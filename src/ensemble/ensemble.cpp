@@ -5,6 +5,7 @@
 
 #include "base/console.hpp"
 #include "ensemble/controller.hpp"
+#include "ensemble/job_self_check.hpp"
 #include "ensemble/launch.hpp"
 #include "ensemble/mpi/same_command.hpp"
 #include "ensemble/replay.hpp"
@@ -42,7 +43,7 @@ class RootCommand {
     if (!Replay::is_requested(line.settings)) return run_job(resolve_job(line.settings), arguments);
     const Replay replay(line.settings);
     const int code = run_job(replay.job(), arguments);
-    if (code != exit_code::success || job_.status || job_.dry_run) return code;
+    if (code != exit_code::success || job_.status || job_.dry_run || job_.self_check) return code;
     replay.require_stored_values();
     say("every column is the stored one");
     return code;
@@ -53,6 +54,7 @@ class RootCommand {
     job_ = std::move(job);
     if (job_.status) return show_status();
     for (const std::string& warning : job_.warnings) warn(ensemble_program(), warning);
+    if (job_.self_check) return show_self_check();
     job_.output = output_path(job_.output);
     memory_ = share_memory(job_.plan, comm_.topology().ranks_on_machine, memory_limits(), job_.simd);
     if (memory_.active_ranks < comm_.topology().ranks_on_machine) warn_of_idle_ranks();
@@ -63,6 +65,7 @@ class RootCommand {
       say(fmt::format("{} is already complete; there is nothing to play", job_.output.string()));
       return exit_code::success;
     }
+    if (!job_.skip_self_check) self_check_briefly(job_);
     return play(
         {job_.plan, job_.text, shell_command(ensemble_program(), arguments), utc_timestamp(), comm_.size()});
   }
@@ -90,6 +93,12 @@ class RootCommand {
     const Archive archive(job_.output);
     for (const std::string& damage : archive.damage_warnings()) warn(ensemble_program(), damage);
     print(status_report(archive));
+    return exit_code::success;
+  }
+
+  int show_self_check() const {
+    const std::string verdict = self_check_fully(job_);
+    if (!job_.quiet) print(verdict);
     return exit_code::success;
   }
 
@@ -158,7 +167,7 @@ class RootCommand {
 bool is_query(const std::vector<std::string>& arguments) {
   return std::ranges::any_of(arguments, [](const std::string& word) {
     return word == "--help" || word == "-h" || word == "--version" || word == "--status" ||
-           word == "--dry-run";
+           word == "--dry-run" || word == "--self-check";
   });
 }
 

@@ -141,7 +141,7 @@ Replay::Replay(const Settings& settings) {
                .seed = source.manifest().plan.seed,
                .first_run = run,
                .runs = 1,
-               .record_runs = Plan::all_runs,
+               .record_runs = has_recordings(cell) ? Plan::all_runs : 0,
                .schedule = {.transient = played.transient,
                             .steps = played.steps,
                             .record_steps = window.size(),

@@ -9,6 +9,7 @@
 #include "job/parse/job_file.hpp"
 #include "job/parse/values.hpp"
 #include "mg/limits.hpp"
+#include "model/own_game.hpp"
 
 namespace mg {
 namespace {
@@ -65,6 +66,7 @@ Plan read_ensemble(const Settings& settings, std::vector<Model> cells) {
                                                                : count(option, 0, 2 * limits::runs);
   };
   plan.record_runs = cap("record-runs");
+  if (!has_recordings(plan.cells[0])) plan.record_runs = 0;
   Schedule& schedule = plan.schedule;
   const StepCount transient = read_steps(setting(settings, "transient"), 0, plan.cells);
   const StepCount steps = read_steps(setting(settings, "steps"), 1, plan.cells);
@@ -141,6 +143,10 @@ void read_execution_options(const Settings& settings, Job& job) {
   job.dry_run = flag("dry-run");
   job.status = flag("status");
   job.quiet = flag("quiet");
+  job.self_check = flag("self-check");
+  job.skip_self_check = flag("skip-self-check");
+  if (job.self_check && (job.skip_self_check || job.status || job.dry_run))
+    throw InputError("--self-check cannot go with --skip-self-check, --status or --dry-run");
   if (job.status && (job.dry_run || job.overwrite)) {
     throw InputError("--status only looks at the output; it cannot go with --dry-run or --overwrite");
   }

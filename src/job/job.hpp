@@ -19,6 +19,7 @@ struct Job {
   double checkpoint_every = 0;
   std::string simd;
   bool overwrite = false, dry_run = false, status = false, quiet = false;
+  bool self_check = false, skip_self_check = false;
 };
 
 /// Merges the command line with its job file and checks everything. Throws InputError.

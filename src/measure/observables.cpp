@@ -24,7 +24,9 @@ namespace {
 /// The columns that the Rule of a user's game reports.
 class RuleReport final : public TotalsObserver {
  public:
-  static std::vector<RunColumn> columns(const Model& model) { return model.own_game->reported; }
+  static std::vector<RunColumn> columns(const Model& model) {
+    return with_widths(model.own_game->reported, model);
+  }
 
   void report(const Totals& totals, std::span<double> values) const override {
     std::ranges::copy(totals.agents.reported, values.begin());
@@ -35,6 +37,7 @@ std::vector<Observable> observables_of(const Model& model) {
 #define MG_CALL(name) observables::name(),
   std::vector<Observable> all = {MG_OBSERVABLES(MG_CALL)};
   if (!model.own_game) return all;
+  if (owns_its_step(model)) all.clear();
   all.insert(all.end(), model.own_game->observables.begin(), model.own_game->observables.end());
   all.push_back(observable_of<RuleReport>());
   return all;
@@ -61,7 +64,7 @@ void validate_column(const RunColumn& column, const std::vector<RunColumn>& earl
 RowLayout::RowLayout(const Model& model) {
   for (Observable& observable : observables_of(model)) {
     const int offset = width;
-    for (RunColumn& column : observable.columns(model)) {
+    for (RunColumn& column : with_widths(observable.columns(model), model)) {
       if (model.own_game) validate_column(column, columns, model);
       column.offset = std::exchange(width, width + column.width);
       columns.push_back(std::move(column));

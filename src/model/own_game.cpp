@@ -99,6 +99,8 @@ void require_plain_name(std::string_view what, std::string_view name) {
 DeclaredGame::DeclaredGame(OwnGame game)
     : OwnGame(std::move(game)), table(mg::parameters().begin(), mg::parameters().end()) {
   require_plain_name("game", name);
+  declare_series();
+  if (simulation) validate_simulation();
   options.reserve(parameters.size());
   for (OwnParameter& own : parameters) {
     reconcile_names(own);
@@ -124,7 +126,7 @@ std::vector<RunColumn> DeclaredGame::columns(const Model& model) const {
   for (const Observable& observable : observables)
     std::ranges::move(observable.columns(model), std::back_inserter(all));
   all.insert(all.end(), reported.begin(), reported.end());
-  return all;
+  return with_widths(std::move(all), model);
 }
 
 std::string game_text(const Model& model) {
@@ -136,6 +138,9 @@ std::string game_text(const Model& model) {
     if (own.is_file) traits[index] += " FILE";
     if (!own.words.empty()) traits[index] += fmt::format(" {}", fmt::join(own.words, "|"));
   }
+  // Segments hold the series by position, and a Simulation's checkpoint holds the sums of its columns.
+  if (!model.own_game->series.empty()) traits.push_back("the series " + names_of(model.own_game->series));
+  if (owns_its_step(model)) traits.push_back("the columns " + names_of(model.own_game->columns(model)));
   if (model.own_game->k_ranks) traits.emplace_back("K-ranks");
   if (!model.own_game->source_digest.empty()) traits.push_back("source " + model.own_game->source_digest);
   return fmt::format("{}{}{}", model.own_game->identity(), traits.empty() ? "" : " with ",
@@ -153,6 +158,7 @@ Model model_of(OwnGame game) {
   Model model;
   model.own_game = std::make_shared<const DeclaredGame>(std::move(game));
   for (const OwnParameter& own : model.own_game->parameters) model.own_values.push_back(own.fallback);
+  if (owns_its_step(model)) model.space = simulation_space;
   return model;
 }
 

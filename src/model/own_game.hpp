@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -31,9 +32,35 @@ struct DeclaredGame : OwnGame {
   /// A game without a rule gets one that changes nothing.
   std::unique_ptr<Rule> make_rule(const Model& model, Generator& draws) const;
 
+  /// Whether a built-in parameter, such as "theta", can affect the game.
+  bool reads(std::string_view parameter) const;
+
+  std::vector<std::string> series_axes;  ///< for each series, the name of the axis along its width
   std::vector<std::string> options;
   std::vector<Parameter> table;  ///< the built-in parameters first
+
+ private:
+  void declare_series();
+  void validate_simulation() const;
 };
+
+/// The default for a game that owns its whole step, where a strategy is normally a table of random answers.
+inline constexpr Space simulation_space = Space::fss;
+
+inline bool owns_its_step(const Model& model) { return model.own_game && model.own_game->simulation; }
+/// Whether a recorded run holds more than any other.
+inline bool has_recordings(const Model& model) {
+  return !owns_its_step(model) || !model.own_game->series.empty();
+}
+/// Throws InputError if a game that owns its whole step is given an option that it would ignore.
+void refuse_unread_options(const Model& model, const Schedule& schedule = {});
+
+/// The columns with the widths that they have in this model.
+std::vector<RunColumn> with_widths(std::vector<RunColumn> columns, const Model& model);
+/// The time series of the model's own game, with their widths and offsets.
+std::vector<RunColumn> series_of(const Model& model);
+/// Their names, separated by spaces.
+std::string names_of(std::span<const RunColumn> columns);
 
 /// "own_game/1 with discount, K-ranks": equal only for games whose runs may share a file or a pool.
 std::string game_text(const Model& model);

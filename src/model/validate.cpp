@@ -99,6 +99,7 @@ void validate(const Model& model) {
     const std::string fault = parameter.range_error(parameter.get(model));
     if (!fault.empty()) throw InputError(fmt::format("--{}: {}", parameter.option, fault));
   }
+  refuse_unread_options(model);
   refuse_if(model.resource >= model.agents,
             fmt::format("--resource: L = {} must be below N = {}, or option 1 could never lose",
                         model.resource.value_or(0), model.agents));
@@ -120,6 +121,7 @@ void validate(const Model& model) {
 
 void validate(const Model& model, const Schedule& schedule, bool recorded) {
   validate(model);
+  refuse_unread_options(model, schedule);
   refuse_if(schedule.transient < 0 || schedule.transient > limits::steps,
             fmt::format("--transient must be between 0 and {}", limits::steps));
   refuse_if(schedule.steps < 1 || schedule.steps > limits::steps,

@@ -24,6 +24,7 @@ Bundle::Bundle(const Model& model, const Schedule& schedule, const RowLayout& la
       schedule_(schedule),
       counter_(make_occupancy_counter(model, simd)),
       sums_(requests.size()) {
+  has_series_ = model.own_game && !model.own_game->series.empty();
   watches_choices_ = std::ranges::any_of(
       layout.parts, [](const RowLayout::Part& part) { return part.observable.watches == Watch::choices; });
   runs_.reserve(requests.size());  // recorders and engines refer to them
@@ -35,7 +36,8 @@ Bundle::Bundle(const Model& model, const Schedule& schedule, const RowLayout& la
          request.recorded ? std::make_unique<Recorder>(model, schedule, run.disorder, run.seed, *counter_)
                           : nullptr,
          schedule.samples > 0 ? std::make_unique<Sampler>(model, schedule, run.disorder, run.seed, *counter_)
-                              : nullptr});
+                              : nullptr,
+         SeriesRecorder(model, schedule, request.recorded)});
     if (request.recorded) recording_end_ = schedule.record_from + schedule.record_steps;
     if (request.from && request.from->step > 0) restore(runs_.size() - 1, *request.from);
   }
@@ -62,6 +64,7 @@ void Bundle::play_block(std::int64_t last) {
                                       schedule_.steps / 2, schedule_.steps, last - schedule_.transient}) {
     if (boundary > time) end = std::min(end, boundary);
   }
+  if (recording && has_series_) end = time + 1;
   const std::uint64_t sampled = sampled_steps(time, static_cast<int>(end - time));
   if (sampled != 0 && model_.memory > 16) end = time + std::countr_zero(sampled) + 1;
   const int wanted = static_cast<int>(end - time);
@@ -93,12 +96,14 @@ void Bundle::listen(std::int64_t time, int steps) {
   const std::size_t summed = histories <= BlockSums::few_histories ? histories : 0;
   if (time >= 0) engine_->sum_block(steps, summed > 0, sums_);
   for (std::size_t run = 0; run < runs_.size(); ++run) {
-    auto& [observers, recorder, sampler] = listeners_[run];
+    auto& [observers, recorder, sampler, series] = listeners_[run];
     if (time < 0 && !recorder && !sampler) continue;
     const Trace trace = engine_->trace(run);
     if (recorder) recorder->observe(trace, time, steps);
     if (sampler) sampler->observe(trace, time, steps);
     if (time < 0) continue;
+    if (series.records(schedule_.transient + time))
+      series.add_step([&](std::span<double> values) { engine_->record_step(run, values); });
     const BlockSums& sums = sums_[run];
     observers.add(
         {trace, steps, model_.strategies, time < schedule_.steps / 2 ? 0 : 1, {sums.visits.data(), summed}},
@@ -135,6 +140,7 @@ void Bundle::Listeners::snapshot(Snapshot& state) {
   state(observers);
   if (recorder) state(*recorder);
   if (sampler) state(*sampler);
+  state(series);
 }
 
 RunState Bundle::save(std::size_t run) {
@@ -161,6 +167,7 @@ RunResult Bundle::take_result(std::size_t run) {
   RunResult result;
   result.measured.row = listeners_[run].observers.row(engine_->totals(run));
   if (listeners_[run].recorder) result.recording = listeners_[run].recorder->take();
+  result.recording.series = listeners_[run].series.take();
   if (listeners_[run].sampler) result.samples = listeners_[run].sampler->take();
   return result;
 }

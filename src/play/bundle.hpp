@@ -9,6 +9,7 @@
 #include "measure/observer_set.hpp"
 #include "measure/recorder.hpp"
 #include "measure/sampler.hpp"
+#include "measure/series_recorder.hpp"
 #include "mg/play.hpp"
 
 namespace mg {
@@ -38,6 +39,7 @@ class Bundle {
     ObserverSet observers;
     std::unique_ptr<Recorder> recorder;
     std::unique_ptr<Sampler> sampler;
+    SeriesRecorder series;
 
     void snapshot(Snapshot& state);
   };
@@ -52,7 +54,7 @@ class Bundle {
   const Model& model_;
   const Schedule& schedule_;
   std::int64_t step_ = 0, recording_end_ = 0;
-  bool watches_choices_ = false, is_plain_ = false;
+  bool watches_choices_ = false, is_plain_ = false, has_series_ = false;
   std::unique_ptr<OccupancyCounter> counter_;
   std::vector<RunSetup> runs_;
   std::vector<Listeners> listeners_;

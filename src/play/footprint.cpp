@@ -10,6 +10,7 @@
 #include "mg/play.hpp"
 #include "model/history_map.hpp"
 #include "model/network.hpp"
+#include "model/own_game.hpp"
 #include "model/payoff.hpp"
 
 namespace mg {
@@ -57,13 +58,19 @@ double network_bytes(const Model& model, const Schedule& schedule, EngineKind en
   return graph + (model.shares_strategies() ? 0 : 20 * seats) + 8 * copies + row_bytes * (40 + rows);
 }
 
+/// The memory and the cost of a game that owns its whole step are unknown. These are the textbook game's,
+/// less its strategy tables.
+double simulation_bytes(const Model& model) { return 32.0 * model.agents * model.strategies; }
+double simulation_step_ns(const Model& model) { return 10 + 1.0 * model.agents * model.strategies; }
+
 }  // namespace
 
 bool needs_plain_engine(const Model& model, std::string_view simd) {
-  return engine_for(model, simd).kind == EngineKind::plain;
+  return !owns_its_step(model) && engine_for(model, simd).kind == EngineKind::plain;
 }
 
 int runs_per_bundle(const Model& model, const Schedule& schedule, bool recorded, std::string_view simd) {
+  if (owns_its_step(model)) return 1;
   const EngineEntry& engine = engine_for(model, simd);
   const bool takes_turns = engine.kind == EngineKind::network || engine.kind == EngineKind::int16;
   int runs = engine.lockstep ? lockstep_runs(model) : takes_turns ? interleaved_runs(model, schedule) : 1;
@@ -76,6 +83,10 @@ int runs_per_bundle(const Model& model, const Schedule& schedule, bool recorded,
 }
 
 double recording_bytes(const Model& model, const Schedule& schedule) {
+  double series_bytes = 0;
+  for (const RunColumn& series : series_of(model))
+    series_bytes += 8.0 * series.width * real(schedule.record_steps);
+  if (owns_its_step(model)) return series_bytes;
   double per_step = model.horizon ? 24 : 12;
   double once = model.has_strategy_numbers() ? 4.0 * model.agents * model.strategies : 0;
   once += 8.0 * model.agents + (model.is_on_network() ? 4.0 * model.agents + 8 * real(most_links(model)) : 0);
@@ -84,11 +95,13 @@ double recording_bytes(const Model& model, const Schedule& schedule) {
     per_step += occupancy_row_bytes(model);
     once += 12 * real(model.histories());
   }
-  return once + per_step * real(schedule.record_steps);
+  return series_bytes + once + per_step * real(schedule.record_steps);
 }
 
 double run_bytes(const Model& model, const Schedule& schedule, bool recorded, int runs,
                  std::string_view simd) {
+  if (owns_its_step(model))
+    return simulation_bytes(model) + (recorded ? 2 * recording_bytes(model, schedule) : 0);
   const EngineEntry& engine = engine_for(model, simd);
   const double words = engine.lockstep ? real(words_with_padding(model, runs)) : words_of(model);
   const double held = word_agents * words * std::max(model.strategies, 1),
@@ -132,6 +145,7 @@ double state_bytes(const Model& model, const Schedule& schedule, bool recorded) 
 }
 
 double run_seconds(const Model& model, const Schedule& schedule, bool recorded, std::string_view simd) {
+  if (owns_its_step(model)) return 1e-9 * (3000 + simulation_step_ns(model) * real(schedule.total_steps()));
   const EngineEntry& engine = engine_for(model, simd);
   const double words = words_of(model), slots = std::max(model.strategies, 2),
                steps = real(schedule.total_steps());

@@ -5,6 +5,7 @@
 
 #include "play/bundle.hpp"
 #include "play/footprint.hpp"
+#include "play/simulation_run.hpp"
 
 namespace mg {
 namespace {
@@ -56,16 +57,9 @@ std::span<const RunRequest> next_bundle(std::span<const RunRequest> requests, st
   return requests.first(count);
 }
 
-}  // namespace
-
-std::span<const double> Measurements::operator[](std::string_view column) const {
-  if (!columns) return {};
-  const auto found = std::ranges::find(*columns, column, &RunColumn::name);
-  return found == columns->end() ? std::span<const double>()
-                                 : std::span(row).subspan(found->offset, found->width);
-}
-
-std::vector<RunResult> play_runs(const Model& model, const Schedule& schedule,
+/// `Runs` is a Bundle or a SimulationRun.
+template <class Runs>
+std::vector<RunResult> play_with(const Model& model, const Schedule& schedule,
                                  std::span<const RunRequest> requests, const PlayOptions& options) {
   const bool recorded = std::ranges::any_of(requests, &RunRequest::recorded);
   validate(model, schedule, recorded);
@@ -77,7 +71,7 @@ std::vector<RunResult> play_runs(const Model& model, const Schedule& schedule,
   results.reserve(requests.size());
   while (results.size() < requests.size()) {
     const auto runs = next_bundle(requests.subspan(results.size()), most);
-    Bundle bundle(model, schedule, layout, runs, options.simd);
+    Runs bundle(model, schedule, layout, runs, options.simd);
     for (std::int64_t saved_at = bundle.step(); !bundle.has_ended();
          bundle.play_block(schedule.total_steps())) {
       const bool stop = options.should_stop && options.should_stop();
@@ -93,6 +87,21 @@ std::vector<RunResult> play_runs(const Model& model, const Schedule& schedule,
       named.fill(results.emplace_back(bundle.take_result(run)).measured);
   }
   return results;
+}
+
+}  // namespace
+
+std::span<const double> Measurements::operator[](std::string_view column) const {
+  if (!columns) return {};
+  const auto found = std::ranges::find(*columns, column, &RunColumn::name);
+  return found == columns->end() ? std::span<const double>()
+                                 : std::span(row).subspan(found->offset, found->width);
+}
+
+std::vector<RunResult> play_runs(const Model& model, const Schedule& schedule,
+                                 std::span<const RunRequest> requests, const PlayOptions& options) {
+  return owns_its_step(model) ? play_with<SimulationRun>(model, schedule, requests, options)
+                              : play_with<Bundle>(model, schedule, requests, options);
 }
 
 RunResult play_run(const Model& model, const Schedule& schedule, RunRequest request,

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 
 #include "measure/relaxation.hpp"
+#include "model/own_game.hpp"
 #include "model/streams.hpp"
 #include "store/fs/posix_file.hpp"
 #include "store/hdf5/dimension_scales.hpp"
@@ -76,6 +77,12 @@ class CellWriter {
                                   array.description, chunk_of(array)));
       attach_axes(axes, dataset, array);
     }
+    if (std::ranges::count(arrays_, "relaxation", &RecordedArray::name) > 0)
+      store_windows(recorded, axes, schedule);
+    axes.finish();
+  }
+
+  static void store_windows(const h5::Group& recorded, h5::DimensionScales& axes, const Schedule& schedule) {
     const std::vector<std::int64_t> edges = relaxation_edges(schedule);
     axes.attach(
         recorded.store("window_start", std::vector(edges.begin(), edges.end() - 1), window_start_description),
@@ -83,7 +90,6 @@ class CellWriter {
     axes.attach(
         recorded.store("window_end", std::vector(edges.begin() + 1, edges.end()), window_end_description),
         {"window"});
-    axes.finish();
   }
 
   std::int64_t first_run_;
@@ -132,6 +138,7 @@ h5::Group create_cell(const h5::Group& cells, const std::string& name, const Mod
   write_parameters(cell, model);
   cell.set("transient", plan.schedule_of(model).transient);
   cell.set("steps", plan.schedule_of(model).steps);
+  if (const std::string names = names_of(series_of(model)); !names.empty()) cell.set("own_series", names);
   return cell;
 }
 

@@ -69,6 +69,17 @@ void store_example(const h5::Group& group, const ExampleRun& example, const Mode
   }
 }
 
+void store_own_series(const h5::Group& group, const ExampleRun& example, const Model& model) {
+  group.set("run", example.run);
+  const std::vector<RunColumn> series = series_of(model);
+  for (std::size_t index = 0; index < series.size(); ++index) {
+    const std::vector<double>& values = example.own_series[index];
+    h5::Shape shape{std::ssize(values) / series[index].width};
+    if (series[index].width > 1) shape.push_back(series[index].width);
+    group.store(series[index].name, values, series[index].description, shape);
+  }
+}
+
 void store_relaxation(const h5::Group& group, const CellStatistics& cell) {
   const std::vector<std::int64_t> edges = relaxation_edges(cell.schedule());
   group.set("runs", cell.relaxation.count());
@@ -136,9 +147,11 @@ void AnalysisFile::add(const std::string& name, const CellStatistics& cell) cons
   group.set("transient", cell.schedule().transient);
   group.set("steps", cell.schedule().steps);
   group.set("rules", seed_key(model));
-  group.store("run_sigma1", cell.first_sigma1, "sigma1 of the first runs");
+  if (cell.example && !cell.example->own_series.empty())
+    store_own_series(group.create_group("own_series"), *cell.example, model);
+  if (!owns_its_step(model)) group.store("run_sigma1", cell.first_sigma1, "sigma1 of the first runs");
   store_crowds(group, cell);
-  if (cell.example) {
+  if (cell.example && !owns_its_step(model)) {
     store_means(group, "success_histogram", cell.success_histogram,
                 "share of the agents in each of 200 bins of the success rate, from 0 to 1");
     store_means(group, "crowd_variance_by_step", cell.crowd_variance_by_step,

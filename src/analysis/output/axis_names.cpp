@@ -30,6 +30,7 @@ const std::map<std::string, std::vector<AxisName>, std::less<>>& known_axes() {
       {"autocorrelation", {{"lag", 0, "in steps"}}},
       {"abs_autocorrelation", {{"lag", 0, "in steps"}}},
       {"price", {step}},
+      {"own_series", {step}},
       {"p_one_histogram", {{"p_one_bin", 0, "P(1 | history) in twentieths"}}},
       {"span", {{"span"}}},
       {"size", {{"size"}}},

@@ -22,10 +22,6 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 11> columns 
      {"active", "active_fraction"},
      {"unbiased_H/N", "h_over_n_unbiased"}}};
 
-std::size_t field_index(std::string_view name) {
-  return std::ranges::find(volatility_fields(), name, &Field::name) - volatility_fields().begin();
-}
-
 /// The headings and indices of the fields that are worth printing for these cells.
 std::vector<std::pair<std::string_view, std::size_t>> printed_fields(std::span<const CellSummary> cells,
                                                                      const VolatilityTable& table) {
@@ -40,14 +36,17 @@ std::vector<std::pair<std::string_view, std::size_t>> printed_fields(std::span<c
   if (std::ranges::any_of(cells, [&](const CellSummary& cell) {
         return cell.schedule.total_steps() != cells[0].schedule.total_steps();
       })) {
-    for (const std::string_view name : {"transient", "steps"}) add(name, field_index(name));
+    for (const std::string_view name : {"transient", "steps"}) add(name, *table.built_in_index(name));
   }
-  for (const auto& [heading, name] : columns) add(heading, field_index(name));
+  for (const auto& [heading, name] : columns) {
+    if (const auto index = table.built_in_index(name)) add(heading, *index);
+  }
   const Model& model = cells[0].model;
-  for (const RunColumn& own : model.own_game ? model.own_game->columns(model) : std::vector<RunColumn>()) {
-    const auto field =
-        std::ranges::find(table.fields(), unique_column_name(volatility_fields(), own.name), &Field::name);
-    if (field != table.fields().end()) add(field->name, field - table.fields().begin());
+  const std::vector<RunColumn> own =
+      model.own_game ? model.own_game->columns(model) : std::vector<RunColumn>();
+  for (std::size_t index = 0; index < table.fields().size(); ++index) {
+    if (table.is_observable(index) && std::ranges::count(own, table.column_of(index), &RunColumn::name) > 0)
+      add(table.fields()[index].name, index);
   }
   return fields;
 }
@@ -59,13 +58,14 @@ Model curve_of(const CellSummary& cell) {
   return curve;
 }
 
-std::vector<std::size_t> minimum_cells(std::span<const CellSummary> curve) {
+std::vector<std::size_t> minimum_cells(std::span<const CellSummary> curve, const VolatilityTable& table) {
+  const auto sigma1 = table.built_in_index("sigma1");
   // Each m has an Ω of its own, and the errors of a fixed Ω leave out the spread between Ωs.
-  if (curve[0].model.disorder_seed || curve[0].model.omega) return {};
+  if (!sigma1 || curve[0].model.disorder_seed || curve[0].model.omega) return {};
   std::vector<CurvePoint> points;
   for (const CellSummary& cell : curve) {
-    points.push_back({cell.volatility[field_index("sigma1")],
-                      static_cast<std::int64_t>(cell.volatility[field_index("runs")].value)});
+    points.push_back({cell.volatility[*sigma1],
+                      static_cast<std::int64_t>(cell.volatility[*table.built_in_index("runs")].value)});
   }
   return minimum_points(points);
 }
@@ -107,7 +107,7 @@ std::string summary_table(std::vector<CellSummary> cells, const VolatilityTable&
 
   for (auto first = cells.begin(); first != cells.end();) {
     const auto end = std::ranges::upper_bound(first, cells.end(), curve_of(*first), comes_before, curve_of);
-    const std::vector<std::size_t> minimum = minimum_cells({first, end});
+    const std::vector<std::size_t> minimum = minimum_cells({first, end}, table);
     for (auto cell = first; cell != end; ++cell) {
       auto& line = lines.emplace_back();
       for (const Parameter* parameter : table.parameter_columns())
@@ -117,7 +117,7 @@ std::string summary_table(std::vector<CellSummary> cells, const VolatilityTable&
         line.push_back(table.fields()[index].kind == Field::count ? fmt::format("{}", estimate.value)
                                                                   : estimate_text(estimate));
       }
-      std::string marks = cell->volatility[field_index("settled")].value == 0 ? "not settled" : "";
+      std::string marks = cell->volatility[*table.built_in_index("settled")].value == 0 ? "not settled" : "";
       if (std::ranges::binary_search(minimum, static_cast<std::size_t>(cell - first))) {
         marks += marks.empty() ? "" : "  ";
         marks += minimum.size() == 1 ? "<- minimum" : "<- lowest, within errors";

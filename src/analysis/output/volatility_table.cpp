@@ -1,15 +1,36 @@
 #include "analysis/output/volatility_table.hpp"
 
+#include "model/own_game.hpp"
 #include "store/format/schema.hpp"
 
 namespace mg {
+namespace {
+
+/// A game that owns its whole step has none of the built-in measurements, and no theory.
+Row fields_that_apply(Row row, const Model& model) {
+  if (!owns_its_step(model)) return row;
+  constexpr std::array<std::string_view, 5> kept = {"runs", "recorded_runs", "transient", "steps", "settled"};
+  const bool has_alpha = model.own_game->reads("N") && model.own_game->reads("m");
+  std::erase_if(row, [&](const Field& field) {
+    return field.name == "alpha" ? !has_alpha : std::ranges::count(kept, field.name) == 0;
+  });
+  return row;
+}
+
+bool has_built_in_field(const RunColumn& column, const Model& model) {
+  return !owns_its_step(model) &&
+         (is_format_1_column(column.name) || column.name == "predictability_unbiased");
+}
+
+}  // namespace
 
 VolatilityTable::VolatilityTable(std::span<const Model> cells,
                                  std::vector<const Parameter*> parameter_columns)
-    : parameter_columns_(std::move(parameter_columns)), fields_(volatility_fields()) {
+    : parameter_columns_(std::move(parameter_columns)),
+      fields_(fields_that_apply(volatility_fields(), cells[0])) {
   for (const Model& cell : cells) {
     for (const RunColumn& column : run_columns(cell)) {
-      if (column.width > 1 || is_format_1_column(column.name) || column.name == "predictability_unbiased" ||
+      if (column.width > 1 || has_built_in_field(column, cell) ||
           std::ranges::count(observables_, column.name) > 0)
         continue;
       observables_.push_back(column.name);
@@ -20,8 +41,13 @@ VolatilityTable::VolatilityTable(std::span<const Model> cells,
   }
 }
 
+std::optional<std::size_t> VolatilityTable::built_in_index(std::string_view name) const {
+  const std::size_t index = std::ranges::find(fields_, name, &Field::name) - fields_.begin();
+  return is_observable(index) ? std::nullopt : std::optional(index);
+}
+
 Row VolatilityTable::row(const CellStatistics& cell) const {
-  Row row = volatility_row(cell);
+  Row row = fields_that_apply(volatility_row(cell), cell.model());
   for (const std::string& observable : observables_)
     row.emplace_back(fields_[row.size()]).estimate = cell.mean(observable);
   return row;

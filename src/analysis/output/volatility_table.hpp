@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -19,6 +20,12 @@ class VolatilityTable {
 
   const Row& fields() const { return fields_; }
   bool is_observable(std::size_t field) const { return field >= fields_.size() - observables_.size(); }
+  /// The index of a field of volatility_row(), unless it does not apply to the game.
+  std::optional<std::size_t> built_in_index(std::string_view name) const;
+  /// The per-run column of which a further field is the mean.
+  const std::string& column_of(std::size_t field) const {
+    return observables_[field - (fields_.size() - observables_.size())];
+  }
   Row row(const CellStatistics& cell) const;
 
   const std::vector<const Parameter*>& parameter_columns() const { return parameter_columns_; }

@@ -5,6 +5,7 @@
 
 #include "measure/occupancy/pair_scores.hpp"
 #include "model/network.hpp"
+#include "model/own_game.hpp"
 #include "model/payoff.hpp"
 
 namespace mg {
@@ -61,6 +62,11 @@ ExampleRun read_example_run(const Model& model, const RecordingReader& reader,
                             const PackedRecording& recording, std::int64_t run) {
   ExampleRun example;
   example.run = run;
+  for (const RunColumn& series : series_of(model)) {
+    const std::int64_t steps = std::max<std::int64_t>(max_values / series.width, 1);
+    example.own_series.push_back(reader.read_first<double>(recording, series.name, steps * series.width));
+  }
+  if (owns_its_step(model)) return example;
   example.attendance = reader.read_first<std::int32_t>(recording, "attendance", max_steps);
   if (model.is_on_network() && model.agents <= max_drawn_agents && most_links(model) <= max_values) {
     example.followed = reader.read_first<std::int32_t>(recording, "followed", model.agents);

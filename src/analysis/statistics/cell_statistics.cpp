@@ -1,5 +1,7 @@
 #include "analysis/statistics/cell_statistics.hpp"
 
+#include "model/own_game.hpp"
+
 namespace mg {
 
 CellStatistics::CellStatistics(const Model& model, const Schedule& schedule, std::int64_t partner_rows,
@@ -25,6 +27,7 @@ void CellStatistics::add_rows(const RunBlock& block) {
     const auto row = std::span(block.values).subspan(run * width, width);
     ++runs_;
     for (std::int64_t entry = 0; entry < width; ++entry) values_[entry].add(row[entry]);
+    if (owns_its_step(model_)) continue;
     drift_.add(row[second_half] - row[first_half]);
     if (!std::isnan(row[sigma1])) {
       if (first_sigma1.size() < 256) first_sigma1.push_back(row[sigma1]);

@@ -29,7 +29,9 @@ class CellStatistics {
   const Model& model() const { return model_; }
   const Schedule& schedule() const { return schedule_; }
   std::int64_t runs() const { return runs_; }
-  std::int64_t recorded_runs() const { return attendance.count(); }
+  std::int64_t recorded_runs() const { return attendance.count() + runs_with_series_only_; }
+  /// For a game that owns its whole step, whose recordings are not reduced.
+  void count_recorded_runs(std::int64_t runs) { runs_with_series_only_ += runs; }
   std::int64_t sampled_runs() const { return sampled_runs_; }
   /// The rows of f that are tabulated; 0 without K-ranks.
   std::int64_t partner_rows() const { return crowds.runs() > 0 ? partner_rows_ : 0; }
@@ -69,7 +71,7 @@ class CellStatistics {
   std::int64_t partner_rows_;
   std::vector<RunColumn> columns_;
   std::size_t cells_;
-  std::int64_t runs_ = 0, sampled_runs_ = 0;
+  std::int64_t runs_ = 0, sampled_runs_ = 0, runs_with_series_only_ = 0;
   std::vector<RunningMean> values_;  // by offset in a row
   RunningMean drift_;
   Jackknife<2> sigma1_moments_;  // taken about the first run's value, to avoid cancellation

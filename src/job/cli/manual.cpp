@@ -46,8 +46,10 @@ std::string help_text(const Program& program) {
   std::string text =
       fmt::format("{0}: {1}\n\nUsage: {0} [OPTION]...{2}{3}\n\n{4}\n", program.name, program.summary,
                   program.operands.empty() ? "" : " ", program.operands, wrap(program.description, 0));
+  std::string_view group;
   for (const Option& option : program.options) {
-    if (starts_group(program, option)) text += fmt::format("\n{}:\n", option.group);
+    if (option.is_hidden) continue;
+    if (std::exchange(group, option.group) != option.group) text += fmt::format("\n{}:\n", option.group);
     std::string head = "  " + spelling(option);
     if (head.size() + 2 > help_column) text += std::exchange(head, "") + "\n";
     text += fmt::format("{:<{}}{}\n", head, help_column, wrap(explanation(option), help_column));

@@ -54,11 +54,13 @@ std::vector<Option> ensemble_options() {
       {"Running", "time-limit", 0, "TIME", "", "stop after this many seconds, or [D-][HH:]MM:SS; under SLURM, by default just before the job's end"},
       {"Running", "checkpoint-every", 0, "TIME", "60", "how often work is saved, long runs in mid-play too: what a crash can cost"},
       {"Running", "simd", 0, "auto|avx512|avx2|sse4|neon|portable|plain", "auto", "instruction set, or the plain engine; all give the same bits"},
+      {"Running", "skip-self-check", 0, "", "", "start an own game without the brief check that its runs survive a restart"},
       {"Replaying", "replay", 0, "RUN", "", "play this run of a results file again, with its steps recorded, into --output or replay.h5"},
       {"Replaying", "from", 0, "FILE", "", "that results file"},
       {"Replaying", "cell", 0, "NAME", "", "the run's cell, if the file has several"},
       {"Replaying", "window", 0, "FIRST:LAST", "", "record only these measured steps, which count from 0"},
       {"Information", "dry-run", 0, "", "", "estimate time, memory and file size, and play nothing"},
+      {"Information", "self-check", 0, "", "", "play one run of each cell with and without restarts, compare them, and write no results"},
       {"Information", "status", 0, "", "", "show how much of the output's job is done"}});
   add_help(options);
   return options;
@@ -93,6 +95,24 @@ Program& the_ensemble_program() {
   return program;
 }
 
+/// A game that owns its whole step reads only some of the built-in parameters. The others keep one value, and
+/// the help leaves them out.
+void keep_options_of_simulation(Program& program, const Model& defaults) {
+  const auto option = [&](std::string_view name) -> Option& {
+    return *std::ranges::find(program.options, name, &Option::name);
+  };
+  for (const Parameter& parameter : parameters()) {
+    const bool is_read = defaults.own_game->reads(parameter.name);
+    if (!is_read || parameter.name == "space")
+      option(parameter.option).default_value = parameter.text(parameter.get(defaults));
+    option(parameter.option).is_hidden = !is_read;
+  }
+  for (const std::string_view name : {"network", "omega", "samples"}) option(name).is_hidden = true;
+  option("alpha").is_hidden = !defaults.own_game->reads("N");
+  std::erase_if(program.examples,
+                [](const auto& example) { return example.first.find("--theta") != std::string::npos; });
+}
+
 }  // namespace
 
 const Program& ensemble_program() { return the_ensemble_program(); }
@@ -112,6 +132,7 @@ void adopt_own_game(const Model& defaults) {
                            {"This game", std::string(parameter.option), 0, std::string(parameter.symbol),
                             parameter.text(parameter.get(defaults)), std::string(parameter.help)});
   }
+  if (game.simulation) keep_options_of_simulation(program, defaults);
   program.examples.erase(program.examples.begin());  // the paper's job is of the basic game
   for (auto& [command, purpose] : program.examples) command.replace(0, program.name.size(), game.name);
   program.name = game.name;

@@ -1,12 +1,16 @@
 // game NAME VERSION K_RANKS [SOURCE_DIGEST]
 // parameter NAME WHOLE DEFAULT LOWEST HIGHEST HELP…
 // column NAME WIDTH DESCRIPTION…
+// series NAME WIDTH DESCRIPTION…
+// simulation OPTION…   only if the game owns its whole step: the built-in parameters that it reads
 // cell KEY…        only where a cell's columns are not the first cell's: those that follow are its own
 #include "store/format/declaration.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
+#include <iterator>
 #include <map>
 #include <sstream>
 
@@ -24,7 +28,32 @@ std::string column_lines(const Model& cell) {
   std::string lines;
   for (const RunColumn& column : cell.own_game->columns(cell))
     lines += fmt::format("column {} {} {}\n", column.name, column.width, on_one_line(column.description));
+  for (const RunColumn& series : series_of(cell))
+    lines += fmt::format("series {} {} {}\n", series.name, series.width, on_one_line(series.description));
   return lines;
+}
+
+/// Columns or series by cell_key(), with those of the first cell under the empty key.
+using ColumnsByCell = std::map<std::string, std::vector<RunColumn>>;
+
+const std::vector<RunColumn>& columns_of(const ColumnsByCell& columns, const Model& cell) {
+  const auto own = columns.size() > 1 ? columns.find(cell_key(cell)) : columns.end();
+  return own == columns.end() ? columns.at("") : own->second;
+}
+
+/// The series of the first cell, each with its width in any cell.
+std::vector<RunColumn> series_with_widths(const ColumnsByCell& stored) {
+  std::vector<RunColumn> series = stored.at("");
+  for (std::size_t index = 0; index < series.size(); ++index)
+    series[index].width_for = [stored, index](const Model& cell) {
+      return columns_of(stored, cell).at(index).width;
+    };
+  return series;
+}
+
+/// Stands for the class of a game that was read from a file.
+std::unique_ptr<Simulation> refuse_to_play(const Model& model, Generator& /*draws*/) {
+  throw InputError(fmt::format("this program does not contain the game {}", model.own_game->name));
 }
 
 }  // namespace
@@ -38,6 +67,7 @@ std::string declaration_of(std::span<const Model> cells) {
     text += fmt::format("parameter {} {:d} {} {} {} {}\n", own.name, own.whole, own.fallback, own.lowest,
                         own.highest, on_one_line(own.help));
   }
+  if (game.simulation) text += fmt::format("simulation {}\n", fmt::join(game.built_in_parameters, " "));
   const std::string usual = column_lines(cells[0]);
   text += usual;
   for (const Model& cell : cells) {
@@ -50,7 +80,7 @@ std::string declaration_of(std::span<const Model> cells) {
 Model declared_model(const std::string& declaration) {
   if (declaration.empty()) return {};
   OwnGame game;
-  std::map<std::string, std::vector<RunColumn>> columns = {{"", {}}};  // by cell_key
+  ColumnsByCell columns = {{"", {}}}, series = columns;
   std::istringstream lines(declaration);
   std::string cell;
   for (std::string line, kind; std::getline(lines, line);) {
@@ -67,18 +97,18 @@ Model declared_model(const std::string& declaration) {
     } else if (kind == "parameter") {
       OwnParameter& own = game.parameters.emplace_back();
       own.help = read(own.name, own.whole, own.fallback, own.lowest, own.highest);
-    } else if (kind == "column") {
-      RunColumn& column = columns[cell].emplace_back();
+    } else if (kind == "simulation") {
+      game.simulation.create = refuse_to_play;
+      game.built_in_parameters.assign(std::istream_iterator<std::string>(words), {});
+    } else if (kind == "column" || kind == "series") {
+      RunColumn& column = (kind == "column" ? columns : series)[cell].emplace_back();
       column.description = read(column.name, column.width);
     } else if (kind == "cell") {
       columns[cell = line.substr(kind.size() + 1)];
     }
   }
-  const auto columns_of = [columns = std::move(columns)](const Model& model) {
-    const auto own = columns.size() > 1 ? columns.find(cell_key(model)) : columns.end();
-    return own == columns.end() ? columns.at("") : own->second;
-  };
-  game.observables = {{columns_of, nullptr}};
+  game.observables = {{[columns](const Model& model) { return columns_of(columns, model); }, nullptr}};
+  game.series = series_with_widths(series);
   return model_of(std::move(game));
 }
 

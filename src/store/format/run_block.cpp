@@ -50,6 +50,15 @@ void write_sample_chunk(Snapshot& out, const SampleChunk& packed) {
   write_arrays(out, packed.arrays);
 }
 
+template <class Values>
+const Values& values_in(const Recording& recording, Values Recording::*member) {
+  return recording.*member;
+}
+
+const std::vector<double>& values_in(const Recording& recording, std::size_t series) {
+  return recording.series.at(series);
+}
+
 }  // namespace
 
 const Tiles& tiles_of(const PackedRecording& recording, std::size_t array) {
@@ -61,11 +70,12 @@ void RunBlock::append(const Model& model, const Schedule& schedule, const RunRes
   if (schedule.samples > 0) samples.append(model, schedule, runs.end, result.samples);
   ++runs.end;
   values.insert(values.end(), result.measured.row.begin(), result.measured.row.end());
-  if (result.recording.attendance.empty()) return;
+  if (result.recording.attendance.empty() && result.recording.series.empty()) return;
   PackedRecording& packed = recordings.emplace_back();
   for (const RecordedArray& array : recorded_arrays(model, schedule)) {
     packed.push_back(std::visit(
-        [&](auto member) { return pack_tiles(array, std::span(result.recording.*member)); }, array.member));
+        [&](auto member) { return pack_tiles(array, std::span(values_in(result.recording, member))); },
+        array.member));
   }
 }
 

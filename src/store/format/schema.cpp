@@ -2,6 +2,7 @@
 
 #include "measure/relaxation.hpp"
 #include "model/network.hpp"
+#include "model/own_game.hpp"
 #include "model/payoff.hpp"
 
 namespace mg {
@@ -11,6 +12,23 @@ namespace {
 std::int64_t even_tile_size(std::int64_t size, std::int64_t most) {
   const std::int64_t tiles = (size + most - 1) / most;
   return (size + tiles - 1) / tiles;
+}
+
+/// A reader of format 2 expects the built-in columns and recordings in every cell.
+bool needs_format_3(const Model& cell) { return owns_its_step(cell); }
+
+/// The time series of an own game, which follow the built-in arrays.
+void add_own_series(std::vector<RecordedArray>& arrays, const Model& model, const Schedule& schedule) {
+  const std::vector<RunColumn> series = series_of(model);
+  for (std::size_t index = 0; index < series.size(); ++index) {
+    const DeclaredGame& game = *model.own_game;  // which owns the strings
+    const Tiling tiled =
+        tiling_of({"step", schedule.record_steps},
+                  series[index].width > 1 ? Tiling::Axis{game.series_axes[index], series[index].width}
+                                          : Tiling::Axis{});
+    arrays.push_back(
+        {game.series[index].name, game.series[index].description, index, tiled.rows, tiled.columns});
+  }
 }
 
 }  // namespace
@@ -27,7 +45,8 @@ int format_for(std::span<const Model> cells) {
                           &Model::alloy_agents, &Model::horizon, &Model::threshold, &Model::initial_bias,
                           &Model::disorder_seed, &Model::omega, &Model::ruin, &Model::mutation>();
   };
-  return std::ranges::all_of(cells, fits_format_1) ? 1 : format_version;
+  if (std::ranges::any_of(cells, needs_format_3)) return 3;
+  return std::ranges::all_of(cells, fits_format_1) ? 1 : 2;
 }
 
 // A reader of format 1 takes every cell to have the same schedule and runs.
@@ -37,8 +56,8 @@ int format_for(const Plan& plan) {
   const Model& first = plan.cells.at(0);  // and only, in a replay
   const bool odd_recording = plan.schedule.record_from > 0 ||
                              (plan.recorded_runs() > 0 && first.has_k_ranks() && !first.records_k_ranks());
-  return odd_recording || plan.grows_with_histories() || plan.goals.any() ? format_version
-                                                                          : format_for(plan.cells);
+  return std::max(odd_recording || plan.grows_with_histories() || plan.goals.any() ? 2 : 1,
+                  format_for(plan.cells));
 }
 
 Tiling tiling_of(Tiling::Axis rows, Tiling::Axis columns) {
@@ -64,7 +83,8 @@ std::vector<RecordedArray> recorded_arrays(const Model& model, const Schedule& s
   std::vector<RecordedArray> arrays;
   bool may_be_absent = false;
   const auto add_if = [&](bool applies, RecordedArray array) {
-    if (!applies) return;  // an axis may then be empty, as s is in the evolutionary game
+    if (!applies || owns_its_step(model))
+      return;  // an axis may then be empty, as s is in the evolutionary game
     const Tiling tiled = tiling_of(array.rows, array.columns);
     array.rows = tiled.rows;
     array.columns = tiled.columns;
@@ -94,6 +114,7 @@ std::vector<RecordedArray> recorded_arrays(const Model& model, const Schedule& s
   add_if(ranked && pays_for_another_step(model), {"paid_history", "the history whose answers were paid at this step", &Recording::paid_history, step});
   add_if(ranked && pays_for_another_step(model), {"paid_payoff", "what the answer +1 to that history earned", &Recording::paid_payoff, step});
   // clang-format on
+  add_own_series(arrays, model, schedule);
   return arrays;
 }
 

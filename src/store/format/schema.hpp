@@ -13,7 +13,7 @@
 namespace mg {
 
 /// The newest format that this release reads.
-inline constexpr int format_version = 2;
+inline constexpr int format_version = 3;
 
 /// The oldest format whose readers understand these cells. A file is written in that format.
 int format_for(std::span<const Model> cells);
@@ -68,12 +68,13 @@ struct RecordedArray {
   using Axis = Tiling::Axis;
 
   std::string_view name, description;
-  std::variant<std::vector<std::int32_t> Recording::*, std::vector<double> Recording::*> member;
+  /// Where a Recording holds it: in a member, or at an index of Recording::series.
+  std::variant<std::vector<std::int32_t> Recording::*, std::vector<double> Recording::*, std::size_t> member;
   Axis rows, columns = {};
   /// Whether runs may predate the array. They then have NaN in it, or -1 if it holds integers.
   bool may_be_absent = false;
 
-  bool is_real() const { return member.index() == 1; }
+  bool is_real() const { return member.index() > 0; }
   std::int64_t tiles() const { return rows.tiles() * columns.tiles(); }
   operator Tiling() const { return {rows, columns}; }  // NOLINT(google-explicit-constructor)
 };

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from .filters import condition, parameter_name
 from .filters import is_same as is_same  # noqa: F401 (release 1.0 had it here)
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 Array = NDArray[Any]
 Value = int | float | str | None
 PathName = str | os.PathLike[str]
