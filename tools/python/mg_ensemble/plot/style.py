@@ -144,7 +144,10 @@ def panels(count: int, per_row: int | None = None,
 
 def _legend_entries(all_axes: Sequence[Axes]) -> dict[str, Any]:
     """Each label once: the measurements first, and the mark for cells that have not settled last."""
-    entries = {text: handle for axes in all_axes for handle, text in zip(*axes.get_legend_handles_labels())}
+    entries: dict[str, Any] = {}
+    for axes in all_axes:
+        for handle, text in zip(*axes.get_legend_handles_labels()):
+            entries.setdefault(text, handle)
     return dict(sorted(entries.items(),
                        key=lambda entry: (entry[0] == UNSETTLED, not isinstance(entry[1], ErrorbarContainer))))
 

@@ -52,7 +52,8 @@ def _draw_followers(axes: Axes, cell: Cell) -> None:
     ends = np.column_stack([places[links], np.full(len(links), np.nan)]).ravel()
     axes.plot(ends.real, ends.imag, color="#999999", linewidth=0.5, label="link", zorder=0)
     follows = (followed >= 0) & (followed != agents)
-    start, arrow = places[follows], 0.85 * (places[followed[follows]] - places[follows])
+    start, arrow = places[follows], places[followed[follows]] - places[follows]
+    arrow -= 0.15 * np.exp(1j * np.angle(arrow))  # it ends at the edge of the dot
     axes.quiver(start.real, start.imag, arrow.real, arrow.imag, angles="xy", scale_units="xy", scale=1, width=0.005,
                 color=BLUE)
     size = 5 + 6 * np.bincount(followed[follows], minlength=cell.N)

@@ -65,11 +65,12 @@ def scores(cells: Cells) -> Drawing:
             axes.plot(trace[:, index], color=colour, label=name, linewidth=width)
             axes.plot(trace[:, partner], color=colour, linestyle="--", linewidth=width / 2)
     by_rank.plot([], [], "k--", linewidth=0.7, label="its partner")
-    quantity = "change in score" if is_relative else "score"
+    quantity = "gain" if is_relative else "score"
     by_strategy.set(ylabel=f"{quantity} of strategy R")
     by_rank.set(xlabel=TIME, ylabel=f"{quantity} of rank K")
     return finish(figure, [cell], f"Scores in run {_run(cell)}. Above: {traced} strategies and their anticorrelated "
-                  f"partners. Beneath: the {traced} best scores at each step, and their mirror images.")
+                  f"partners. Beneath: the {traced} best scores at each step, and their mirror images."
+                  + " Each is drawn as its gain since the first of these steps." * bool(is_relative))
 
 
 def occupancy(cells: Cells, x: str | None = None) -> Drawing:
