@@ -30,6 +30,7 @@ struct AnalysisOptions {
   std::optional<fs::path> csv_folder;
   ReductionOptions reduction;
   bool quiet = false;
+  bool ignore_source = false;
 };
 
 void check_output_path(const fs::path& target, const AnalysisOptions& options) {
@@ -86,7 +87,8 @@ AnalysisOptions parse_options(const CommandLine& line) {
                           output_path(setting("output").text),
                           {},
                           {limits::partner_entries},
-                          line.settings.contains("quiet")};
+                          line.settings.contains("quiet"),
+                          line.settings.contains("ignore-source")};
   if (lower_case(setting("partner-rows").text) != "all") {
     options.reduction.partner_rows = static_cast<std::int64_t>(
         setting("partner-rows").read([](auto& text) { return parse_count(text, 1, limits::runs); }));
@@ -142,7 +144,7 @@ std::vector<const Parameter*> parameter_columns(const PooledRuns& pool) {
 }
 
 void analyze(const AnalysisOptions& options) {
-  const PooledRuns pool(options.files);
+  const PooledRuns pool(options.files, options.ignore_source);
   check_output_path(options.output, options);
   if (options.csv_folder) {
     for (const fs::path& table : CsvTables::paths_in(*options.csv_folder)) check_output_path(table, options);

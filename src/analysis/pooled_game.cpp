@@ -6,17 +6,23 @@
 
 #include "mg/error.hpp"
 #include "model/own_game.hpp"
+#include "model/source_digest.hpp"
 #include "store/format/declaration.hpp"
 
 namespace mg {
 
 void PooledGame::add(const std::string& file, std::span<const Model> cells) {
-  const std::string game = game_text(cells[0]);
-  if (first_file_.empty()) std::tie(first_file_, first_game_) = std::pair(file, game);
-  if (game != first_game_) {
+  if (first_file_.empty()) {
+    first_file_ = file;
+    first_cell_ = cells[0];
+  }
+  const std::string first_game = game_text(first_cell_), game = game_text(cells[0]);
+  const bool is_edited = only_source_differs(first_cell_, cells[0]);
+  if (game != first_game && !(is_edited && ignores_source_)) {
     throw InputError(
-        fmt::format("cannot pool different games: {} holds {}, but {} holds {}; analyse each by itself",
-                    first_file_, first_game_, file, game));
+        fmt::format("cannot pool different games: {} holds {}, but {} holds {}. Analyse each by itself{}.",
+                    first_file_, first_game, file, game,
+                    is_edited ? ", or pass --ignore-source if the two sources play exactly the same" : ""));
   }
   by_declaration_.emplace(declaration_of(cells), cells[0].own_game);
 }

@@ -13,6 +13,9 @@ namespace mg {
 /// others.
 class PooledGame {
  public:
+  /// With `ignores_source`, games that differ only in the digest of their source count as the same.
+  explicit PooledGame(bool ignores_source) : ignores_source_(ignores_source) {}
+
   /// Throws InputError if the file holds another game than the files added before.
   void add(const std::string& file, std::span<const Model> cells);
 
@@ -21,7 +24,9 @@ class PooledGame {
   void unify_columns(std::span<Model> cells) const;
 
  private:
-  std::string first_file_, first_game_;
+  bool ignores_source_;
+  std::string first_file_;
+  Model first_cell_;
   std::map<std::string, std::shared_ptr<const DeclaredGame>> by_declaration_;
 };
 

@@ -19,9 +19,9 @@ bool grid_comes_before(const std::vector<Model>& a, const std::vector<Model>& b)
 
 }  // namespace
 
-PooledRuns::PooledRuns(const std::vector<std::string>& files) {
+PooledRuns::PooledRuns(const std::vector<std::string>& files, bool ignore_source) {
   std::map<std::vector<Model>, std::size_t, decltype(&grid_comes_before)> grid_index(grid_comes_before);
-  PooledGame game;
+  PooledGame game(ignore_source);
   for (const std::string& file : files) {
     Archive& archive = archives_.emplace_back(file);
     const Manifest& job = archive.manifest();

@@ -26,7 +26,7 @@ class PooledRuns {
   };
 
   /// Throws InputError if a file cannot be read, or if two files measure one cell differently.
-  explicit PooledRuns(const std::vector<std::string>& files);
+  explicit PooledRuns(const std::vector<std::string>& files, bool ignore_source = false);
 
   const std::vector<Input>& inputs() const { return inputs_; }
   /// Every cell of any of the jobs, in grid order. The other functions take an index into this list.

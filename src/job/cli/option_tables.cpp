@@ -71,6 +71,7 @@ std::vector<Option> analyze_options() {
       {"Output", "output", 'o', "FILE", "analysis.h5", "tables and plot data, for mg_plot"},
       {"Output", "csv", 0, "DIR", "", "also write volatility.csv, ranks.csv and partners.csv there"},
       {"Output", "partner-rows", 0, "COUNT|all", "1", "tabulate f(Q' | Q) for Q = 1 to COUNT"},
+      {"Running", "ignore-source", 0, "", "", "pool files of one own game although mg_build built it from different sources"},
       {"Running", "threads", 0, "COUNT|auto", "auto", "by default all the cores that it is given; any count gives the same bits"}};
   add_help(options);
   return options;
