@@ -14,6 +14,7 @@ option(MG_WERROR "Treat warnings as errors" OFF)
 option(MG_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(MG_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 option(MG_FUZZ "Build the fuzzer of the parsers (needs clang)" OFF)
+option(MG_UNITY_BY_LIBRARY "In a unity build, compile each library as one unit, and not each folder" OFF)
 option(MG_GAME_ONLY "Build only the game library, which needs neither MPI nor HDF5" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

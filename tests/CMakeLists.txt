@@ -22,14 +22,17 @@ if(MG_TESTS)
   target_include_directories(game_tests SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
   target_compile_definitions(game_tests PRIVATE ${highway_targets})
   foreach(shard 0 1 2)  # so that ctest can run them side by side
-    add_test(NAME game_${shard} COMMAND game_tests)
+    add_test(NAME game_${shard} COMMAND game_tests --gtest_output=xml:${CMAKE_CURRENT_BINARY_DIR}/reports/game_${shard}.xml)
     set_tests_properties(game_${shard} PROPERTIES ENVIRONMENT "GTEST_TOTAL_SHARDS=3;GTEST_SHARD_INDEX=${shard}")
   endforeach()
   if(NOT MG_GAME_ONLY)
     mg_add_tool(unit_tests SOURCES unit/base/*.cpp unit/platform/*.cpp unit/job/*.cpp
                 unit/store/*.cpp unit/analysis/*.cpp unit/ensemble/*.cpp
                 LIBRARIES mg_analysis_lib mg_ensemble_lib GTest::gtest_main)
-    add_test(NAME unit COMMAND unit_tests)
+    add_test(NAME unit COMMAND unit_tests --gtest_output=xml:${CMAKE_CURRENT_BINARY_DIR}/reports/unit.xml)
+    # The time goes into the libraries, and the optimiser would only slow the build of the tests themselves.
+    target_compile_options(unit_tests PRIVATE -O0)
+    target_compile_options(game_tests PRIVATE -O1)
 
     # The system tests run these.
     mg_add_tool(communicator_test SOURCES mpi/communicator_test.cpp LIBRARIES mg_ensemble_lib GTest::gtest)

@@ -12,11 +12,10 @@
 #include "model/network.hpp"
 #include "model/own_game.hpp"
 #include "model/payoff.hpp"
+#include "model/units.hpp"
 
 namespace mg {
 namespace {
-
-constexpr double mebibyte = 1 << 20;
 
 double real(std::int64_t count) { return static_cast<double>(count); }
 double all_histories(const Model& model) { return std::ldexp(1.0, model.history_bits()); }

@@ -1,7 +1,16 @@
+"""Options, order and shared fixtures of the system tests."""
 import os
+import shutil
+import tempfile
 
 import pytest
 from programs import BUILD, LONG_RUNS, SMALL_JOB, environment, run
+
+# These files take longest, so they start first, and no worker is left alone with one of them at the end.
+SLOWEST_FIRST = ["test_slurm", "test_resume", "test_gallery", "test_convergence", "test_docs", "test_figures",
+                 "test_own_game", "test_silence", "test_install", "test_mg_build"]
+# These exercise MPI and use nothing that only Open MPI has. "tools/check conda" runs them with MPICH too.
+ANY_MPI = ["test_same_bits", "test_resume", "test_long_runs", "test_silence", "test_other_build"]
 
 
 def pytest_addoption(parser):
@@ -9,9 +18,25 @@ def pytest_addoption(parser):
     parser.addoption("--long", action="store_true", default=False, help="also run the tests that take minutes")
 
 
+def pytest_configure(config):
+    # Two mpiruns that share a session folder can remove it under each other. The name is short, as it holds sockets.
+    folder = tempfile.mkdtemp(prefix="mpi")
+    config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
+    os.environ.update(OMPI_MCA_orte_tmpdir_base=folder, PRTE_MCA_prte_tmpdir_base=folder)
+    # The workers of pytest-xdist already fill the cores.
+    os.environ.update(OMPI_MCA_mpi_yield_when_idle="1", OPENBLAS_NUM_THREADS="1")
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m selects by marker
 def pytest_collection_modifyitems(config, items):
     if not config.getoption("--long"):
         items[:] = [item for item in items if not item.get_closest_marker("longer")]
+    if "MG_OTHER_BUILD" not in os.environ:
+        items[:] = [item for item in items if item.path.stem != "test_other_build"]
+    for item in items:
+        if item.path.stem in ANY_MPI:
+            item.add_marker(pytest.mark.any_mpi)
+    items.sort(key=lambda item: [*SLOWEST_FIRST, item.path.stem].index(item.path.stem))
 
 
 @pytest.fixture(autouse=True)

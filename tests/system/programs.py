@@ -2,6 +2,7 @@
 import csv
 import os
 import shlex
+import shutil
 import signal
 import subprocess
 import time
@@ -10,10 +11,16 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("MG_BUILD", ROOT / "build")).resolve()
 PATIENCE = 240  # seconds; only a hang takes so long
+
+# Open MPI 4 reads the first, and Open MPI 5 the second. MPICH needs neither, and refuses --oversubscribe.
+OVERSUBSCRIBE = {"OMPI_MCA_rmaps_base_oversubscribe": "1", "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe"}
+# tools/check installs these from Debian. A user without root may lack them, and then their tests are skipped.
+OPTIONAL_TOOLS = ("java", "octave-cli", "time")
 
 LATER_MEASURED = ("predictability_unbiased", "relaxation", "agent_success")
 
@@ -35,8 +42,12 @@ def with_fault(**fault):
 
 
 def start(command, ranks=0, env=None, **options):
-    launcher = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(ranks)] if ranks else []
-    return subprocess.Popen(launcher + shlex.split(command), env=environment(**env or {}), text=True,
+    words = shlex.split(command)
+    if words[0] in OPTIONAL_TOOLS and not shutil.which(words[0]):
+        pytest.skip(f"{words[0]} is not installed")
+    launcher = ["mpirun", "--bind-to", "none", "-n", str(ranks)] if ranks else []
+    env = (OVERSUBSCRIBE if ranks else {}) | (env or {})
+    return subprocess.Popen(launcher + words, env=environment(**env), text=True,
                             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options)
 
 
@@ -67,8 +78,12 @@ def run(command, ranks=0, code=0, **options):
 
 
 def children_of(process):
-    listing = subprocess.run(["ps", "-o", "pid=", "--ppid", str(process.pid)], capture_output=True, text=True)
-    return [int(pid) for pid in listing.stdout.split()]
+    """MPICH starts its ranks through a proxy, whose children stand in for it."""
+    def below(parent):
+        listing = subprocess.run(["ps", "-o", "pid=,comm=", "--ppid", str(parent)], capture_output=True, text=True)
+        for pid, name in (line.split(maxsplit=1) for line in listing.stdout.splitlines()):
+            yield from below(pid) if name == "hydra_pmi_proxy" else [int(pid)]
+    return list(below(process.pid))
 
 
 def wait_until(condition):
@@ -91,9 +106,9 @@ def saved_states(output="results.h5"):
 
 
 def process_of_rank(launcher, rank):
-    wanted = f"OMPI_COMM_WORLD_RANK={rank}".encode()
+    wanted = {f"{name}={rank}".encode() for name in ("OMPI_COMM_WORLD_RANK", "PMI_RANK")}
     return next(pid for pid in children_of(launcher)
-                if wanted in Path(f"/proc/{pid}/environ").read_bytes().split(b"\0"))
+                if wanted & set(Path(f"/proc/{pid}/environ").read_bytes().split(b"\0")))
 
 
 def runs_done(output="results.h5"):

@@ -1,8 +1,9 @@
 """What CMake makes of libraries in a prefix. The prefixes hold just what it looks at."""
 import platform
+import re
 from pathlib import Path
 
-from programs import ROOT, run
+from programs import BUILD, ROOT, run
 
 
 def make_prefix(name, files):
@@ -43,7 +44,8 @@ def test_versions_are_checked_and_each_library_comes_from_the_prefix_of_its_head
     assert "FMT_HEADER_ONLY" in Path("build/compile_commands.json").read_text()
 
     # The prefix is on the include path for Highway's sake, but its fmt must not be the one compiled.
-    assert "libfmt.so" in configure(new, options="-DFMT_INCLUDE_DIR=/usr/include")
-    assert Path("build/chosen_headers/fmt").resolve() == Path("/usr/include/fmt")
+    real = re.search(r"FMT_INCLUDE_DIR:PATH=(.*)", (BUILD / "CMakeCache.txt").read_text())[1]
+    assert "libfmt.so" in configure(new, options=f"-DFMT_INCLUDE_DIR={real}")
+    assert Path("build/chosen_headers/fmt").resolve() == Path(real, "fmt").resolve()
     command = Path("build/compile_commands.json").read_text().split('"command"')[1]
     assert command.index("chosen_headers") < command.index(f"{new}/include")

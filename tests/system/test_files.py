@@ -39,7 +39,7 @@ def test_h5dump_and_the_java_library_read_everything():
     run(f"mg_ensemble --config {ROOT}/jobs/variants/omega_table.ini --runs 2 --horizon 9")
     run("mg_ensemble --game evolutionary -m 2 --runs 2 -o evolutionary.h5")
     run("mg_analyze old.h5 results.h5 evolutionary.h5")
-    library = next(Path("/usr/lib").glob("*/jni/libhdf5_java.so")).parent
+    library = next(Path("/usr/lib").glob("*/jni/libhdf5_java.so"), None) or pytest.skip("libhdf5-java is not installed")
     jars = ":".join(f"/usr/share/java/{name}.jar" for name in ("jarhdf5", "slf4j-api", "slf4j-nop"))
     for name in ("old.h5", "results.h5", "evolutionary.h5", "analysis.h5"):
         run(f"h5dump {name}")
@@ -48,7 +48,8 @@ def test_h5dump_and_the_java_library_read_everything():
             file.visititems(lambda _, node: nodes.append(node))
             numbers = [values for values in datasets(name).values() if values.dtype.kind in "if"]
             expected = len(datasets(name)), sum(len(node.attrs) for node in nodes), sum(map(np.nansum, numbers))
-        printed = run(f"java -cp {jars} -Djava.library.path={library} {ROOT}/tests/system/ReadEverything.java {name}")
+        printed = run(f"java -cp {jars} -Djava.library.path={library.parent} "
+                      f"{ROOT}/tests/system/ReadEverything.java {name}")
         assert tuple(map(float, printed.split())) == pytest.approx(expected)
 
 

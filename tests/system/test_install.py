@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from programs import BUILD, ROOT, run
 
-PROGRAMS = ("mg_ensemble", "mg_analyze", "mg_plot")
+PROGRAMS = ("mg_ensemble", "mg_analyze", "mg_plot", "mg_build")
 
 
 def assert_plays_the_paper(prefix):
@@ -22,6 +22,12 @@ def test_the_installed_programs_play_the_papers_job(prefix):
     assert_plays_the_paper(prefix)
 
 
+def is_built_on_debians_libraries():
+    cache = (BUILD / "CMakeCache.txt").read_text()
+    return shutil.which("dpkg-shlibdeps") and "\nISAL_INCLUDE_DIR:PATH=/usr/include\n" in cache
+
+
+@pytest.mark.skipif(not is_built_on_debians_libraries(), reason="this build does not use Debian's libraries")
 def test_the_debian_package_names_its_dependencies_and_works():
     run(f"cpack --config {BUILD}/CPackConfig.cmake")
     (package,) = Path().glob("mg-ensemble_*.deb")

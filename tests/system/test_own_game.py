@@ -9,8 +9,8 @@ import h5py
 import numpy as np
 import pytest
 from mg_ensemble import Analysis, Results
-from programs import (BUILD, ROOT, assert_same_datasets, children_of, finish, run, runs_done, saved_bytes, start, table,
-                      wait_until)
+from programs import (BUILD, OVERSUBSCRIBE, ROOT, assert_same_datasets, children_of, finish, run, runs_done,
+                      saved_bytes, start, table, wait_until)
 
 IDLE = f"{BUILD}/tests/own_games -N 21 -m 1,2 -s 2 --transient 10 --steps 200 --record-runs 2 --record-steps 200"
 OBSERVED = {"OBSERVED": "1"}
@@ -22,7 +22,7 @@ def own_game(prefix, tmp_path_factory):
     folder = tmp_path_factory.mktemp("recipe")
     recipe = re.search(r"```bash\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.DOTALL)[1]
     (folder / "recipe").write_text(recipe)
-    printed = run("bash -e recipe", cwd=folder, env={"PREFIX": str(prefix), "OMPI_MCA_rmaps_base_oversubscribe": "1"})
+    printed = run("bash -e recipe", cwd=folder, env={"PREFIX": str(prefix)} | OVERSUBSCRIBE)
     assert "reversal_rate" in printed and "drew observables" in printed
     return folder / "mine/build/own_game"
 

@@ -72,6 +72,6 @@ endif()
 
 if((CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12) OR
    (CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 14))
-  message(WARNING "${CMAKE_CXX_COMPILER} is version ${CMAKE_CXX_COMPILER_VERSION}. If the build fails, load GCC 12 or "
+  message(WARNING "${CMAKE_CXX_COMPILER} is too old: its version is ${CMAKE_CXX_COMPILER_VERSION}. Load GCC 12 or "
     "Clang 14, or later, and configure again with --fresh.")
 endif()

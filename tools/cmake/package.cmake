@@ -7,7 +7,7 @@ install(TARGETS mg_ensemble mg_analyze)
 install(DIRECTORY jobs DESTINATION ${CMAKE_INSTALL_DATADIR}/mg_ensemble
         PATTERN *.sbatch PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/mg_ensemble)
-install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/mg_ensemble)
+install(FILES README.md CITATION.cff DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/mg_ensemble)
 
 set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/mg)
 # mg::ensemble names the very libraries that it was built with, so that a user's project need not look for them.
@@ -17,6 +17,8 @@ if(NOT Iconv_IS_BUILT_IN)
 endif()
 set(ensemble_dependencies ${boost_library} ${iconv_library} ${HDF5_HL_LIBRARIES} ${HDF5_C_LIBRARIES} ${ISAL_LIBRARY}
                           ${MPI_CXX_LIBRARIES} -pthread)  # mg_build links these too
+# The C library's own parts go by name, since their paths may lie in a compiler's sysroot that is not installed.
+list(TRANSFORM ensemble_dependencies REPLACE "^/.*/lib(m|dl|pthread|rt)\\.(so|a)$" "-l\\1")
 target_link_libraries(mg_ensemble_lib INTERFACE "$<INSTALL_INTERFACE:mg::store;mg::job;mg::mg;${ensemble_dependencies}>")
 target_link_options(mg_ensemble_lib INTERFACE "$<INSTALL_INTERFACE:SHELL:${MPI_CXX_LINK_FLAGS}>")
 foreach(folder job store ensemble)

@@ -4,11 +4,10 @@
 #include <cmath>
 
 #include "model/boltzmann.hpp"
+#include "model/units.hpp"
 
 namespace mg {
 namespace {
-
-constexpr double mebibyte = 1 << 20;
 
 std::size_t padded_words(const Model& model) { return max_lanes * vectors_for(words_of(model), max_lanes); }
 
