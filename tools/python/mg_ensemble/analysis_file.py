@@ -1,5 +1,6 @@
 """Reads the analysis files that mg_analyze writes."""
 import math
+import re
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -24,6 +25,7 @@ class AnalysisCell(Cell):
 
     rules: str  #: The parameters that affect the game, as ``name=value`` pairs.
     observables: Mapping[str, str] = {}  #: The description of each column that is the mean of a further observable.
+    sweeps_alpha = False  #: Whether its job listed several values of α, from which N follows.
 
     def __init__(self, name: str, group: Any, row: dict[str, float]) -> None:
         super().__init__(name, group)
@@ -127,8 +129,9 @@ class AnalysisFile(CellFile[AnalysisCell]):
         observables = {name: str(data.attrs["description"]).partition(": ")[2]
                        for name, data in _columns_of(self.file["volatility"]) if "observable" in data.attrs}
         cells = self._read_rows()
+        sweeps_alpha = all(re.search(r"^alpha = .*,", job, re.MULTILINE) for _, job in self.jobs)
         for cell in cells:
-            cell.observables = observables
+            cell.observables, cell.sweeps_alpha = observables, sweeps_alpha
         return cells
 
     def _identifying_datasets(self) -> list[str]:

@@ -119,10 +119,10 @@ class ResultsCell(Cell):
     def __repr__(self) -> str:
         if not self.group:  # its file is closed
             return f"<ResultsCell {self.name}>"
-        runs, recorded = self.group["run"], self.group.get("recorded/attendance")
+        runs, recorded = self.group["run"], self.group.get("recorded", {})
         which = f"run {runs[0]}" if len(runs) == 1 else f"{len(runs)} runs"
         return (f"<ResultsCell {self.name}: {which} of {self.parameters['steps']} steps"
-                + (f", {recorded.shape[0]} recorded for {recorded.shape[1]}>" if recorded else ">"))
+                + (f", {len(recorded['run'])} recorded for {len(recorded['step'])}>" if "step" in recorded else ">"))
 
 
 class _ReplayedCell(ResultsCell):

@@ -180,7 +180,7 @@ def report(analysis: AnalysisFile, pictures: dict[str, Picture], skipped: dict[s
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>Minority Game: {escape(analysis.path.name)}</title><style>{STYLE}</style></head><body>",
         "<h1>The Minority Game against the Crowd-Anticrowd theory</h1>" if judged
-        else f"<h1>{escape(str(cells[0].parameters.get('own_game', 'Results')))}</h1>",
+        else f"<h1>The game {escape(str(cells[0].parameters.get('own_game')).partition('/')[0])}</h1>",
         f"<p>This report covers {len(cells):,} cell{'s' * (len(cells) > 1)} and "
         f"{sum(int(cell.value('runs')) for cell in cells):,} runs from <code>{escape(str(analysis.path))}</code>.",
         f"<code>{escape(where)}</code> leaves out its other {len(analysis) - len(cells):,} cells." if where else "",

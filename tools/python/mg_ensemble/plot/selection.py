@@ -123,12 +123,12 @@ def errors(cells: Cells, column: str) -> Array:
 
 
 def settings(cell: Cell, apart_from: Collection[str] = ()) -> dict[str, Value]:
-    """Return everything that can tell one cell from another, N, m and s first.
+    """Return everything that can tell one cell from another, starting with an own game's name, N, m and s.
 
     :param cell: The cell.
     :param apart_from: The parameters to leave out.
     """
-    keys = [*sorted(cell.parameters, key=lambda key: key not in ("N", "m", "s")), *TABLES]
+    keys = [*sorted(cell.parameters, key=lambda key: (key != "own_game", key not in ("N", "m", "s"))), *TABLES]
     if "m" in apart_from or "histories" in apart_from:  # each follows from the other
         apart_from = (*apart_from, "m", "histories")
     return {key: setting(cell, key) for key in keys if key not in apart_from}

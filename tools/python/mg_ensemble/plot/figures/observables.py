@@ -7,15 +7,17 @@ import matplotlib
 import numpy as np
 
 from ...files import Array
-from ..selection import (Cell, Cells, Skip, has_attendance, label, literal, main_axis, require, subsample, sweeps,
-                         typical_curve, values)
-from ..style import (COLOURS, MOST_POINTS, WIDTH, Axes, CurveSet, Drawing, drawn_note, finish, first_few,
+from ..selection import (Cell, Cells, Skip, errors, has_attendance, label, literal, main_axis, require, subsample,
+                         sweeps, typical_curve, values)
+from ..style import (COLOURS, MOST_POINTS, SIGMA, WIDTH, Axes, CurveSet, Drawing, drawn_note, finish, first_few,
                      is_drawing_into_axes, panels, plot_band, plot_column)
 from ..ticks import integer_ticks
 
 MOST_PANELS, MOST_CURVES = 12, 12
 MOST_SERIES, SERIES_CELLS, SERIES_STEPS = 6, 3, 10_000
-LOG_RANGE = 50  # positive values that differ by this factor get a logarithmic axis
+LOG_RANGE = 20  # positive values that differ by this factor get a logarithmic axis
+#: The usual symbols of the built-in columns, for a game that gives its own columns the same names.
+SYMBOLS = {"sigma1": SIGMA, "sigma2_over_n": r"$\sigma^2/N$", "h_over_n": "$H/N$", "frozen": "frozen fraction"}
 _MEAN_OF = "mean over runs of: "  # starts the description of a column of width above 1, in the cell's group
 
 
@@ -32,7 +34,14 @@ def _wide_columns(cell: Cell) -> dict[str, str]:
 
 
 def _axis_label(name: str) -> str:
-    return textwrap.fill(literal(name.replace("_", " ")), 30)
+    name = name.removesuffix("_own")
+    return SYMBOLS.get(name) or textwrap.fill(literal(name.replace("_", " ")), 30)
+
+
+def _default_axis(cells: Cells) -> str:
+    along = main_axis(cells)
+    is_set_by_alpha = cells[0].sweeps_alpha and cells[0].has("alpha") and "alpha" not in cells[0].observables
+    return "alpha" if along == "N" and is_set_by_alpha else along
 
 
 def _choose_scale(axes: Axes, means: Array) -> None:
@@ -43,14 +52,15 @@ def _choose_scale(axes: Axes, means: Array) -> None:
 
 def _plot_wide_column(axes: Axes, name: str, cells: Cells) -> None:
     """Uses other colours, since its lines are single cells while those of the other panels are curves."""
-    cells = [cell for cell in cells if name in cell]
+    # Where the width depends on the model and is 1, the column is in the volatility table.
+    columns = [(cell[name], cell[name + "_err"]) if name in cell else (values([cell], name), errors([cell], name))
+               for cell in cells]
     colours = matplotlib.colormaps["plasma"](np.linspace(0, 0.8, len(cells)))
-    for cell, colour in zip(cells, colours):
-        plot_band(axes, np.arange(len(cell[name])), cell[name], cell[name + "_err"], color=colour,
-                  label=label(cell, cells) or None)
+    for cell, (mean, error), colour in zip(cells, columns, colours):
+        plot_band(axes, np.arange(len(mean)), mean, error, color=colour, label=label(cell, cells) or None)
     axes.set(xlabel="index", ylabel=_axis_label(name))
     integer_ticks(axes.xaxis)
-    _choose_scale(axes, np.concatenate([cell[name] for cell in cells]))
+    _choose_scale(axes, np.concatenate([mean for mean, _ in columns]))
 
 
 def observables(cells: Cells, x: str | None = None) -> Drawing:
@@ -61,11 +71,12 @@ def observables(cells: Cells, x: str | None = None) -> Drawing:
     """
     need = "a game of one's own, or a further observable"
     cells = require(cells, lambda cell: "own_game" in cell.parameters or any(map(cell.has, cell.observables)), need)
-    along = x or main_axis(cells)
+    along = x or _default_axis(cells)
     shown = CurveSet(sweeps(cells, along), along, most_curves=MOST_CURVES)
-    scalars = {name: text for name, text in cells[0].observables.items() if any(cell.has(name) for cell in shown.cells)}
     examples = subsample(typical_curve(shown.cells, along), 4)
     wide = {name: text for cell in examples for name, text in _wide_columns(cell).items()}
+    scalars = {name: text for name, text in cells[0].observables.items()
+               if name not in wide and any(cell.has(name) for cell in shown.cells)}
     # In the user's axes there is room for only one panel, and the game's own column is the one that is wanted.
     has_volatility = any(map(has_attendance, cells)) and not (is_drawing_into_axes() and (scalars or wide))
     texts = scalars | wide
@@ -117,7 +128,7 @@ def own_series(cells: Cells, x: str | None = None) -> Drawing:
     """
     need = "a recorded run of an own game that has time series"
     cells = require(cells, lambda cell: "own_game" in cell.parameters, need)
-    curve = subsample(typical_curve(cells, x or main_axis(cells)), MOST_POINTS)
+    curve = subsample(typical_curve(cells, x or _default_axis(cells)), MOST_POINTS)
     chosen = subsample(require(curve, _series_of, need), SERIES_CELLS)
     texts = _series_of(chosen[0])
     names = list(texts)[:MOST_SERIES]
