@@ -6,6 +6,7 @@
 
 #include "analysis/pooled_game.hpp"
 #include "mg/error.hpp"
+#include "model/input_file.hpp"
 
 namespace mg {
 namespace {
@@ -49,6 +50,7 @@ PooledRuns::PooledRuns(const std::vector<std::string>& files, bool ignore_source
     sources.settled = settled_in(cell);
   }
   game.unify_columns(cells_);
+  share_input_files(cells_);
 }
 
 void PooledRuns::count_runs(std::size_t cell) {

@@ -54,6 +54,7 @@ class RootCommand {
     job_ = std::move(job);
     if (job_.status) return show_status();
     for (const std::string& warning : job_.warnings) warn(ensemble_program(), warning);
+    for (const std::string& note : job_.notes) say(note);
     if (job_.self_check) return show_self_check();
     job_.output = output_path(job_.output);
     memory_ = share_memory(job_.plan, comm_.topology().ranks_on_machine, memory_limits(), job_.simd);

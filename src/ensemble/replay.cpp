@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "base/quoted_name.hpp"
 #include "base/text.hpp"
 #include "job/memory.hpp"
 #include "job/parse/values.hpp"
@@ -73,8 +74,10 @@ std::string rules_of(const Model& cell, std::string_view job_text) {
     const auto table = parameters_of(cell);
     const auto parameter = std::ranges::find(table, option, &Parameter::option);
     if (option == "omega" || option == "network") text += fmt::format("{}\n", line);
-    if (parameter != table.end() && option != "agents")
-      text += fmt::format("{} = {}\n", option, parameter->text(parameter->get(cell)));
+    if (parameter == table.end() || option == "agents") continue;
+    const std::string value = parameter->label(cell);
+    text += fmt::format("{} = {}\n", option,
+                        parameter->kind == Parameter::Kind::file ? quote_name(value) : value);
   }
   return text;
 }

@@ -52,6 +52,9 @@ class Decision {
       for (std::int64_t runs = min_pilot_runs;
            verdict == ToleranceTest::needs_more_runs && runs <= max_pilot_runs; runs *= 2) {
         if (!has_pilot(doublings, runs)) return Settled::not_yet_known;
+        // Longer runs would not give a value to a column that does not apply to the cell.
+        if (std::ranges::none_of(source_(doublings, runs), [](double value) { return std::isfinite(value); }))
+          return Settled::reached_cap;
         distance = distance_of(doublings, doublings, runs);
         verdict = distance.against(plan_.goals.settle);
         if (verdict != ToleranceTest::within) continue;

@@ -5,10 +5,12 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 #include <optional>
 
 #include "base/quoted_name.hpp"
 #include "base/text.hpp"
+#include "job/file_axis.hpp"
 #include "job/parse/input_hints.hpp"
 #include "job/parse/values.hpp"
 #include "job/plan.hpp"
@@ -54,10 +56,14 @@ std::vector<double> values_of(const Settings& settings, std::string_view option)
                    setting_or_default(ensemble_program(), settings, option));
 }
 
-OmegaFile read_omega(const Settings& settings, Warnings& warnings) {
-  const Setting& path = settings.at("omega");
-  OmegaFile file = parse_omega_file(
-      path.read([](auto& name) { return read_file(name, limits::omega_file_bytes); }), path.text);
+NamedFile read_named_file(const Settings& settings, const std::string& option, const FileSource& files,
+                          std::int64_t limit) {
+  return settings.at(option).read([&](const std::string& name) { return files.read(option, name, limit); });
+}
+
+OmegaFile read_omega(const Settings& settings, const FileSource& files, Warnings& warnings) {
+  const NamedFile source = read_named_file(settings, "omega", files, limits::omega_file_bytes);
+  OmegaFile file = parse_omega_file(source.content, source.name);
   const auto least = [&](std::string_view option) {
     return static_cast<int>(values_of(settings, option)[0]);
   };
@@ -165,27 +171,64 @@ void add_axis(Grid& grid, const Parameter& parameter, const Setting& setting) {
   }
 }
 
+/// Gives the grid's one cell all the files, and returns the sorted digests for each option.
+std::map<std::string_view, std::vector<double>> read_file_parameters(Grid& grid, const Settings& settings,
+                                                                     const FileSource& source) {
+  std::map<std::string_view, std::vector<double>> digests;
+  InputFiles all;
+  for (const Parameter& parameter : parameters_of(grid.cells[0])) {
+    if (parameter.kind != Parameter::Kind::file) continue;
+    const std::string option(parameter.option);
+    for (const InputFile& file : read_file_axis(option, settings.at(option), source, grid.warnings)) {
+      digests[parameter.option].push_back(file.digest());
+      all.push_back(file);
+    }
+    std::ranges::sort(digests[parameter.option]);
+  }
+  grid.cells[0].input_files = distinct_input_files(all);
+  return digests;
+}
+
+void add_file_axis(Grid& grid, const Parameter& parameter, const std::vector<double>& digests) {
+  grid.cells = sweep(grid.cells, parameter, digests);
+  std::vector<std::string> names(digests.size());
+  std::ranges::transform(digests, names.begin(), [&](double digest) {
+    return quote_name(find_input_file(grid.cells[0], digest)->name());
+  });
+  grid.text += fmt::format("{} = {}\n", parameter.option, fmt::join(names, ", "));
+}
+
 /// The cell with the fewest agents must hold the whole graph.
-void add_network(Grid& grid, const Setting& path) {
-  const auto network =
-      parse_network_file(path.read([](auto& name) { return read_file(name, limits::network_file_bytes); }),
-                         path.text, grid.cells[0].agents, grid.warnings);
+void add_network(Grid& grid, const NamedFile& file) {
+  const auto network = parse_network_file(file.content, file.name, grid.cells[0].agents, grid.warnings);
   for (Model& cell : grid.cells) cell.network = network;
-  grid.text += fmt::format("network = {}\n", quote_name(path.text));
+  grid.text += fmt::format("network = {}\n", quote_name(file.name));
 }
 
 }  // namespace
 
-Grid build_grid(const Settings& settings) {
+std::string missing_file_option(const Settings& settings) {
+  for (const Parameter& parameter : parameters_of(ensemble_program().defaults)) {
+    if (parameter.kind == Parameter::Kind::file && !settings.contains(parameter.option))
+      return std::string(parameter.option);
+  }
+  return "";
+}
+
+Grid build_grid(const Settings& settings, const FileSource& files) {
+  if (const std::string option = missing_file_option(settings); !option.empty())
+    throw InputError(
+        fmt::format("this game needs --{} FILE: {}", option, ensemble_program().find(option)->help));
   const bool evolutionary = is_evolutionary(settings);
   refuse_idle_options(settings, evolutionary);
 
-  Grid grid{{ensemble_program().defaults}, "", {}};
+  Grid grid{{ensemble_program().defaults}, ""};
+  const auto file_digests = read_file_parameters(grid, settings, files);
   Settings resolved = settings;
   std::optional<OmegaFile> omega;
-  if (const auto table = settings.find("omega"); table != settings.end()) {
-    const std::string& path = table->second.text;
-    omega = read_omega(settings, grid.warnings);
+  if (settings.contains("omega")) {
+    omega = read_omega(settings, files, grid.warnings);
+    const std::string& path = omega->name;
     resolved.emplace("strategies", Setting{std::to_string(omega->columns), path + ": columns"});
     grid.cells[0].omega = std::make_shared<const OmegaTable>(omega->table);
     grid.text = fmt::format("omega = {}\n", quote_name(path));
@@ -202,8 +245,11 @@ Grid build_grid(const Settings& settings) {
                             : parameter.is_core() || parameter.is_own() || parameter.name == "history";
     const bool replaced = (parameter.name == "N" && settings.contains("alpha")) ||
                           (parameter.name == "m" && settings.contains("histories"));
-    if (!replaced && (always || resolved.contains(parameter.option)))
+    if (parameter.kind == Parameter::Kind::file) {
+      add_file_axis(grid, parameter, file_digests.at(parameter.option));
+    } else if (!replaced && (always || resolved.contains(parameter.option))) {
       add_axis(grid, parameter, setting_or_default(ensemble_program(), resolved, parameter.option));
+    }
   }
   if (settings.contains("alpha")) add_axis(grid, alpha_axis(), settings.at("alpha"));
   if (settings.contains("alpha") || settings.contains("histories")) {  // which set N and m out of turn
@@ -211,7 +257,8 @@ Grid build_grid(const Settings& settings) {
     grid.cells.erase(std::unique(grid.cells.begin(), grid.cells.end(), std::not_fn(comes_before)),
                      grid.cells.end());
   }
-  if (settings.contains("network")) add_network(grid, settings.at("network"));
+  if (settings.contains("network"))
+    add_network(grid, read_named_file(settings, "network", files, limits::network_file_bytes));
   for (const Model& cell : grid.cells) {
     if (omega && cell.has_strategy_numbers()) omega->check_against(cell);
     validate(cell);

@@ -14,21 +14,19 @@
 namespace mg {
 namespace {
 
-void merge_job_file(Settings& settings, Warnings& warnings) {
+/// Adds the job file's settings to those of the command line, which win.
+FileSource merge_job_file(Settings& settings, Warnings& warnings) {
   const auto config = settings.find("config");
-  if (config == settings.end()) return;
+  if (config == settings.end()) return {};
   const std::filesystem::path path = config->second.text;
-  const std::string bytes =
-      config->second.read([](auto& name) { return read_file(name, limits::job_file_bytes); });
-  Settings from_file = parse_job_file(bytes, path.string(), &warnings);
-  // A table that a job file names is looked for beside that file first.
-  for (auto& [option, table] : from_file) {
-    if (option != "omega" && option != "network") continue;
-    const std::filesystem::path beside = path.parent_path() / table.text;
-    std::error_code unreadable;
-    if (std::filesystem::exists(beside, unreadable)) table.text = beside.string();
+  FileSource files{path.parent_path()};
+  Settings from_file =
+      parse_job_file(config->second.read(read_job_file), path.string(), &warnings, &files.embedded);
+  for (const auto& [option, given] : from_file) {
+    if (!settings.contains(option)) files.job_file_options.insert(option);
   }
   settings.merge(from_file);
+  return files;
 }
 
 Setting setting(const Settings& settings, std::string_view option) {
@@ -85,7 +83,7 @@ Plan read_ensemble(const Settings& settings, std::vector<Model> cells) {
   schedule.samples = count("samples", 0, limits::record_steps);
   if (const std::int64_t sample_runs = cap("sample-runs"); schedule.samples > 0)
     plan.sample_runs = sample_runs;
-  plan.goals = read_goals(settings);
+  plan.goals = read_goals(settings, plan.cells);
   if (plan.goals.target_error > 0 && plan.first_run > 0) {
     throw InputError(fmt::format(
         "{}: it cannot go with --first-run, since a shard does not see the error of all the runs. Play one "
@@ -107,9 +105,13 @@ std::string ensemble_options_text(const Plan& plan) {
 
 Job resolve_job(Settings settings) {
   Job job;
-  merge_job_file(settings, job.warnings);
+  const FileSource files = merge_job_file(settings, job.warnings);
+  read_execution_options(settings, job);
+  // --status takes the job from the output, so it does not ask for the game's files.
+  if (job.status && !missing_file_option(settings).empty()) return job;
 
-  Grid grid = build_grid(settings);
+  Grid grid = build_grid(settings, files);
+  job.notes = std::move(grid.notes);
   job.warnings.insert(job.warnings.end(), grid.warnings.begin(), grid.warnings.end());
   job.plan = read_ensemble(settings, std::move(grid.cells));
   if (const std::string doubt = warning_about_steps(range_of_steps(job.plan).min); !doubt.empty())
@@ -126,7 +128,6 @@ Job resolve_job(Settings settings) {
   job.text += job.plan.goals.text();
   for (const Model& cell : job.plan.cells)
     validate(cell, job.plan.longest_schedule(cell), job.plan.recorded_runs() > 0);
-  read_execution_options(settings, job);
   return job;
 }
 

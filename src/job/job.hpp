@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "base/program.hpp"
 #include "job/plan.hpp"
@@ -14,6 +15,7 @@ struct Job {
   Plan plan;
   std::string text;  ///< a job file that gives this plan
   Warnings warnings;
+  std::vector<std::string> notes;  ///< What was read from each input file.
   std::filesystem::path output;
   std::optional<double> time_limit;
   double checkpoint_every = 0;

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "mg/limits.hpp"
+#include "model/input_file.hpp"
 #include "model/own_game.hpp"
 #include "model/source_digest.hpp"
 
@@ -41,9 +42,19 @@ std::string core_name(const Model& cell) {
   return fmt::format("N{}_m{}_s{}", cell.agents, cell.memory, cell.strategies);
 }
 
+/// The files of a parameter, each with its digest, since two files may have one name.
+std::string files_text(const Parameter& parameter, std::span<const Model> cells) {
+  std::set<std::string> files;
+  for (const Model& cell : cells)
+    files.insert(fmt::format("{} (content {})", parameter.label(cell), parameter.text(parameter.get(cell))));
+  return fmt::to_string(fmt::join(files, ", "));
+}
+
 /// What a swept parameter adds to the name.
 std::string name_suffix(const Parameter& parameter, const Model& cell) {
-  const std::string value = parameter.text(parameter.get(cell));
+  const std::string value = parameter.label(cell);
+  if (parameter.is_own() && parameter.is_text())
+    return fmt::format("_{}-{}", parameter.name, name_for_group(value));
   return value.empty() ? "" : fmt::format("_{}{}", parameter.words.empty() ? parameter.name : "", value);
 }
 
@@ -201,7 +212,11 @@ std::vector<std::string> resume_conflicts(const Plan& stored, const Plan& wanted
     const auto before = values_of(parameter, stored.cells), now = values_of(parameter, wanted.cells);
     const std::set<std::string> kept(now.begin(), now.end());
     if (std::ranges::all_of(before, [&](const std::string& value) { return kept.contains(value); })) continue;
-    differ(parameter.option, fmt::to_string(fmt::join(before, ",")), fmt::to_string(fmt::join(now, ",")));
+    if (parameter.kind == Parameter::Kind::file) {
+      differ(parameter.option, files_text(parameter, stored.cells), files_text(parameter, wanted.cells));
+    } else {
+      differ(parameter.option, fmt::to_string(fmt::join(before, ",")), fmt::to_string(fmt::join(now, ",")));
+    }
   }
   // With --alpha a grid is no product, so it may have every value and still lack a cell.
   for (std::size_t cell = 0; lines.empty() && cell < stored.cells.size(); ++cell) {

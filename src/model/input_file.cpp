@@ -73,6 +73,7 @@ std::shared_ptr<const InputFiles> distinct_input_files(const InputFiles& files) 
     if (uses_of_name[name_for_group(file.name())] > 1)
       file = file.renamed(fmt::format("{}@{}", file.name(), digest_text(file.digest())));
   }
+  std::ranges::sort(distinct, {}, &InputFile::digest);
   return distinct.empty() ? nullptr : std::make_shared<const InputFiles>(std::move(distinct));
 }
 

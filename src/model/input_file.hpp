@@ -41,8 +41,8 @@ std::span<const InputFile> input_files_of(const Model& model);
 /// Null if the model has no file with this digest.
 const InputFile* find_input_file(const Model& model, double digest);
 
-/// A list for Model::input_files. Of files with one content it keeps the first, and it appends the digest to
-/// names that would otherwise be confused.
+/// A list for Model::input_files, in the order of the digests. Of files with one content it keeps the first,
+/// and it appends the digest to names that would otherwise be confused.
 std::shared_ptr<const InputFiles> distinct_input_files(const InputFiles& files);
 
 /// Gives the cells, which may come from several jobs, one list of all their files.

@@ -48,8 +48,8 @@ class Archive {
     read(cell, plan_of(cell).schedule, runs, visit);
   }
   /// Implements a RunValueSource.
-  RunValues sigma1(const Model& cell, int doublings, std::int64_t runs) {
-    return planner_.sigma1(*this, cell, doublings, runs);
+  RunValues judged_values(const Model& cell, int doublings, std::int64_t runs) {
+    return planner_.judged_values(*this, cell, doublings, runs);
   }
   std::vector<double> stored_pilot(const Model& cell, int doublings) const;
 

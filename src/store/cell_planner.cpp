@@ -32,7 +32,7 @@ void CellPlanner::update(Archive& archive, std::uint64_t id) {
 
 void CellPlanner::decide_cell(Archive& archive, const Model& cell) {
   plans_[cell_key(cell)] = decide(archive.manifest().plan, cell, [&](int doublings, std::int64_t runs) {
-    return sigma1(archive, cell, doublings, runs);
+    return judged_values(archive, cell, doublings, runs);
   });
 }
 
@@ -41,17 +41,16 @@ const CellPlan* CellPlanner::find(const Model& cell) const {
   return found == plans_.end() ? nullptr : &found->second;
 }
 
-RunValues CellPlanner::sigma1(Archive& archive, const Model& cell, int doublings, std::int64_t runs) {
+RunValues CellPlanner::judged_values(Archive& archive, const Model& cell, int doublings, std::int64_t runs) {
   const Plan& plan = archive.manifest().plan;
   const Schedule schedule = plan.schedule_of(cell, doublings);
-  const auto [entry, is_new] = sigma1_.try_emplace(cell_id(plan, cell, schedule));
+  const auto [entry, is_new] = judged_values_.try_emplace(cell_id(plan, cell, schedule));
   std::vector<double>& known = entry->second;
   if (is_new && plan.goals.settle > 0) known = archive.stored_pilot(cell, doublings);
 
   const RunRange wanted{std::ssize(known), runs};
   if (wanted.size() > 0 && archive.finished(cell, schedule).missing_from(wanted).empty()) {
-    const std::vector<RunColumn> columns = run_columns(cell);
-    const RunColumn& column = *std::ranges::find(columns, "sigma1", &RunColumn::name);
+    const RunColumn column = judged_column(plan.goals, cell);
     archive.read(cell, schedule, wanted, [&](const RunBlock& block) {
       const std::vector<double> values = block.column(column);
       known.insert(known.end(), values.begin(), values.end());
@@ -62,7 +61,7 @@ RunValues CellPlanner::sigma1(Archive& archive, const Model& cell, int doublings
 
 void CellPlanner::release_memory() {
   waiting_cells_ = {};
-  sigma1_ = {};
+  judged_values_ = {};
   for (auto& [key, plan] : plans_) plan.pilot.clear();
 }
 

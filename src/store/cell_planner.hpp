@@ -9,7 +9,7 @@ namespace mg {
 
 class Archive;
 
-/// Keeps each cell's CellPlan up to date with the runs in an archive, reading each run's σ1 once.
+/// Keeps each cell's CellPlan up to date with the runs in an archive, reading each run's judged value once.
 class CellPlanner {
  public:
   /// Decides every cell of the archive's job, as far as its runs allow.
@@ -20,7 +20,7 @@ class CellPlanner {
   /// Returns null before start().
   const CellPlan* find(const Model& cell) const;
   /// Implements a RunValueSource.
-  RunValues sigma1(Archive& archive, const Model& cell, int doublings, std::int64_t runs);
+  RunValues judged_values(Archive& archive, const Model& cell, int doublings, std::int64_t runs);
 
   /// Frees everything except what find() needs.
   void release_memory();
@@ -28,9 +28,9 @@ class CellPlanner {
  private:
   void decide_cell(Archive& archive, const Model& cell);
 
-  std::unordered_map<std::string, CellPlan> plans_;                // by cell_key
-  std::unordered_map<std::uint64_t, std::size_t> waiting_cells_;   // by the cell_id of what they wait for
-  std::unordered_map<std::uint64_t, std::vector<double>> sigma1_;  // by cell_id, from run 0 on
+  std::unordered_map<std::string, CellPlan> plans_;               // by cell_key
+  std::unordered_map<std::uint64_t, std::size_t> waiting_cells_;  // by the cell_id of what they wait for
+  std::unordered_map<std::uint64_t, std::vector<double>> judged_values_;  // by cell_id, from run 0 on
 };
 
 }  // namespace mg

@@ -11,6 +11,7 @@
 #include "store/results/grid_table.hpp"
 #include "store/results/results_layout.hpp"
 #include "store/results/sampled_group.hpp"
+#include "store/results/stored_files.hpp"
 #include "store/results/stored_plans.hpp"
 #include "store/results/user_additions.hpp"
 
@@ -129,6 +130,7 @@ h5::Group write_job(const h5::Group& root, const Manifest& manifest) {
   write_manifest(root, manifest);
   if (cells.at(0).omega) write_omega(root, cells[0]);
   if (cells[0].network) write_network(root, *cells[0].network);
+  write_input_files(root, cells[0]);
   if (cells.size() > large_grid_threshold) write_grid_table(root, cells);
   return root.create_group("cells", cells_group_size(cells.size()));
 }
@@ -176,7 +178,7 @@ void write_results(const std::filesystem::path& path, Archive& archive, const Re
       const Plan own = plan_for_cell(plan, decided);
       const h5::Group group = create_cell(cells, names[cell], model, own);
       write_decisions(group, plan, model, decided, [&](int doublings, std::int64_t runs) {
-        return archive.sigma1(model, doublings, runs);
+        return archive.judged_values(model, doublings, runs);
       });
       CellWriter writer(group, model, own);
       archive.read(model, own.run_range(), [&](const RunBlock& block) {

@@ -92,8 +92,8 @@ void store_relaxation(const h5::Group& group, const CellStatistics& cell) {
 void store_parameter(const h5::Group& group, std::string_view name, const Parameter& parameter,
                      const std::vector<CellSummary>& cells) {
   const auto value_of = [&](const CellSummary& cell) { return parameter.get(cell.model); };
-  if (parameter.kind == Parameter::Kind::word) {
-    const auto word_of = [&](const CellSummary& cell) { return parameter.text(value_of(cell)); };
+  if (parameter.is_text()) {
+    const auto word_of = [&](const CellSummary& cell) { return parameter.label(cell.model); };
     return store_strings(group, name, column_of(cells, word_of), parameter.help);
   }
   const h5::Dataset dataset = group.create_dataset(

@@ -73,8 +73,7 @@ CsvTables::CsvTables(const std::filesystem::path& folder, const VolatilityTable&
 
 void CsvTables::add(const std::string& name, const CellStatistics& cell, const Row& volatility) {
   std::string prefix = name;
-  for (const Parameter* parameter : parameter_columns_)
-    prefix += "," + parameter->text(parameter->get(cell.model()));
+  for (const Parameter* parameter : parameter_columns_) prefix += "," + parameter->label(cell.model());
   volatility_.write(prefix, volatility);
   const std::vector<RankColumn> columns = rank_columns(cell);
   Row row = fill_row(columns);

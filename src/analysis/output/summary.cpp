@@ -111,7 +111,7 @@ std::string summary_table(std::vector<CellSummary> cells, const VolatilityTable&
     for (auto cell = first; cell != end; ++cell) {
       auto& line = lines.emplace_back();
       for (const Parameter* parameter : table.parameter_columns())
-        line.push_back(parameter->text(parameter->get(cell->model)));
+        line.push_back(parameter->label(cell->model));
       for (const auto& [heading, index] : fields) {
         const Estimate estimate = cell->volatility[index];
         line.push_back(table.fields()[index].kind == Field::count ? fmt::format("{}", estimate.value)

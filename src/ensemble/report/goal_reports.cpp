@@ -92,9 +92,9 @@ Warnings missed_goals(const Plan& plan, const SavedRuns& saved_runs) {
   }
   if (!imprecise.empty()) {
     warnings.push_back(fmt::format(
-        "the error of sigma1 is still above {} after {}: {}. To continue, run the same "
-        "command with more --runs",
-        percent_text(plan.goals.target_error), count_text(plan.runs, "run"), abbreviated_list(imprecise)));
+        "the error of {} is still above {} after {}: {}. To continue, run the same command with more --runs",
+        plan.goals.column, percent_text(plan.goals.target_error), count_text(plan.runs, "run"),
+        abbreviated_list(imprecise)));
   }
   return warnings;
 }

@@ -1,11 +1,19 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+
 #include "base/program.hpp"
+#include "job/parse/file_names.hpp"
 #include "model/own_game.hpp"
 
 namespace mg {
 namespace {
+
+std::string placeholder_of(const Parameter& parameter) {
+  if (parameter.kind == Parameter::Kind::file) return std::string(file_list_placeholder);
+  return fmt::format("{}{}", parameter.symbol, fmt::join(parameter.words, "|"));
+}
 
 Option option_for(const Parameter& parameter) {
   const bool basic = parameter.is_core() || parameter.name == "space" || parameter.name == "history" ||
@@ -16,7 +24,7 @@ Option option_for(const Parameter& parameter) {
   return {basic ? "Game" : "Variants",
           std::string(parameter.option),
           parameter.is_core() ? parameter.name[0] : '\0',
-          fmt::format("{}{}", parameter.symbol, fmt::join(parameter.words, "|")),
+          placeholder_of(parameter),
           fallback,
           std::string(parameter.help)};
 }
@@ -44,6 +52,7 @@ std::vector<Option> ensemble_options() {
       {"Ensemble", "settle", 0, "SHARE", "", "double each cell's transient and steps until sigma1 is this near its long-time limit, as in 1%"},
       {"Ensemble", "settle-cap", 0, "COUNT", "1e8", "the most steps, transient included, to which --settle lengthens a run; also as 50000P"},
       {"Ensemble", "target-error", 0, "SHARE", "", "play each cell until the relative error of sigma1 is below this, as in 0.2%, with --runs as the most"},
+      {"Ensemble", "converge-on", 0, "COLUMN", "sigma1", "the per-run column that --settle and --target-error judge; COLUMN[2] is one entry of a wide column"},
       {"Ensemble", "record-runs", 0, "COUNT|all", "16", "record the runs numbered below this"},
       {"Ensemble", "record-steps", 0, "COUNT", "1000", "steps recorded in those runs; by default no more than --steps"},
       {"Ensemble", "samples", 0, "COUNT", "0", "record n_K at this many random steps of each sampled run, for far smaller errors of n_Q and f"},
@@ -63,6 +72,9 @@ std::vector<Option> ensemble_options() {
       {"Information", "self-check", 0, "", "", "play one run of each cell with and without restarts, compare them, and write no results"},
       {"Information", "status", 0, "", "", "show how much of the output's job is done"}});
   add_help(options);
+  // --help prints a heading wherever the group changes, so each group must be in one piece.
+  const auto variants = std::ranges::stable_partition(options, [](const Option& option) { return option.group == "Game"; });
+  std::ranges::stable_partition(variants, [](const Option& option) { return option.group == "Variants"; });
   return options;
 }
 
@@ -130,7 +142,7 @@ void adopt_own_game(const Model& defaults) {
       throw InputError(
           fmt::format("the parameter {} has the name of an option; choose another", parameter.name));
     program.options.insert(program.options.begin() + place++,
-                           {"This game", std::string(parameter.option), 0, std::string(parameter.symbol),
+                           {"This game", std::string(parameter.option), 0, placeholder_of(parameter),
                             parameter.text(parameter.get(defaults)), std::string(parameter.help)});
   }
   if (game.simulation) keep_options_of_simulation(program, defaults);

@@ -6,6 +6,7 @@
 
 #include "base/quoted_name.hpp"
 #include "base/scanning.hpp"
+#include "job/parse/file_names.hpp"
 #include "job/parse/values.hpp"
 
 namespace mg {
@@ -72,6 +73,10 @@ std::size_t comment_start(std::string_view rest, const Option& option) {
 }
 
 Value value_of(std::string_view rest, const Option& option) {
+  if (option.value == file_list_placeholder) {
+    const std::size_t end = end_of_file_names(rest);
+    return {std::string(trim(rest.substr(0, end))), rest.substr(end)};
+  }
   std::string_view after = rest;
   if (auto name = option.is_path() ? take_escaped_name(after) : std::nullopt; name && is_comment(trim(after)))
     return {*name, trim(after)};
@@ -102,7 +107,8 @@ bool is_other_setting(std::string_view text, const Option* own) {
 
 /// Whether the text could go on the list of the line's option.
 bool is_more_values(std::string_view text, const Option* own) {
-  if (!own || text.empty() || (own->group != "Game" && own->group != "Variants") || own->is_path())
+  if (!own || text.empty() ||
+      (own->group != "Game" && own->group != "Variants" && own->group != "This game") || own->is_path())
     return false;
   const auto words = scanning::split(own->value, "|");
   if (words.size() > 1) return std::ranges::find(words, lower_case(text)) != words.end();
@@ -156,14 +162,42 @@ std::string read_line(const Setting& line, Settings& settings) {
              : doubt;
 }
 
+/// The option and the file's name in a line such as [network "ring.txt"].
+EmbeddedFiles::key_type embedded_file_key(std::string_view heading) {
+  const std::size_t space = heading.find(' ');
+  if (!heading.starts_with('[') || !heading.ends_with(']') || space == std::string_view::npos)
+    throw InputError(R"(the lines that start with | must follow a heading such as [network "ring.txt"])");
+  Option option = option_named(heading.substr(1, space - 1));
+  option.value = "FILE";
+  return {option.name, value_of(trim(heading.substr(space, heading.size() - space - 1)), option).text};
+}
+
+/// Removes the lines that start with |, and counts them in `number`.
+std::string take_embedded_content(std::string_view& rest, const std::string& name, int& number) {
+  std::string content;
+  try {
+    for (; rest.starts_with('|'); ++number) append_embedded_line(take_line(rest), content);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}:{}: {}", name, number + 1, error.what()));
+  }
+  return content;
+}
+
 }  // namespace
 
-Settings parse_job_file(std::string_view bytes, const std::string& name, Warnings* warnings) {
+Settings parse_job_file(std::string_view bytes, const std::string& name, Warnings* warnings,
+                        EmbeddedFiles* embedded) {
   const std::string text = decode_text(bytes, name);
   Settings settings;
   std::string_view rest = text;
   for (int number = 1; !rest.empty(); ++number) {
     const Setting line{std::string(trim(take_line(rest))), fmt::format("{}:{}", name, number)};
+    if (rest.starts_with('|')) {
+      const EmbeddedFiles::key_type key = line.read(embedded_file_key);
+      std::string content = take_embedded_content(rest, name, number);
+      if (embedded) (*embedded)[key] = std::move(content);
+      continue;
+    }
     const std::string doubt = read_line(line, settings);
     if (warnings && !doubt.empty()) warnings->push_back(line.place + ": " + doubt);
   }

@@ -172,7 +172,7 @@ std::vector<double> parse_list(std::string_view text, bool whole) {
 std::vector<double> parse_words(std::string_view text, std::span<const std::string_view> words) {
   std::vector<double> indices;
   for (const std::string& item : items_of(text)) {
-    const auto found = std::ranges::find(words, lower_case(item));
+    const auto found = std::ranges::find(words, lower_case(item), lower_case);
     if (found == words.end()) refuse(item, fmt::format("is not one of {}", fmt::join(words, ", ")));
     indices.push_back(static_cast<double>(found - words.begin()));
   }

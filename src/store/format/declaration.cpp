@@ -1,5 +1,7 @@
 // game NAME VERSION K_RANKS [SOURCE_DIGEST]
 // parameter NAME WHOLE DEFAULT LOWEST HIGHEST HELP…
+// word_parameter NAME COUNT WORD… HELP…
+// file_parameter NAME HELP…
 // column NAME WIDTH DESCRIPTION…
 // series NAME WIDTH DESCRIPTION…
 // simulation OPTION…   only if the game owns its whole step: the built-in parameters that it reads
@@ -22,6 +24,16 @@ namespace {
 std::string on_one_line(std::string text) {
   std::ranges::replace(text, '\n', ' ');
   return text;
+}
+
+std::string parameter_line(const OwnParameter& own) {
+  const std::string help = on_one_line(own.help);
+  if (own.is_file) return fmt::format("file_parameter {} {}\n", own.name, help);
+  if (!own.words.empty())
+    return fmt::format("word_parameter {} {} {} {}\n", own.name, own.words.size(), fmt::join(own.words, " "),
+                       help);
+  return fmt::format("parameter {} {:d} {} {} {} {}\n", own.name, own.whole, own.fallback, own.lowest,
+                     own.highest, help);
 }
 
 std::string column_lines(const Model& cell) {
@@ -63,10 +75,7 @@ std::string declaration_of(std::span<const Model> cells) {
   const DeclaredGame& game = *cells[0].own_game;
   std::string text = fmt::format("game {} {} {:d}{}{}\n", game.name, game.version, game.k_ranks,
                                  game.source_digest.empty() ? "" : " ", game.source_digest);
-  for (const OwnParameter& own : game.parameters) {
-    text += fmt::format("parameter {} {:d} {} {} {} {}\n", own.name, own.whole, own.fallback, own.lowest,
-                        own.highest, on_one_line(own.help));
-  }
+  for (const OwnParameter& own : game.parameters) text += parameter_line(own);
   if (game.simulation) text += fmt::format("simulation {}\n", fmt::join(game.built_in_parameters, " "));
   const std::string usual = column_lines(cells[0]);
   text += usual;
@@ -97,6 +106,17 @@ Model declared_model(const std::string& declaration) {
     } else if (kind == "parameter") {
       OwnParameter& own = game.parameters.emplace_back();
       own.help = read(own.name, own.whole, own.fallback, own.lowest, own.highest);
+    } else if (kind == "file_parameter") {
+      OwnParameter& own = game.parameters.emplace_back(file_parameter("", ""));
+      own.help = read(own.name);
+    } else if (kind == "word_parameter") {
+      std::string name;
+      std::size_t count = 0;
+      std::vector<std::string> choices;
+      words >> name >> count;
+      while (words && choices.size() + 1 < count) words >> choices.emplace_back();
+      const std::string help = read(choices.emplace_back());
+      game.parameters.push_back(word_parameter(name, help, choices));
     } else if (kind == "simulation") {
       game.simulation.create = refuse_to_play;
       game.built_in_parameters.assign(std::istream_iterator<std::string>(words), {});

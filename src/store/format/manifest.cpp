@@ -6,6 +6,7 @@
 #include <ctime>
 
 #include "mg/error.hpp"
+#include "model/input_file.hpp"
 #include "store/format/declaration.hpp"
 #include "store/format/record.hpp"
 #include "store/format/schema.hpp"
@@ -47,11 +48,19 @@ std::string encode_manifest(const Manifest& manifest) {
   out.write(plan.transient_per_history);
   out.write(plan.steps_per_history);
   out.write(plan.schedule.samples);
-  out.write(plan.goals);
+  out.write(plan.goals.settle);
+  out.write(plan.goals.target_error);
+  out.write(plan.goals.settle_cap);
   out.write(plan.schedule.record_from);
   out.write(plan.schedule.needs_k_ranks);
   out.write(plan.cells[0].network ? *plan.cells[0].network : LinkList{});
   out.write(plan.sample_runs);
+  out.write(plan.goals.column);
+  out.write<std::uint64_t>(input_files_of(plan.cells[0]).size());
+  for (const InputFile& file : input_files_of(plan.cells[0])) {
+    out.write(file.name());
+    out.write(file.content());
+  }
   return finish_record(std::move(out), 0, {}, format);
 }
 
@@ -87,7 +96,7 @@ Manifest decode_manifest(std::string_view record) {
   plan.transient_per_history = in.read<std::int64_t>();
   plan.steps_per_history = in.read<std::int64_t>();
   plan.schedule.samples = in.read<std::int64_t>();
-  plan.goals = in.read<Goals>();
+  in(plan.goals.settle, plan.goals.target_error, plan.goals.settle_cap);
   plan.schedule.record_from = in.read<std::int64_t>();
   plan.schedule.needs_k_ranks = in.read<bool>();
   if (LinkList links = in.at_end() ? LinkList{} : in.read<std::vector<std::int32_t>>(); !links.empty()) {
@@ -95,6 +104,15 @@ Manifest decode_manifest(std::string_view record) {
     for (Model& cell : plan.cells) cell.network = network;
   }
   if (!in.at_end()) plan.sample_runs = in.read<std::int64_t>();
+  if (in.at_end()) return manifest;
+  in(plan.goals.column);
+  InputFiles files;
+  for (auto count = in.read<std::uint64_t>(); count > 0; --count) {
+    const auto name = in.read<std::string>();
+    files.emplace_back(name, in.read<std::string>());
+  }
+  const auto shared_files = distinct_input_files(files);
+  for (Model& cell : plan.cells) cell.input_files = shared_files;
   return manifest;
 }
 

@@ -54,6 +54,7 @@ Handle type_handle(Type type) {
   return Handle(H5Tcopy(type == Type::int32    ? H5T_NATIVE_INT32
                         : type == Type::int64  ? H5T_NATIVE_INT64
                         : type == Type::uint64 ? H5T_NATIVE_UINT64
+                        : type == Type::byte   ? H5T_NATIVE_UINT8
                                                : H5T_NATIVE_DOUBLE));
 }
 

@@ -18,12 +18,13 @@ struct Error : std::runtime_error {
 
 using Shape = std::vector<std::int64_t>;
 
-enum class Type { int32, int64, uint64, real, text };
+enum class Type { int32, int64, uint64, byte, real, text };
 
 template <class T>
 inline constexpr Type type_of = std::is_same_v<T, std::int32_t>    ? Type::int32
                                 : std::is_same_v<T, std::int64_t>  ? Type::int64
                                 : std::is_same_v<T, std::uint64_t> ? Type::uint64
+                                : std::is_same_v<T, std::uint8_t>  ? Type::byte
                                 : std::is_same_v<T, double>        ? Type::real
                                                                    : Type::text;  // const char*
 

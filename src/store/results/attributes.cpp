@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/version.hpp"
+#include "job/parse/embedded_files.hpp"
 #include "mg/error.hpp"
 #include "model/own_game.hpp"
 #include "store/checkpoint/parts_folder.hpp"
@@ -79,7 +80,7 @@ bool holds_results(const std::filesystem::path& path) {
 void write_manifest(const h5::Group& root, const Manifest& manifest) {
   const Plan& plan = manifest.plan;
   root.set("stream_version", manifest.stream_version);
-  root.set("job", manifest.job_text);
+  root.set("job", with_embedded_files(manifest.job_text, plan.cells));
   root.set("command_line", manifest.command_line);
   root.set("start_time", manifest.start_time);
   root.set("ranks", manifest.ranks);
@@ -105,7 +106,7 @@ void write_manifest(const h5::Group& root, const Manifest& manifest) {
 Manifest read_manifest(const h5::Group& root) {
   const auto count = [&](const char* name) { return root.get<std::int64_t>(name); };
   // Unless the job has the option, an attribute of its name may be the user's.
-  const std::string job = root.text("job");
+  const std::string job(without_embedded_files(root.text("job")));
   const auto job_has = [&](std::string_view option) {
     return job.find(fmt::format("\n{} = ", option)) != std::string::npos;
   };
@@ -119,7 +120,7 @@ Manifest read_manifest(const h5::Group& root) {
   if (job_has("sample-runs")) plan.sample_runs = count("sample_runs");
   // In a file of format 1, an attribute that a later format introduced is the user's.
   const auto has = [&](const char* name) { return count("format_version") > 1 && root.has_attribute(name); };
-  if (has("settle_cap_per_history")) plan.goals = read_stored_goals(root);
+  if (has("settle_cap_per_history")) plan.goals = read_stored_goals(root, job);
   if (has("record_from")) plan.schedule.record_from = count("record_from");
   plan.schedule.needs_k_ranks = false;  // a stored recording is valid with or without K-ranks
   if (has("steps_per_history")) {
@@ -139,8 +140,8 @@ void write_parameters(const h5::Group& cell, const Model& model) {
   for (const Parameter& parameter : parameters_of(model)) {
     const std::string name(parameter.name);
     const double value = parameter.get(model);
-    if (parameter.kind == Parameter::Kind::word) {
-      cell.set(name, parameter.text(value));
+    if (parameter.is_text()) {
+      cell.set(name, parameter.label(model));
     } else if (parameter.kind == Parameter::Kind::integer && !std::isnan(value)) {
       cell.set(name, static_cast<std::int64_t>(value));
     } else {
@@ -162,10 +163,8 @@ Model read_parameters(const h5::Group& cell, Model game) {
   for (const Parameter& parameter : parameters_of(model)) {
     const std::string name(parameter.name);
     if (!parameter.is_core() && !cell.has_attribute(name)) continue;  // the file is older than the parameter
-    const auto& words = parameter.words;
-    const double value = words.empty()
-                             ? cell.get<double>(name)
-                             : static_cast<double>(std::ranges::find(words, cell.text(name)) - words.begin());
+    const double value =
+        parameter.is_text() ? parameter.value_of_label(model, cell.text(name)) : cell.get<double>(name);
     set_checked(parameter, model, value);
   }
   return model;

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "mg/constants.hpp"
 #include "mg/limits.hpp"
+#include "model/input_file.hpp"
 #include "store/hdf5/dimension_scales.hpp"
 #include "store/results/attributes.hpp"
 
@@ -24,9 +26,17 @@ void write_grid_table(const h5::Group& root, std::span<const Model> cells) {
     if (!parameter.is_core() &&
         std::ranges::all_of(values, [&](double value) { return same_value(value, values[0]); }))
       continue;
-    const std::string description =
-        parameter.words.empty() ? std::string(parameter.help)
-                                : fmt::format("counts from 0 through {}", fmt::join(parameter.words, ", "));
+    // Like a word, a file is stored as its position in a list of names.
+    std::vector<std::string_view> labels = parameter.words;
+    if (parameter.kind == Parameter::Kind::file) {
+      const auto files = input_files_of(cells[0]);
+      for (const InputFile& file : files) labels.emplace_back(file.name());
+      for (double& value : values)
+        value = static_cast<double>(find_input_file(cells[0], value) - files.data());
+    }
+    const std::string description = labels.empty()
+                                        ? std::string(parameter.help)
+                                        : fmt::format("counts from 0 through {}", fmt::join(labels, ", "));
     h5::Dataset column = grid.create_dataset(parameter.name, h5::Type::real, {size}, description, {size});
     column.write(0, values);
     axes.attach(column, {"cell"});
@@ -44,7 +54,14 @@ std::vector<Model> read_grid_table(const h5::Group& root, const Model& game) {
   for (const Parameter& parameter : parameters_of(cells[0])) {
     const std::string name(parameter.name);
     if (!grid.has(name)) continue;
-    const std::vector<double> values = grid.dataset(name).read<double>(0, size);
+    std::vector<double> values = grid.dataset(name).read<double>(0, size);
+    if (parameter.kind == Parameter::Kind::file) {
+      const auto files = input_files_of(game);
+      for (double& value : values) {
+        const bool is_position = value >= 0 && value < static_cast<double>(files.size());
+        value = is_position ? files[static_cast<std::size_t>(value)].digest() : not_applicable;
+      }
+    }
     for (std::int64_t cell = 0; cell < size; ++cell) set_checked(parameter, cells[cell], values.at(cell));
   }
   return cells;

@@ -135,7 +135,7 @@ RunRange ResultsReader::runs_of(const Model& cell, const Schedule& schedule) con
 std::vector<double> ResultsReader::pilot_of(const Model& cell, int doublings) const {
   if (!decided_.contains(cell_key(cell))) return {};
   try {
-    return read_pilot(root().group("cells/" + name_of(cell)), doublings);
+    return read_pilot(root().group("cells/" + name_of(cell)), manifest_.plan.goals, doublings);
   } catch (const h5::Error& error) {
     throw_damaged(error);
   }

@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "base/quoted_name.hpp"
 #include "store/results/attributes.hpp"
 #include "store/results/grid_table.hpp"
+#include "store/results/stored_files.hpp"
 
 namespace mg {
 namespace {
@@ -23,6 +25,8 @@ bool job_includes(const Manifest& job, const Model& model) {
   return std::ranges::all_of(parameters_of(model), [&](const Parameter& parameter) {
     const std::optional<std::string> values = stored_setting(job, parameter.option);
     if (!values) return parameter.is_core() || parameter.is_default(model);
+    if (parameter.kind == Parameter::Kind::file)
+      return values->find(quote_name(parameter.label(model))) != std::string::npos;
     return (" " + *values + ",").find(" " + parameter.text(parameter.get(model)) + ",") != std::string::npos;
   });
 }
@@ -57,7 +61,7 @@ std::optional<Model> read_cell_model(const h5::Group& cells, const std::string& 
 }  // namespace
 
 std::vector<StoredCell> find_cells(const h5::Group& root, const Manifest& job, bool complete) {
-  const Model game = read_game(root);
+  const Model game = with_stored_input_files(root, read_game(root));
   const std::vector<Model> grid = read_grid_table(root, game);
   std::unordered_map<std::string, std::size_t> rows;
   for (std::string& name : cell_names(grid)) rows.emplace(std::move(name), rows.size());
