@@ -61,9 +61,38 @@ class Visits : public mg::Observer {
   std::vector<int> counts_;
 };
 
+/// Reports what it reads from a word parameter and from a file parameter.
+class Reader : public mg::Rule {
+ public:
+  explicit Reader(const mg::Model& model)
+      : prices_(model.numbers_in("prices")),
+        bytes_(model.file_of("prices").size()),
+        sign_(model.word_of("side") == "Short" ? -1 : 1) {}
+
+  void report(std::span<double> values) const override {
+    values[0] = sign_ * prices_.back();
+    values[1] = static_cast<double>(bytes_);
+  }
+
+  static mg::OwnGame game() {
+    return {
+        .name = "reader",
+        .parameters = {mg::word_parameter("side", "the sign of the last price", {"long", "Short"}),
+                       mg::file_parameter("prices", "a series of prices")},
+        .rule = mg::rule_of<Reader>(),
+        .reported = {{"last_price", "the last price, with the side's sign"}, {"bytes", "size of the file"}}};
+  }
+
+ private:
+  std::vector<double> prices_;
+  std::size_t bytes_;
+  double sign_;
+};
+
 }  // namespace
 
 int main(int argc, char** argv) {
+  if (is_set("READER")) return mg::run_ensemble(argc, argv, Reader::game());
   mg::OwnGame game{.name = "idle",
                    .version = is_set("REVISED") ? 2 : 1,
                    .parameters = {{"q", "chance of sitting out", 0.5, 0, 1}},
