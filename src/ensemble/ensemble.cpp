@@ -54,7 +54,6 @@ class RootCommand {
     job_ = std::move(job);
     if (job_.status) return show_status();
     for (const std::string& warning : job_.warnings) warn(ensemble_program(), warning);
-    for (const std::string& note : job_.notes) say(note);
     if (job_.self_check) return show_self_check();
     job_.output = output_path(job_.output);
     memory_ = share_memory(job_.plan, comm_.topology().ranks_on_machine, memory_limits(), job_.simd);
@@ -104,6 +103,7 @@ class RootCommand {
   }
 
   int show_dry_run() const {
+    for (const std::string& note : job_.notes) say(note);
     std::optional<Archive> earlier;
     const Manifest presumed{job_.plan, {}, {}, {}};
     if (!job_.overwrite && Archive::exists(job_.output))
@@ -145,6 +145,7 @@ class RootCommand {
   }
 
   int play(const Manifest& manifest) {
+    for (const std::string& note : job_.notes) say(note);
     const std::unique_ptr<Output> output = open_output(manifest);
     for (const std::string& warning : output->warnings()) warn(ensemble_program(), warning);
     const Archive& archive = output->archive();

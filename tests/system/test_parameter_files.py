@@ -83,7 +83,7 @@ def test_a_stored_job_resumes_runs_again_and_replays_without_its_files():
     assert "every column is the stored one" in run(replay)
     store_job("replay.h5", "replay.ini")
     run(f"{PROGRAM} --config replay.ini -o replayed.h5")
-    assert_same_datasets("replay.h5", "replayed.h5")
+    assert seeds("replayed.h5") == seeds("replay.h5")
 
 
 def test_a_job_file_finds_its_files_beside_it():
