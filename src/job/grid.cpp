@@ -14,7 +14,7 @@
 #include "job/parse/input_hints.hpp"
 #include "job/parse/values.hpp"
 #include "job/plan.hpp"
-#include "job/tables/network_file.hpp"
+#include "job/graphs/network_file.hpp"
 #include "job/tables/omega_file.hpp"
 #include "mg/limits.hpp"
 #include "mg/observer.hpp"

@@ -7,7 +7,7 @@
 #include "job/cli/command_line.hpp"
 #include "job/job.hpp"
 #include "job/parse/job_file.hpp"
-#include "job/tables/network_file.hpp"
+#include "job/graphs/network_file.hpp"
 #include "job/tables/omega_file.hpp"
 #include "mg/error.hpp"
 

@@ -1,5 +1,5 @@
 // An edge list is a table of two columns, but programs add an index, weights, or networkx's dictionaries.
-#include "job/tables/network_file.hpp"
+#include "job/graphs/network_file.hpp"
 
 #include <fmt/format.h>
 

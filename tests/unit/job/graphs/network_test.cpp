@@ -1,7 +1,7 @@
 // Edge lists, and the axes --alpha and --histories.
 #include "job/cli/command_line.hpp"
 #include "job/job.hpp"
-#include "job/tables/network_file.hpp"
+#include "job/graphs/network_file.hpp"
 #include "unit/support.hpp"
 
 namespace mg::test {
