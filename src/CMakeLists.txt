@@ -42,7 +42,8 @@ function(mg_add_folder folder)
   target_link_libraries(mg_${folder}_lib PUBLIC "$<BUILD_INTERFACE:mg_internal;${ARGN}>")
 endfunction()
 
-mg_add_folder(job mg Boost::program_options Iconv::Iconv)
+mg_add_folder(job mg Boost::program_options Iconv::Iconv ${ISAL_LIBRARY})
+target_include_directories(mg_job_lib SYSTEM PRIVATE ${ISAL_INCLUDE_DIR})
 mg_find_sources(sources base/*.cpp platform/*.cpp)
 target_sources(mg_job_lib PRIVATE ${sources})
 mg_add_folder(store mg_job_lib Threads::Threads ${HDF5_HL_LIBRARIES} ${HDF5_C_LIBRARIES} ${ISAL_LIBRARY}

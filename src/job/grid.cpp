@@ -11,10 +11,10 @@
 #include "base/quoted_name.hpp"
 #include "base/text.hpp"
 #include "job/file_axis.hpp"
+#include "job/graphs/network_file.hpp"
 #include "job/parse/input_hints.hpp"
 #include "job/parse/values.hpp"
 #include "job/plan.hpp"
-#include "job/graphs/network_file.hpp"
 #include "job/tables/omega_file.hpp"
 #include "mg/limits.hpp"
 #include "mg/observer.hpp"
@@ -61,16 +61,31 @@ NamedFile read_named_file(const Settings& settings, const std::string& option, c
   return settings.at(option).read([&](const std::string& name) { return files.read(option, name, limit); });
 }
 
-OmegaFile read_omega(const Settings& settings, const FileSource& files, Warnings& warnings) {
+/// The number of history bits decides whether a column can hold strategies, so every m must agree on the
+/// columns.
+OmegaFile read_omega(const Settings& settings, const FileSource& files, Grid& grid) {
   const NamedFile source = read_named_file(settings, "omega", files, limits::omega_file_bytes);
-  OmegaFile file = parse_omega_file(source.content, source.name);
-  const auto least = [&](std::string_view option) {
-    return static_cast<int>(values_of(settings, option)[0]);
+  const OmegaFile parsed = parse_omega_file(source.content, source.name);
+  const auto read_with = [&](bool largest_memory, Warnings& warnings) {
+    const auto value = [&](std::string_view option, bool largest) {
+      const std::vector<double> values = values_of(settings, option);
+      return static_cast<int>(largest ? values.back() : values.front());
+    };
+    OmegaShape shape{value("agents", false), value("memory", largest_memory), std::nullopt};
+    if (settings.contains("alloy-memory"))
+      shape.memory = std::max(shape.memory, value("alloy-memory", largest_memory));
+    if (settings.contains("strategies")) shape.strategies = value("strategies", false);
+    OmegaFile file = parsed;
+    remove_labels(file, shape, warnings);
+    return file;
   };
-  OmegaShape shape{least("agents"), least("memory"), std::nullopt};
-  if (settings.contains("alloy-memory")) shape.memory = std::max(shape.memory, least("alloy-memory"));
-  if (settings.contains("strategies")) shape.strategies = least("strategies");
-  remove_labels(file, shape, warnings);
+  OmegaFile file = read_with(false, grid.warnings);
+  if (Warnings repeated; read_with(true, repeated).columns != file.columns) {
+    file.refuse(file.lines[0],
+                "the first column would be an index at the smallest m and a strategy at the largest; "
+                "remove it, or name the strategies in a header such as agent,s1,s2");
+  }
+  grid.notes.push_back(fmt::format("{}: {}", source.description(), file.summary()));
   return file;
 }
 
@@ -198,10 +213,12 @@ void add_file_axis(Grid& grid, const Parameter& parameter, const std::vector<dou
   grid.text += fmt::format("{} = {}\n", parameter.option, fmt::join(names, ", "));
 }
 
-/// The cell with the fewest agents must hold the whole graph.
+/// The cells must be sorted, so that N is smallest in the first and largest in the last.
 void add_network(Grid& grid, const NamedFile& file) {
-  const auto network = parse_network_file(file.content, file.name, grid.cells[0].agents, grid.warnings);
-  for (Model& cell : grid.cells) cell.network = network;
+  const NetworkFile network = parse_network_file(
+      file.content, file.name, {grid.cells.front().agents, grid.cells.back().agents}, grid.warnings);
+  for (Model& cell : grid.cells) cell.network = network.links;
+  grid.notes.push_back(fmt::format("{}: {}", file.description(), network.summary));
   grid.text += fmt::format("network = {}\n", quote_name(file.name));
 }
 
@@ -227,7 +244,7 @@ Grid build_grid(const Settings& settings, const FileSource& files) {
   Settings resolved = settings;
   std::optional<OmegaFile> omega;
   if (settings.contains("omega")) {
-    omega = read_omega(settings, files, grid.warnings);
+    omega = read_omega(settings, files, grid);
     const std::string& path = omega->name;
     resolved.emplace("strategies", Setting{std::to_string(omega->columns), path + ": columns"});
     grid.cells[0].omega = std::make_shared<const OmegaTable>(omega->table);

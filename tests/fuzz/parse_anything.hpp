@@ -5,9 +5,9 @@
 
 #include "base/quoted_name.hpp"
 #include "job/cli/command_line.hpp"
+#include "job/graphs/network_file.hpp"
 #include "job/job.hpp"
 #include "job/parse/job_file.hpp"
-#include "job/graphs/network_file.hpp"
 #include "job/tables/omega_file.hpp"
 #include "mg/error.hpp"
 
@@ -44,7 +44,7 @@ inline void parse_anything(const std::string& bytes) {
   attempt([&] {
     Model model;
     Warnings warnings;
-    model.network = parse_network_file(bytes, "network", model.agents, warnings);
+    model.network = parse_network_file(bytes, "network", {model.agents, model.agents}, warnings).links;
     try {
       validate(model);
     } catch (const InputError& error) {

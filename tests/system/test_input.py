@@ -19,6 +19,11 @@ def test_each_warning_comes_once(ranks, flags):
         assert printed.count(part) == 1
 
 
+def test_the_help_has_each_heading_once():
+    headings = [line for line in run("mg_ensemble --help").splitlines() if line.endswith(":") and line[0] != " "]
+    assert "Variants:" in headings and len(headings) == len(set(headings))
+
+
 def test_the_analysis_of_one_step_says_that_sigma1_is_not_measured():
     run("mg_ensemble -m 2,3 -s 2 --runs 4 --steps 1")
     assert run("mg_analyze results.h5").count("sigma1 and the variances are not measured") == 1

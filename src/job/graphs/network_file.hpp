@@ -1,3 +1,4 @@
+// Reads the graph of --network. docs/options.md states the formats and the rules.
 #pragma once
 
 #include <memory>
@@ -9,9 +10,19 @@
 
 namespace mg {
 
-/// Reads the bytes of an edge list for a game of this many agents. `name` is for messages. It warns of every
-/// guess, and throws InputError with the line and the cause.
-std::shared_ptr<const LinkList> parse_network_file(std::string_view bytes, const std::string& name,
-                                                   int agents, Warnings& warnings);
+/// The smallest and the largest N of a grid.
+struct AgentRange {
+  int fewest, most;
+};
+
+struct NetworkFile {
+  std::shared_ptr<const LinkList> links;
+  std::string summary;  ///< The format, the agents, the links and the lines that were skipped.
+};
+
+/// Reads the bytes of a graph's file. `name` is for messages. It warns of every line that may have been meant
+/// otherwise. It throws InputError with the line and the cause, also if the cells would read it differently.
+NetworkFile parse_network_file(std::string_view bytes, const std::string& name, AgentRange agents,
+                               Warnings& warnings);
 
 }  // namespace mg

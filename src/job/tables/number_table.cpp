@@ -9,29 +9,19 @@
 #include "mg/error.hpp"
 
 namespace mg {
-namespace {
 
-/// By its last line, since a title may have brackets too. Notes on the number of rows are pandas' and R's.
-bool is_in_brackets(std::string_view text) {
-  std::string_view last;
-  while (!text.empty()) {
-    if (const auto line = trim(scanning::strip_comment(take_line(text))); !line.empty()) last = line;
-  }
-  if (last.ends_with(';') || last.ends_with(',')) last.remove_suffix(1);
-  return !last.empty() && last.find_last_of("]})") == last.size() - 1 && !scanning::has(last, " row");
-}
-
-/// What NumPy, pandas, R and Mathematica print in place of the middle or the end of a long table.
 bool is_elision(std::string_view field) {
   return field.starts_with("..") || field == "…" || field == "⋮" || field.starts_with("<<") || field == "[" ||
          field == "reached";
 }
 
-}  // namespace
+std::string_view without_closing_fence(std::string_view text) {
+  return trim(text).ends_with("```") ? text.substr(0, text.rfind("```")) : text;
+}
 
 NumberTable parse_table(std::string_view text, const TableSource& source) {
-  if (trim(text).ends_with("```")) text = text.substr(0, text.rfind("```"));  // copied with Markdown's fences
-  NumberTable file = is_in_brackets(text) ? read_table_brackets(text, source) : NumberTable{source};
+  text = without_closing_fence(text);
+  NumberTable file = read_table_brackets(text, source);
   if (file.lines.empty()) file = read_table_rows(text, source);
   if (file.lines.empty())
     throw InputError(fmt::format("{} has no rows of {} alone, without a column of text{}", source.name,
@@ -47,11 +37,7 @@ std::int32_t NumberTable::require_number(std::string_view field, int line) const
   const std::optional<double> value = to_number(field);
   if (value && *value == std::floor(*value) && *value >= 0 && *value <= INT32_MAX)
     return static_cast<std::int32_t>(*value);
-  if (is_elision(field)) {
-    refuse(line,
-           "part of this printed table is left out; save it whole, with numpy.savetxt, to_csv, write.csv or "
-           "Export");
-  }
+  if (is_elision(field)) refuse(line, std::string(elision_message));
   refuse(line, fmt::format("{} is not {}", quote_for_message(field), wanted));
 }
 

@@ -1,5 +1,7 @@
-// Tells an Ω table's index from its strategies. Both are whole numbers, so it goes by the evidence.
+// Tells an Ω table's index from its strategies. Both are whole numbers, so the layout, the values and -s must
+// decide.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <functional>
@@ -11,8 +13,8 @@ namespace {
 
 struct FirstColumn {
   bool distinct = false;
-  bool counts = false;      ///< 0, 1, 2, ... or 1, 2, 3, ...
-  bool like_index = false;  ///< such a count, shuffled or filtered
+  bool counts = false;      ///< It is 0, 1, 2, … or 1, 2, 3, ….
+  bool like_index = false;  ///< It may be such a count, shuffled or filtered.
   std::int32_t largest = 0;
 };
 
@@ -28,7 +30,7 @@ FirstColumn first_column_of(const OmegaFile& file) {
   if (!column.distinct || rows < 2) return column;
 
   const bool whole_count = values[0] <= 1 && column.largest - values[0] == rows - 1;
-  double chance = 1;  // that strategies drawn at random from this range would all differ
+  double chance = 1;  // The probability that random strategies from this range all differ.
   for (std::int64_t row = 0; row < rows; ++row)
     chance *= 1 - static_cast<double>(row) / (column.largest + 1.0);
   column.counts = whole_count && in_order;
@@ -45,7 +47,36 @@ bool starts_with_column_numbers(const OmegaFile& file) {
   return file.table[0] <= 1;
 }
 
-/// Whether the first column is to go. `position` is the one that it has in the file, from 0.
+/// A first row that gives the number of agents and of strategies, as programs in C and Fortran write it.
+bool starts_with_counts(const OmegaFile& file) {
+  return file.columns == 2 && file.table[0] == std::ssize(file.lines) - 1 && file.table[1] == 2;
+}
+
+/// N decides whether a first row that looks like a header is one. Either way it gets a warning, unless a line
+/// above it shows that the header is elsewhere.
+void resolve_first_row(OmegaFile& file, int agents, Warnings& warnings) {
+  const bool is_count = starts_with_counts(file);
+  if (!is_count && !starts_with_column_numbers(file)) return;
+  const std::string_view meaning =
+      is_count ? "a count of the agents and the strategies" : "a header that numbers the columns";
+  const auto warn = [&](const std::string& text) {
+    warnings.push_back(fmt::format("{}:{}: {}", file.name, file.lines[0], text));
+  };
+  if (std::ssize(file.lines) == agents + 1) {
+    warn(fmt::format("this row is taken for {}; if it is an agent, pass -N {}", meaning, file.lines.size()));
+    file.skipped_lines.push_back(file.lines[0]);
+    file.table.erase(file.table.begin(), file.table.begin() + file.columns);
+    file.lines.erase(file.lines.begin());
+  } else if (file.lines[0] == 1 && file.lines.size() > 1 && file.lines[1] > 1 && file.columns > 1 &&
+             (is_count || file.table[0] == 0)) {
+    warn(fmt::format(
+        "this row is played as an agent, but it may be {}. Remove it if it is; a header or a # comment "
+        "above it says that it is not",
+        meaning));
+  }
+}
+
+/// Whether to remove the first column. `position` is its position in the file, from 0.
 bool is_index(const OmegaFile& file, std::size_t position, const OmegaShape& shape, Warnings& warnings) {
   const IndexMark mark = position < file.marks.size() ? file.marks[position] : IndexMark::none;
   const FirstColumn column = first_column_of(file);
@@ -103,13 +134,14 @@ void OmegaFile::refuse_numbered_rows() const {
 }
 
 void remove_labels(OmegaFile& file, const OmegaShape& shape, Warnings& warnings) {
-  if (std::ssize(file.lines) == shape.agents + 1 && starts_with_column_numbers(file)) {
-    warnings.push_back(fmt::format(
-        "{}:{}: this row is taken for a header that numbers the columns; if it is an agent, pass -N {}",
-        file.name, file.lines[0], file.lines.size()));
-    file.table.erase(file.table.begin(), file.table.begin() + file.columns);
-    file.lines.erase(file.lines.begin());
+  if (!file.ignored_columns.empty()) {
+    warnings.push_back(fmt::format("{}: these columns are not named as strategies, and are ignored: {}",
+                                   file.name, fmt::join(file.ignored_columns, ", ")));
   }
+  if (file.has_only_strategies) return;
+  if (file.heading_may_be_row)
+    warnings.push_back(fmt::format("{}:{}: the agents start here{}", file.name, file.lines[0], file.heading));
+  resolve_first_row(file, shape.agents, warnings);
   for (std::size_t position = 0; file.columns > 1 && is_index(file, position, shape, warnings); ++position)
     file.remove_column(0);
 }

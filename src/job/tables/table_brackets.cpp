@@ -10,7 +10,18 @@
 namespace mg {
 namespace {
 
-/// Past titles and "array(": the first bracket with a number or another bracket in it.
+/// The last line decides, since a title may have brackets too. pandas and R end a table with a bracketed note
+/// on its rows.
+bool is_in_brackets(std::string_view text) {
+  std::string_view last;
+  while (!text.empty()) {
+    if (const auto line = trim(scanning::strip_comment(take_line(text))); !line.empty()) last = line;
+  }
+  if (last.ends_with(';') || last.ends_with(',')) last.remove_suffix(1);
+  return !last.empty() && last.find_last_of("]})") == last.size() - 1 && !scanning::has(last, " row");
+}
+
+/// Skips titles and "array(", up to the first bracket with a number or another bracket in it.
 std::size_t start_of_lists(std::string_view text) {
   for (std::size_t at = text.find_first_of("[{#"); at != text.npos; at = text.find_first_of("[{#", at)) {
     const std::size_t inside =
@@ -82,6 +93,7 @@ class BracketReader {
 
 NumberTable read_table_brackets(std::string_view text, const TableSource& source) {
   NumberTable file{source};
+  if (!is_in_brackets(text)) return file;
   const std::size_t start = start_of_lists(text);
   BracketReader(file, 1 + static_cast<int>(std::ranges::count(text.substr(0, start), '\n')))
       .read(text.substr(start));

@@ -1,7 +1,11 @@
 #include "job/tables/table_line.hpp"
 
+#include <algorithm>
+#include <array>
+
 #include "base/scanning.hpp"
 #include "job/parse/values.hpp"
+#include "job/tables/table_text.hpp"
 
 namespace mg {
 namespace {
@@ -12,16 +16,6 @@ std::string_view separators_of(std::string_view line) {
   if (has(line, ";")) return ";";
   if (has(line, ",\t") || (has(line, ",") && !has(line, "\t"))) return ",";
   return has(line, "\t") && is_word(trim(line).substr(0, 4)) ? "\t" : " \t";  // names may hold spaces
-}
-
-/// A spreadsheet's #N/A is no comment: its row would vanish.
-std::string_view without_comment(std::string_view line) {
-  const std::string_view before = scanning::strip_comment(line), after = line.substr(before.size());
-  const std::string_view cell = after.substr(0, after.find_first_of(",;\t"));
-  for (const std::string_view error : {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!"}) {
-    if (cell == error) return line;
-  }
-  return before;
 }
 
 TableLine split_line(std::string_view text, int number) {
@@ -56,16 +50,32 @@ TableLine split_line(std::string_view text, int number) {
 TableLine TableLines::next() {
   while (!rest.empty()) {
     TableLine line = split_line(without_comment(take_line(rest)), ++number);
+    if (line.text.starts_with('%')) continue;  // A comment, as MATLAB writes it.
     const bool pandas_footer = trim(line.text).starts_with('[') && trim(line.text).ends_with(" columns]");
     if (!line.fields.empty() && !pandas_footer) return line;
   }
   return {};
 }
 
+std::string_view without_comment(std::string_view line) {
+  const std::string_view before = scanning::strip_comment(line), after = line.substr(before.size());
+  const std::string_view cell = after.substr(0, after.find_first_of(",;\t"));
+  for (const std::string_view error : {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!"}) {
+    if (cell == error) return line;
+  }
+  return before;
+}
+
 bool is_word(std::string_view field) {
   if (field.empty() || std::string_view("0123456789+-.").find(field[0]) != field.npos) return false;
   const std::string word = lower_case(field);
   return !to_number(word) && word != "nan" && word != "inf";
+}
+
+bool names_an_index(std::string_view field) {
+  constexpr std::array names = {"agent", "agents", "agentid",  "agentno", "player", "index",    "idx",   "id",
+                                "row",   "rowid",  "rownames", "no",      "nr",     "unnamed0", "level0"};
+  return std::ranges::count(names, column_key(field)) > 0;
 }
 
 }  // namespace mg

@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 
 #include "base/text.hpp"
 #include "job/tables/number_table.hpp"
@@ -42,15 +41,6 @@ bool is_header_of_numbers(const TableLine& line, TableLines ahead) {
   return counts || columns_under_gap(line, row) > 0;
 }
 
-bool names_an_index(std::string_view field) {
-  constexpr std::array names = {"agent", "agents",   "agentid", "agentno", "player",   "index",
-                                "idx",   "id",       "row",     "rowid",   "rownames", "no",
-                                "nr",    "unnamed0", "level0",  "edge",    "edgeid",   "link"};
-  std::string name = lower_case(field);
-  std::erase_if(name, [](char letter) { return std::string_view(" _.:").find(letter) != std::string::npos; });
-  return std::ranges::find(names, name) != names.end();
-}
-
 std::vector<IndexMark> index_marks(std::span<const TableLine> headings, const TableLine& row) {
   std::vector<IndexMark> marks(row.fields.size());
   const auto raise = [&](std::size_t column, IndexMark mark) {
@@ -72,15 +62,14 @@ std::vector<IndexMark> index_marks(std::span<const TableLine> headings, const Ta
   return marks;
 }
 
-Likeness likeness_to(const TableLine& row, std::span<const TableLine> headings) {
+bool last_heading_may_be_row(const TableLine& row, std::span<const TableLine> headings) {
   const auto is_as_long = [&](const TableLine& line) {
     return line.empty_cells + line.fields.size() == row.empty_cells + row.fields.size();
   };
-  if (headings.empty() || !is_as_long(headings.back())) return Likeness::none;
+  if (headings.empty() || !is_as_long(headings.back())) return false;
   const std::vector<std::string_view>& fields = headings.back().fields;
   const bool numbers_columns = fields.size() > 1 && fields[0] == "0" && fields[1] == "1";
-  if (numbers_columns || std::ranges::all_of(fields, is_word)) return Likeness::none;
-  return headings.size() > 1 && is_as_long(headings[0]) ? Likeness::under_header : Likeness::like_row;
+  return !numbers_columns && !std::ranges::all_of(fields, is_word);
 }
 
 /// pandas and R print a wide table as blocks of columns, each with a header of its own.
@@ -104,11 +93,12 @@ NumberTable read_block(TableLines& lines, bool named_rows, const TableSource& so
     block.heading = fmt::format(
         "; line {}, {}, {} is taken for a heading", line.number, quote_for_message(line.text),
         has_word || is_word(line.fields[0]) ? "has a word in it and" : "is shorter than the next and");
+    block.skipped_lines.push_back(line.number);
     if (headings.size() == 2) headings.erase(headings.begin());
     headings.push_back(line);
   }
   if (!named_rows && !line.fields.empty()) block.marks = index_marks(headings, line);
-  block.heading_as_row = likeness_to(line, headings);
+  block.heading_may_be_row = last_heading_may_be_row(line, headings);
   const bool has_index = named_rows || (!block.marks.empty() && block.marks[0] == IndexMark::sure);
   while (!line.fields.empty()) {
     block.add_row(std::span(line.fields).subspan(is_word(line.fields[0]) ? names : 0), line.number);

@@ -73,7 +73,27 @@ TEST(OmegaLayouts, ThatLeaveNoDoubtAreReadQuietly) {
   EXPECT_EQ(reading_of(",0\n2,6\n0,3\n1,6\n").table, (OmegaTable{6, 3, 6}));
 }
 
-TEST(OmegaLayouts, AGuessAtLabelsIsSaid) {
+TEST(OmegaLayouts, AHeaderThatNamesTheStrategiesDecidesTheColumns) {
+  for (const char* bytes :
+       {"s1,s2,agent\n6,2,0\n3,5,1\n6,0,2\n", ",id,Strategy 0,Strategy 1\n0,7,6,2\n1,7,3,5\n2,1,6,0\n",
+        "%%MatrixMarket matrix array integer general\n%\n3 2\n6\n3\n6\n2\n5\n0\n",
+        "[[np.int64(6), np.int64(2)], [3, 5], [6, 0]]"}) {
+    EXPECT_EQ(reading_of(bytes).table, three_agents) << bytes;
+    EXPECT_EQ(reading_of(bytes).said, "") << bytes;
+  }
+  const Reading reading = reading_of("agent,s1,s2,score,note\n0,6,2,1,old\n1,3,5,4,\n2,6,0,0,\n");
+  EXPECT_EQ(reading.table, three_agents);
+  EXPECT_TRUE(says(reading.said, "are ignored: score, note"));
+  EXPECT_EQ(reading_of("s1 s2\n0 6\n1 3\n2 6\n").table, (OmegaTable{0, 6, 1, 3, 2, 6}));
+}
+
+TEST(OmegaLayouts, AFirstRowThatMayBeAHeaderIsNamed) {
+  EXPECT_TRUE(says(reading_of("0,1\n6,2\n3,5\n").said, "o:1: this row is played as an agent"));
+  EXPECT_TRUE(says(reading_of("2 2\n6 2\n3 5\n").said, "may be a count"));
+  EXPECT_EQ(reading_of("# agents\n0,1\n6,2\n3,5\n").said, "");
+}
+
+TEST(OmegaLayouts, AGuessAtLabelsIsReported) {
   for (const auto& [bytes, strategies, said] :
        std::vector<std::tuple<std::string, std::optional<int>, std::string>>{
            {"agent,a,b\n5,6,2\n0,3,5\n3,6,0\n", {}, "o:2: column 1 is taken for an index"},
@@ -83,6 +103,8 @@ TEST(OmegaLayouts, AGuessAtLabelsIsSaid) {
            {"2,6,2\n5,3,5\n40,6,0\n", {}, "column 1 is taken for an index"},
            {"0,6,2\n1,3,5\n2,6,0\n", 2, "column 1 is taken for an index"},
            {"2,6,2\n0,3,5\n1,6,0\n", 2, "if it holds strategies, pass -s 3"},
+           {"3 2\n6 2\n3 5\n6 0\n", {}, "o:1: this row is taken for a count"},
+           {"x,4\n6,2\n3,5\n6,0\n", {}, "line 1, 'x,4', has a word"},
            {"0,1\n6,2\n3,5\n6,0\n", {}, "o:1: this row is taken for a header"}}) {
     const Reading reading = reading_of(bytes, 3, strategies);
     EXPECT_EQ(reading.table, three_agents) << bytes;
