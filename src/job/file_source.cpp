@@ -3,6 +3,7 @@
 #include <fstream>
 #include <system_error>
 
+#include "base/quoted_name.hpp"
 #include "base/text.hpp"
 #include "mg/limits.hpp"
 
@@ -23,6 +24,12 @@ std::filesystem::path path_to(const FileSource& source, const std::string& optio
 }
 
 }  // namespace
+
+std::string NamedFile::description() const {
+  // A name that is not printable UTF-8 is shown with escapes.
+  const std::string quoted = quote_name(name), shown = quoted.starts_with('$') ? quoted : name;
+  return is_embedded ? "the job file's copy of " + shown : shown;
+}
 
 bool FileSource::has(const std::string& option, const std::string& name) const {
   std::error_code unreadable;

@@ -17,7 +17,7 @@ struct NamedFile {
   bool is_embedded = false;
 
   /// The name, and whether the job file's copy was read.
-  std::string description() const { return is_embedded ? "the job file's copy of " + name : name; }
+  std::string description() const;
 };
 
 struct FileSource {

@@ -14,8 +14,14 @@ std::int64_t even_tile_size(std::int64_t size, std::int64_t most) {
   return (size + tiles - 1) / tiles;
 }
 
-/// A reader of format 2 expects the built-in columns and recordings in every cell.
-bool needs_format_3(const Model& cell) { return owns_its_step(cell); }
+/// A reader of format 2 expects the built-in columns and recordings in every cell, and only numbers as an own
+/// game's parameters.
+bool needs_format_3(const Model& cell) {
+  const auto is_own_text = [](const Parameter& parameter) {
+    return parameter.is_own() && parameter.is_text();
+  };
+  return owns_its_step(cell) || std::ranges::any_of(parameters_of(cell), is_own_text);
+}
 
 /// The time series of an own game, which follow the built-in arrays.
 void add_own_series(std::vector<RecordedArray>& arrays, const Model& model, const Schedule& schedule) {
@@ -53,7 +59,8 @@ int format_for(std::span<const Model> cells) {
 int format_for(const Plan& plan) {
   // A reader of format 2 expects samples of every run.
   if (plan.schedule.samples > 0 && plan.sampled_runs() < plan.runs) return 3;
-  const Model& first = plan.cells.at(0);  // and only, in a replay
+  if (!plan.goals.judges_default_column()) return 3;  // A reader of format 2 would judge sigma1.
+  const Model& first = plan.cells.at(0);              // and only, in a replay
   const bool odd_recording = plan.schedule.record_from > 0 ||
                              (plan.recorded_runs() > 0 && first.has_k_ranks() && !first.records_k_ranks());
   return std::max(odd_recording || plan.grows_with_histories() || plan.goals.any() ? 2 : 1,

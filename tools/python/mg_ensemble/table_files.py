@@ -1,7 +1,7 @@
 """Writes the graphs and Ω tables that are given as Python objects into files that mg_ensemble reads."""
 import numbers
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 from .files import InputError
@@ -67,7 +67,7 @@ def table_text(keyword: str, value: Any) -> str:
         if not all(str(name).isdigit() for name in value.columns):
             return str(value.to_csv(index=False))
         value = value.itertuples(index=False)
-    elif isinstance(value, Mapping) or is_graph(value):
+    elif isinstance(value, dict) or is_graph(value):
         raise InputError(f"{keyword}: a {type(value).__name__} is not a table; give rows of numbers or a DataFrame"
                          + (", or networkx.Graph(...) of an adjacency list" if keyword == "network" else ""))
     return _rows_text(keyword, value)
