@@ -22,9 +22,8 @@ add_library(mg::mg ALIAS mg)
 set_target_properties(mg PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(mg PUBLIC cxx_std_20)
 # A user's rule must round as ours do; see include/mg/floating_point.hpp.
-target_compile_options(mg INTERFACE -ffp-contract=off)
+target_compile_options(mg INTERFACE ${floating_point_flags})
 target_compile_definitions(mg PUBLIC MG_FP_CONTRACT_OFF)
-target_compile_options(mg INTERFACE ${floating_point_flags})  # an own rule must round as the library does
 target_compile_definitions(mg PRIVATE ${highway_targets})
 target_include_directories(mg PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                      $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -16,6 +16,8 @@ set(programs mg_ensemble mg_analyze)
 add_custom_command(OUTPUT ${manual}/mg_ensemble.1 ${manual}/mg_analyze.1 COMMAND mg_manual ${manual} DEPENDS mg_manual)
 
 if(MG_PLOT)
+  find_program(MG_PYTHON python3 VALIDATOR mg_has_plot_modules DOC "A Python with h5py and matplotlib")
+
   # The launcher finds the package from its own place, so a prefix can be moved.
   set(python_from_bin ../python)
   configure_file(mg_plot.in ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/mg_plot @ONLY)
@@ -27,7 +29,6 @@ if(MG_PLOT)
           FILES_MATCHING PATTERN *.py PATTERN py.typed PATTERN pyproject.toml REGEX "/(__pycache__|build|.*egg-info|\\..*)$" EXCLUDE)
   install(FILES ${PROJECT_BINARY_DIR}/src/COMMIT DESTINATION ${CMAKE_INSTALL_DATADIR}/mg_ensemble/python/mg_ensemble)
 
-  find_program(MG_PYTHON python3 VALIDATOR mg_has_plot_modules DOC "A Python with h5py and matplotlib")
   if(MG_PYTHON)
     list(APPEND programs mg_plot)
     add_custom_command(OUTPUT ${manual}/mg_plot.1 COMMAND ${MG_PYTHON} -B -m mg_ensemble.plot.manual ${manual}

@@ -15,7 +15,9 @@ def assert_plays_the_paper(prefix):
     assert re.search(r"Eq.13.*101 +12 +8 +2 ", run(f"{prefix}/bin/mg_analyze results.h5"), re.DOTALL)
     assert "drew partners" in run(f"{prefix}/bin/mg_plot analysis.h5 --figure partners --format png")
     for program in PROGRAMS:
-        assert str(BUILD).encode() not in (prefix / "bin" / program).read_bytes()
+        # The local conda environment lies in the build folder, but is a dependency like any other.
+        content = (prefix / "bin" / program).read_bytes().replace(bytes(BUILD / "conda/env"), b"")
+        assert bytes(BUILD) not in content
 
 
 def test_the_installed_programs_play_the_papers_job(prefix):

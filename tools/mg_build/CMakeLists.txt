@@ -1,8 +1,8 @@
 # mg_build, once for the build tree and once for the installed prefix, with its man page and bash completion.
 
-# The last two flags let the compiler vectorise loops with branches and square roots. They change no result.
+# The two -fno flags let the compiler vectorise loops with branches and square roots. They change no result.
 set(compile_flags -std=c++20 -O3 -DNDEBUG -Wall ${warning_exceptions} -fno-trapping-math -fno-math-errno
-                  ${sanitizer_flags})
+                  -DMG_FP_CONTRACT_OFF ${sanitizer_flags})
 
 separate_arguments(link_flags UNIX_COMMAND "${CMAKE_EXE_LINKER_FLAGS} ${MPI_CXX_LINK_FLAGS}")
 list(APPEND link_flags ${HIGHWAY_LIBRARY} ${FMT_LIBRARY} ${ensemble_dependencies})
