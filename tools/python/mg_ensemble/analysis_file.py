@@ -26,6 +26,7 @@ class AnalysisCell(Cell):
     rules: str  #: The parameters that affect the game, as ``name=value`` pairs.
     observables: Mapping[str, str] = {}  #: The description of each column that is the mean of a further observable.
     sweeps_alpha = False  #: Whether its job listed several values of α, from which N follows.
+    unused_parameters: frozenset[str] = frozenset()  #: Those in `rules` that a game with its own step does not read.
 
     def __init__(self, name: str, group: Any, row: dict[str, float]) -> None:
         super().__init__(name, group)
@@ -130,8 +131,10 @@ class AnalysisFile(CellFile[AnalysisCell]):
                        for name, data in _columns_of(self.file["volatility"]) if "observable" in data.attrs}
         cells = self._read_rows()
         sweeps_alpha = all(re.search(r"^alpha = .*,", job, re.MULTILINE) for _, job in self.jobs)
+        used = re.search(r"^simulation\b(.*)", str(self.attributes.get("declaration")), re.MULTILINE)
+        unused = frozenset({"N", "m", "s", "space", "history"} - set(used[1].split()) if used else ())
         for cell in cells:
-            cell.observables, cell.sweeps_alpha = observables, sweeps_alpha
+            cell.observables, cell.sweeps_alpha, cell.unused_parameters = observables, sweeps_alpha, unused
         return cells
 
     def _identifying_datasets(self) -> list[str]:

@@ -390,7 +390,8 @@ def shared_label(cells: Cells, always: Collection[str] = ()) -> str:
     :param always: Parameters to give even at their default values, because other cells have other values.
     """
     stated = {rule.partition("=")[0] for rule in cells[0].rules.split()} | set(always)
-    stated |= {"space"} if cells[0].s > 0 and has_attendance(cells[0]) else set()
+    stated |= {"space"} if cells[0].s > 0 else set()
+    stated -= cells[0].unused_parameters
     stated -= {"m"} if "histories=" in cells[0].rules else {"histories"}
     return ", ".join(_setting_text(key, value, cells[:1]) for key, value in settings(cells[0]).items()
                      if key in stated and value is not None and (key, value) != ("s", 0)
