@@ -41,7 +41,7 @@ function(mg_add_folder folder)
   target_link_libraries(mg_${folder}_lib PUBLIC "$<BUILD_INTERFACE:mg_internal;${ARGN}>")
 endfunction()
 
-mg_add_folder(job mg Boost::program_options Iconv::Iconv ${ISAL_LIBRARY})
+mg_add_folder(job mg Threads::Threads Boost::program_options Iconv::Iconv ${ISAL_LIBRARY})
 target_include_directories(mg_job_lib SYSTEM PRIVATE ${ISAL_INCLUDE_DIR})
 mg_find_sources(sources base/*.cpp platform/*.cpp)
 target_sources(mg_job_lib PRIVATE ${sources})
@@ -69,5 +69,7 @@ endfunction()
 
 mg_add_program(mg_ensemble mg_ensemble_lib)
 mg_add_program(mg_analyze mg_analysis_lib)
+mg_add_program(mg_watchdog mg_job_lib)
+add_dependencies(mg_ensemble mg_watchdog)  # the batch scripts and the Python package look for it beside mg_ensemble
 mg_add_program(mg_manual mg_job_lib)
 set_target_properties(mg_manual PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})

@@ -1,7 +1,7 @@
 #!/bin/bash
 # A job array in which each task plays its own runs, and a job that pools them once all are complete.
 #   jobs/slurm/array.sbatch [SHARDS [RUNS_PER_SHARD [JOB_FILE [FOLDER [SBATCH_OPTION...]]]]]
-# Run it from a shell: it submits itself. The same command goes on with any shard that has stopped.
+# Run it from a shell: it submits itself. Run the same command again to resume any shard that has stopped.
 #SBATCH --job-name=mg_shard
 #SBATCH --ntasks=32
 #SBATCH --time=04:00:00
@@ -15,7 +15,7 @@
 PATH=${MG_BIN:-$PWD/build/bin}:$PATH
 # -----------------------------------------------------------------------------------------------------
 
-# Failing that, the programs are those that came with this script.
+# Otherwise, use the programs that came with this script.
 here=$(dirname "$(realpath "$0")")
 PATH=$PATH:$here/../../build/bin:$here/../../../../bin:$here
 program=$(command -v mg_ensemble) || { echo "cannot find mg_ensemble; set MG_BIN to its folder" >&2; exit 2; }
@@ -38,7 +38,7 @@ options_of() { options=(--config "$job" --runs "$runs" --first-run "$(($1 * runs
 case ${MG_STAGE:-submit} in
   submit)
     mkdir -p "$folder"
-    # Bad input, or a shard of another job in the way, is refused now and not after a wait in the queue.
+    # Bad input, or an existing shard of another job, is refused now instead of after a wait in the queue.
     for shard in "${!outputs[@]}"; do
       ((shard < 2)) || [[ -e ${outputs[shard]} ]] || continue
       options_of "$shard"

@@ -1,9 +1,11 @@
 #!/bin/bash
-# What the batch scripts share: they play until the output is complete, over as many allocations as it takes.
-# They source it from PATH, where it lies beside mg_ensemble: SLURM runs a copy of a script, far from this.
-#   play OUTPUT LAUNCH_COMMAND...     returns once OUTPUT is complete; else it requeues, or says why not and exits
-#   analyse OUTPUT COMMAND...         runs a command that writes OUTPUT, in a later allocation if need be
+# Functions for the batch scripts, which run a job over as many allocations as it needs.
+# SLURM runs a copy of a script in another folder, so they source this file from PATH, beside mg_ensemble.
+#   play OUTPUT LAUNCH_COMMAND...     returns once OUTPUT is complete; otherwise it requeues, or says why not and exits
+#   analyse OUTPUT COMMAND...         runs a command that writes OUTPUT, in a later allocation if necessary
 
+watchdog=$(dirname "$(realpath "${BASH_SOURCE[0]}")")/mg_watchdog
+[[ -x $watchdog ]] || watchdog=mg_watchdog
 job_name=${SLURM_ARRAY_JOB_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID}
 job_name=${job_name:-${SLURM_JOB_ID:-}}
 job_start=$(date +%s)
@@ -11,59 +13,54 @@ job_end=0
 ((${SLURM_JOB_END_TIME:-0} <= job_start)) || job_end=$SLURM_JOB_END_TIME
 made_progress=0
 
-tell() { echo "batch script: $*" >&2; }
+log_message() { echo "batch script: $*" >&2; }
 
-# ask_slurm FORMAT: without the settings by which a user filters what squeue prints.
-ask_slurm() (
+# query_squeue FORMAT: ignores the variables that filter squeue's output.
+query_squeue() (
   unset "${!SQUEUE_@}" SLURM_CLUSTERS
   SLURM_TIME_FORMAT=%s timeout 5 squeue --all -h -j "$job_name" -o "$1" 2>/dev/null
 )
 
 # mg_ensemble stops a margin before the end, and is done by the middle of it. The last quarter is this script's.
 # The controller is asked only if the end is not known, and once near it, in case the limit was raised.
-next_question=$((job_start + 10 + RANDOM % 20))
+next_query=$((job_start + 10 + RANDOM % 20))
 is_time_up() {
   local now answer reserve
   printf -v now '%(%s)T' -1
   reserve=$(((job_end - job_start) / 40))
   reserve=$((reserve < 3 ? 3 : reserve > 30 ? 30 : reserve))
-  if ((now >= next_question && (job_end == 0 || now >= job_end - reserve - 15))); then
-    answer=$(ask_slurm %e)
+  if ((now >= next_query && (job_end == 0 || now >= job_end - reserve - 15))); then
+    answer=$(query_squeue %e)
     [[ ! $answer =~ ^[0-9]+$ ]] || job_end=$answer
-    next_question=$((now + (job_end == 0 ? (now - job_start) : 20)))
+    next_query=$((now + (job_end == 0 ? (now - job_start) : 20)))
   fi
   ((job_end > 0 && now >= job_end - reserve))
 }
 
-# watch_over PROCESS TEST: sets $status to its exit code. If time is up or TEST succeeds first, it ends the
-# process, and $status is "ended".
-watch_over() {
-  while kill -0 "$1" 2>/dev/null; do
-    if is_time_up || "$2"; then
-      disown "$1"
-      kill -TERM "$1"
-      for _ in {1..8}; do kill -0 "$1" 2>/dev/null && sleep 0.25; done
-      kill -KILL "$1" 2>/dev/null
-      status=ended
-      return
+# supervise FOLDER COMMAND...: runs the command under mg_watchdog, whose status file goes into FOLDER. It sets $status
+# to the exit code, and $timed_out to 1 if the command had to be ended because the allocation is about to end.
+supervise() {
+  local child
+  if [[ $(type -t "$2") == function ]]; then
+    "${@:2}" & # only this shell can run it
+  else
+    "$watchdog" --status-dir "$@" &
+  fi
+  child=$! timed_out=0
+  trap 'kill -USR1 "$child"' USR1 # `scancel --batch --signal=USR1` reaches only this shell
+  while kill -0 "$child" 2>/dev/null; do
+    if ((!timed_out)) && is_time_up; then
+      timed_out=1
+      kill -ALRM "$child"
     fi
     sleep 0.25
   done
-  wait "$1"
-  status=$?
+  trap : USR1
+  status=0
+  wait "$child" || status=$?
 }
 
-# Once rank 0 has written its exit code, or its heartbeat in the lock file has stopped, the launcher has nothing
-# to wait for. Open MPI's waits for ever all the same for a node that is cut off. Four looks make a second.
-is_launcher_stuck() {
-  local beat='' silence=${MG_SILENCE_SECONDS:-20}
-  [[ ! -s $MG_EXIT_FILE ]] || ((++looks_since_exit < 40)) || return 0
-  { read -r beat <"$parts/lock"; } 2>/dev/null
-  [[ $beat == "$last_beat" ]] || last_beat=$beat looks_since_beat=1
-  ((looks_since_beat > 0 && ++looks_since_beat > 24 * (${silence%.*} + 1)))
-}
-
-# A start that saves anything makes a segment or a state of a new name. One that joins them makes a new file.
+# Lists the saved work. A start that saves anything adds a segment or a checkpoint, and a merge makes a new file.
 saved_work() {
   find "$parts/" -maxdepth 1 -size +0 \( -name '*.open' -o -name '*.seg' -o -name '*.state' \) -printf '%f\n' \
     2>/dev/null | sed 's/\.[a-z]*$//' | sort -u
@@ -74,21 +71,21 @@ saved_work() {
 requeue() {
   local state
   if ((${SLURM_RESTART_COUNT:-0} >= ${MG_MOST_REQUEUES:-1000})); then
-    tell "$1, but it has been requeued ${SLURM_RESTART_COUNT:-0} times (MG_MOST_REQUEUES); submit it again to go on"
+    log_message "$1, but it has been requeued ${SLURM_RESTART_COUNT:-0} times (MG_MOST_REQUEUES); submit it again to resume"
     exit 75
   fi
-  state=$(ask_slurm %T)
+  state=$(query_squeue %T)
   [[ -z $state || $state == RUNNING ]] || exit 75 # a requeue would revive a job that has just been cancelled
-  tell "$1, so job $job_name goes back into the queue. All is well if SLURM now calls it cancelled due to job requeue."
+  log_message "$1, so job $job_name goes back into the queue. All is well if SLURM now calls it cancelled due to job requeue."
   for _ in 1 2 3; do
     scontrol requeue "$job_name" && exit 0
     sleep 1
   done
-  tell "SLURM refuses to requeue it; submit it again to go on"
+  log_message "SLURM refuses to requeue it; submit it again to resume"
   exit 75
 }
 
-# Whether the command, or its job file, asks to start afresh.
+# Succeeds if the command or its job file sets --overwrite.
 overwrites() {
   local word previous=
   for word; do
@@ -101,23 +98,12 @@ overwrites() {
 
 play() {
   set +e
-  local output parts before launcher last_beat='' looks_since_beat=0 looks_since_exit=0
+  local output parts before
   output=$(realpath -m "$1")
   parts=$output.parts
   shift
   before=$(saved_work "$output")
-  { read -r last_beat <"$parts/lock"; } 2>/dev/null
-  export MG_EXIT_FILE=${output%/*}/.${output##*/}.$$.exit
-  trap 'rm -f "$MG_EXIT_FILE"' EXIT
-  rm -f "$MG_EXIT_FILE"
-
-  "$@" &
-  launcher=$!
-  trap 'kill -USR1 "$launcher"' USR1 # `scancel --batch --signal=USR1` reaches only this shell
-  watch_over "$launcher" is_launcher_stuck
-  trap : USR1
-  [[ $status != ended ]] || { tell "$1 did not return, and has been ended" && status=1; }
-  [[ ! -s $MG_EXIT_FILE ]] || status=$(<"$MG_EXIT_FILE")
+  supervise "${output%/*}/" "$@"
   ! saved_work "$output" | grep -qvxFf <(echo "$before") || made_progress=1
 
   if ((status == 0)); then
@@ -125,12 +111,12 @@ play() {
     status=75
   fi
   if ((status == 2)); then
-    tell "not requeued: the input is bad; mend what mg_ensemble names above, and submit again"
+    log_message "not requeued: the input is bad; correct what mg_ensemble names above, and submit again"
   elif ((!made_progress)); then
-    tell "not requeued: this start has made no progress (exit code $status)." \
-      "Mend what is named above, or raise --time if it was too short to save a run or to join the file"
+    log_message "not requeued: this start has made no progress (exit code $status)." \
+      "Correct what is named above, or raise --time if it was too short to save a run or to merge the file"
   elif overwrites "$@"; then
-    tell "not requeued: --overwrite would discard what is saved; submit again without it"
+    log_message "not requeued: --overwrite would discard what is saved; submit again without it"
   else
     requeue "$output is not complete, and this start has made progress"
   fi
@@ -138,12 +124,10 @@ play() {
 }
 
 analyse() {
-  "${@:2}" &
-  local analysis=$!
-  watch_over "$analysis" false
-  [[ $status == ended ]] || return "$status"
-  rm -f "$1.$analysis.tmp"
+  supervise "$(dirname "$1")" "${@:2}"
+  ((timed_out && status != 0)) || return "$status"
+  rm -f "$1".[0-9]*.tmp
   ((made_progress)) && requeue "the analysis needs more time than is left"
-  tell "not requeued: the analysis does not fit in a whole allocation; raise --time, or run: ${*:2}"
+  log_message "not requeued: the analysis does not fit in a whole allocation; raise --time, or run: ${*:2}"
   exit 75
 }

@@ -14,7 +14,7 @@
 PATH=${MG_BIN:-$PWD/build/bin}:$PATH
 # -----------------------------------------------------------------------------------------------------
 
-# Failing that, the programs are those that came with this script. SLURM runs a copy, and knows the original.
+# Otherwise, use the programs that came with this script. SLURM runs a copy, and knows the original.
 if ! command -v mg_ensemble >/dev/null || ! type -P mg_slurm.sh >/dev/null; then
   script=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=//p')
   here=$(dirname "${script%%.sbatch*}")

@@ -11,10 +11,11 @@
 ##SBATCH --partition=compute
 ##SBATCH --account=myproject
 # module load openmpi hdf5 boost
+# export SLURM_MPI_TYPE=pmi2  # one of `srun --mpi=list` that suits the MPI
 PATH=${MG_BIN:-$PWD/build/bin}:$PATH
 # -----------------------------------------------------------------------------------------------------
 
-# Failing that, the programs are those that came with this script. SLURM runs a copy, and knows the original.
+# Otherwise, use the programs that came with this script. SLURM runs a copy, and knows the original.
 if ! command -v mg_ensemble >/dev/null || ! type -P mg_slurm.sh >/dev/null; then
   script=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=//p')
   here=$(dirname "${script%%.sbatch*}")
@@ -27,6 +28,12 @@ for paper in {.,"$bin/../share/mg_ensemble","$bin/../.."}/jobs/paper.ini; do [[ 
 # shellcheck source=jobs/slurm/mg_slurm.sh
 source mg_slurm.sh || exit 2
 
-# With --kill-on-bad-exit, a dead rank costs a requeue, and not its share of the rest of the allocation.
+# Unless SLURM_MPI_TYPE chooses, use PMIx. Where srun lists its types without it, use the site's default.
+mpi=(--mpi="${SLURM_MPI_TYPE:-pmix}")
+if [[ -z ${SLURM_MPI_TYPE:-} ]] && types=$(srun --mpi=list 2>&1) && [[ $types == *none* && $types != *pmix* ]]; then
+  mpi=()
+fi
+
+# With --kill-on-bad-exit, a dead rank leads to a requeue at once.
 output=${2:-results.h5}
-play "$output" srun --mpi=pmix --kill-on-bad-exit mg_ensemble --config "${1:-$paper}" --output "$output" "${@:3}"
+play "$output" srun "${mpi[@]}" --kill-on-bad-exit mg_ensemble --config "${1:-$paper}" --output "$output" "${@:3}"

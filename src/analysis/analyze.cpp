@@ -68,7 +68,7 @@ bool has_number(const std::string& name, int number) {
 /// mpirun and srun start the program on each rank, and only one need work. The exception is a script that
 /// gives each rank an output with the rank's number in its name.
 bool is_redundant_rank(const AnalysisOptions& options) {
-  const Copy copy = launched_copy();
+  const LaunchedCopy copy = launched_copy();
   if (copy.count == 1 || has_number(options.output.stem().string(), copy.number)) return false;
   if (copy.number == 0) {
     warn(analyze_program(), fmt::format("started on {} ranks, but only the first works. It uses threads, so "

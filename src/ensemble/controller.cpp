@@ -14,8 +14,6 @@ namespace {
 /// An interrupted merge has to start over, so one that cannot finish is left to the next start.
 bool merge_in_time(Output& output, const Deadline& deadline, Dispatcher::Outcome& outcome) {
   const bool has_played = outcome.played > 0;
-  // If there was nothing to play, a later start would have no more time for the merge.
-  const bool is_timed = has_played || deadline.is_enforced();
   const double needed = merge_seconds(output.archive());
   if (has_played && needed > deadline.seconds_to_merge()) {
     outcome.stopped_by = fmt::format("the time limit, which leaves too little time for a merge of about {}",
@@ -24,7 +22,11 @@ bool merge_in_time(Output& output, const Deadline& deadline, Dispatcher::Outcome
     return false;
   }
   outcome.stopped_by = "the time limit during the merge";
-  return output.merge([&] { return stop_signal() || (is_timed && deadline.seconds_to_merge() <= 0); });
+  // If there was nothing to play, a later start would have no more time, so only SLURM's limit applies.
+  return output.merge([&] {
+    return stop_signal() ||
+           (has_played ? deadline.seconds_to_merge() : deadline.seconds_to_merge_under_slurm()) <= 0;
+  });
 }
 
 }  // namespace

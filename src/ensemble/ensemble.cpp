@@ -60,6 +60,7 @@ class RootCommand {
     if (memory_.active_ranks < comm_.topology().ranks_on_machine) warn_of_idle_ranks();
     if (job_.dry_run) return show_dry_run();
     if (const int tasks = unconnected_srun_tasks(comm_.size())) return refuse_srun(tasks);
+    require_connected_ranks(comm_);
     warn_of_unused_tasks(comm_.size());
     if (!job_.overwrite && is_complete_already()) {
       say(fmt::format("{} is already complete; there is nothing to play", job_.output.string()));
@@ -187,14 +188,16 @@ int run_on_this_rank(const std::vector<std::string>& arguments) {
   }
   catch_stop_signals();
   return run_reporting_errors(ensemble_program(), [&] {
-    Communicator comm({has_mpi_launcher(), encode_arguments(arguments), startup_guard(arguments, start)});
+    const WatchdogClient watchdog;
+    Communicator comm(
+        {has_mpi_launcher(), encode_arguments(arguments), startup_guard(arguments, start, watchdog)});
     if (comm.rank() > 0) {
       run_worker(comm);
       return exit_code::success;
     }
     RootCommand root(comm, start);
-    const int code =
-        report_exit_code(run_reporting_errors(ensemble_program(), [&] { return root.run(arguments); }));
+    const int code = watchdog.report_exit_code(
+        run_reporting_errors(ensemble_program(), [&] { return root.run(arguments); }));
     root.close(code);
     return code;
   });

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <fstream>
 #include <sstream>
 
 #include "base/console.hpp"
+#include "ensemble/mpi/progress_thread.hpp"
 #include "ensemble/mpi/timeouts.hpp"
 #include "ensemble/stop/signals.hpp"
 #include "ensemble/stop/slurm_clock.hpp"
@@ -23,12 +23,11 @@ constexpr double grace_seconds = 10;
 double time_limit_in(const std::vector<std::string>& arguments) {
   try {
     const Settings settings = parse_command_line(ensemble_program(), arguments).settings;
-    if (const auto limit = settings.find("time-limit"); limit != settings.end())
-      return limit->second.read(parse_duration);
+    const auto limit = settings.find("time-limit");
+    return limit == settings.end() ? INFINITY : limit->second.read(parse_duration);
   } catch (const InputError&) {
     return INFINITY;
   }
-  return slurm_seconds_left_as_started().value_or(INFINITY) - 1.5 * grace_seconds;
 }
 
 /// SLURM_NTASKS is set only if the job named a number of tasks. The other is a list such as "4(x2),3".
@@ -47,9 +46,12 @@ long allocated_tasks() {
 
 }  // namespace
 
-std::function<void()> startup_guard(const std::vector<std::string>& arguments, Stopwatch start) {
+std::function<void()> startup_guard(const std::vector<std::string>& arguments, Stopwatch start,
+                                    const WatchdogClient& watchdog) {
   if (!has_mpi_launcher()) return [] {};
-  return [start, time_limit = time_limit_in(arguments), stopped_at = double{INFINITY},
+  const double time_limit = std::min(
+      time_limit_in(arguments), slurm_seconds_left_as_started().value_or(INFINITY) - 1.5 * grace_seconds);
+  return [start, time_limit, &watchdog, stopped_at = double{INFINITY},
           longest = Timeouts::from_environment().mpi_init(launched_ranks_on_machine())]() mutable {
     const double now = start.seconds();
     if (stop_signal() || now > time_limit) stopped_at = std::min(stopped_at, now);
@@ -60,7 +62,9 @@ std::function<void()> startup_guard(const std::vector<std::string>& arguments, S
         fmt::format("{}: {} MPI has not started on all ranks in {}; look for a node that does not answer\n",
                     ensemble_program().name,
                     is_stopped ? fmt::format("stopped by {}:", cause) : "error:", duration_text(now)));
-    std::_Exit(is_stopped ? exit_code::stopped : exit_code::failure);
+    const int code = is_stopped ? exit_code::stopped : exit_code::failure;
+    watchdog.report_exit_code(code);
+    std::_Exit(code);  // not 0, so that the launcher ends the other ranks
   };
 }
 
@@ -73,10 +77,13 @@ void warn_of_unused_tasks(int ranks) {
                    count_text(ranks, "rank"), tasks, tasks));
 }
 
-int report_exit_code(int code) {
-  const char* path = std::getenv("MG_EXIT_FILE");
-  const bool is_told = path && (std::ofstream(path) << code << std::endl);
-  return is_told && code == exit_code::stopped ? exit_code::success : code;
+void require_connected_ranks(const Communicator& comm) {
+  if (comm.size() > 1 || comm.launched_size() == 1) return;
+  throw InputError(fmt::format(
+      "the launcher has started {} ranks, but MPI sees only this one, so each would play the whole job. The "
+      "launcher belongs to another MPI than this program, which was built with {}. Use that MPI's mpirun, "
+      "or an srun --mpi type that it supports, or rebuild with the launcher's MPI",
+      comm.launched_size(), mpi_library_name()));
 }
 
 }  // namespace mg

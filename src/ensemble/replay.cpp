@@ -8,6 +8,7 @@
 
 #include "base/quoted_name.hpp"
 #include "base/text.hpp"
+#include "ensemble/own_rule.hpp"
 #include "job/memory.hpp"
 #include "job/parse/values.hpp"
 #include "mg/limits.hpp"
@@ -41,17 +42,6 @@ Model chosen_cell(const Archive& source, const Settings& settings) {
   throw InputError(
       fmt::format("--cell: name one of the {} cells of {}, such as {}; --status -o {} lists them",
                   cells.size(), source.path().string(), names[0], source.path().string()));
-}
-
-/// A file can name an own game, but only the program has its rule.
-void take_rule_of_this_program(Model& cell, const std::string& source) {
-  const Model& own = ensemble_program().defaults;
-  if (game_text(own) != game_text(cell)) {
-    throw InputError(
-        fmt::format("{} holds {}, and this program plays {}; replay it with the program that played it",
-                    source, game_text(cell), game_text(own)));
-  }
-  cell.own_game = own.own_game;
 }
 
 RunRange window_of(const Settings& settings, std::int64_t steps) {
@@ -128,7 +118,7 @@ Replay::Replay(const Settings& settings) {
                                  source_, source.manifest().stream_version));
   }
   Model cell = chosen_cell(source, settings);
-  take_rule_of_this_program(cell, source_);
+  attach_own_rule<InputError>({&cell, 1}, source_, "replay it with the program that played it");
   const auto run = static_cast<std::int64_t>(
       settings.at("replay").read([](auto& text) { return parse_count(text, 0, 2 * limits::runs); }));
   const RunSet finished = source.finished(cell);

@@ -2,8 +2,8 @@
 
 #include "base/console.hpp"
 #include "ensemble/batch_runner.hpp"
+#include "ensemble/own_rule.hpp"
 #include "ensemble/stop/signals.hpp"
-#include "model/own_game.hpp"
 #include "store/checkpoint/checkpoint_file.hpp"
 
 namespace mg {
@@ -16,16 +16,6 @@ MemoryShare share_of_worker(const Plan& plan, const Communicator& comm, std::str
   } catch (const InputError& error) {
     throw std::runtime_error(std::string("out of memory: ") + error.what());
   }
-}
-
-/// A briefing can name an own game, but only the program has its rule.
-void take_rule_of_this_program(Plan& plan) {
-  const Model& own = ensemble_program().defaults;
-  if (game_text(own) != game_text(plan.cells[0])) {
-    throw std::runtime_error("this rank's program is of another game (" + game_text(own) +
-                             ") than rank 0's; start one program on all ranks");
-  }
-  for (Model& cell : plan.cells) cell.own_game = own.own_game;
 }
 
 /// Returns the seconds spent playing.
@@ -84,7 +74,8 @@ void run_worker(Communicator& comm) {
   if (!first) return;
   run_and_report_exit(comm, [&] {
     JobConfig config = JobConfig::decode(std::exchange(first->bytes, {}));
-    take_rule_of_this_program(config.job.plan);
+    attach_own_rule<std::runtime_error>(config.job.plan.cells, "the job of rank 0",
+                                        "start the same program on all ranks");
     return run_batches(comm, config, share_of_worker(config.job.plan, comm, config.simd));
   });
 }

@@ -37,11 +37,10 @@ bool is_typed_in_srun_shell() {
 /// A script that was submitted from within a step inherits that step's variables. It can be recognised by its
 /// parent, whose title is like "slurmstepd: [42.batch]".
 bool is_run_by_batch_script() {
-  std::ifstream status(fmt::format("/proc/{}/status", environment_number("SLURM_TASK_PID")));
-  std::string parent, title;
-  while (status >> parent && parent != "PPid:") {
-  }
-  if (status >> parent) std::getline(std::ifstream("/proc/" + parent + "/cmdline"), title);
+  std::string title;
+  std::getline(
+      std::ifstream(fmt::format("/proc/{}/cmdline", parent_process(environment_number("SLURM_TASK_PID")))),
+      title);
   return title.find(".batch]") != std::string::npos;
 }
 
@@ -52,6 +51,16 @@ long environment_number(const char* variable) {
   return text ? std::strtol(text, nullptr, 10) : 0;
 }
 
+long parent_process(long process) {
+  std::ifstream status(fmt::format("/proc/{}/status", process));
+  for (std::string line; std::getline(status, line);) {
+    if (line.starts_with("PPid:")) return std::strtol(&line[5], nullptr, 10);
+  }
+  return 0;
+}
+
+void keep_ucx_off_sighup() { setenv("UCX_DEBUG_SIGNO", "0", 0); }
+
 bool has_mpi_launcher() {
   return std::ranges::any_of(std::array{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD",
                                         "PALS_RANKID", "MV2_COMM_WORLD_SIZE"},
@@ -61,6 +70,11 @@ bool has_mpi_launcher() {
 int launched_rank() {
   return first_number_in(
       {"OMPI_COMM_WORLD_RANK", "MV2_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK", "PALS_RANKID"});
+}
+
+int launched_ranks() {
+  return std::max(launched_rank() + 1,
+                  first_number_in({"OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "PMI_SIZE"}));
 }
 
 int launched_ranks_on_machine() {
@@ -82,11 +96,10 @@ int unconnected_srun_tasks(int mpi_ranks) {
 
 bool is_first_srun_task() { return environment_number("SLURM_PROCID") == 0; }
 
-Copy launched_copy() {
+LaunchedCopy launched_copy() {
   const int tasks = unconnected_srun_tasks(1);
   if (tasks > 0 && launched_rank() == 0) return {static_cast<int>(environment_number("SLURM_PROCID")), tasks};
-  const int ranks = first_number_in({"OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "PMI_SIZE"});
-  return {launched_rank(), std::max({ranks, tasks, launched_rank() + 1})};
+  return {launched_rank(), std::max(launched_ranks(), tasks)};
 }
 
 bool stderr_reaches_terminal() {

@@ -6,9 +6,18 @@ namespace mg {
 /// The integer in an environment variable, or 0 if there is none.
 long environment_number(const char* variable);
 
+/// The id of a process's parent, or 0 if there is no such process.
+long parent_process(long process);
+
+/// UCX, a transport of many MPIs, takes over SIGHUP when it is loaded. This asks it not to, unless the user
+/// has chosen otherwise. Call it before MPI starts, and before other threads read the environment.
+void keep_ucx_off_sighup();
+
 bool has_mpi_launcher();
 /// 0 without a launcher.
 int launched_rank();
+/// The number of ranks that the launcher has started, or a lower bound if it does not say.
+int launched_ranks();
 /// 1 if the launcher does not say.
 int launched_ranks_on_machine();
 /// Whether mpirun was given several commands, separated by colons.
@@ -19,10 +28,10 @@ int unconnected_srun_tasks(int mpi_ranks);
 bool is_first_srun_task();
 
 /// This process's number among those that mpirun or srun has started, and their count.
-struct Copy {
+struct LaunchedCopy {
   int number = 0, count = 1;
 };
-Copy launched_copy();
+LaunchedCopy launched_copy();
 
 /// Whether stderr is shown on a terminal, directly or through mpirun.
 bool stderr_reaches_terminal();

@@ -82,7 +82,7 @@ int flock(int file, int operation) noexcept {
   return result;
 }
 
-int mkdir(const char* path, mode_t mode) {
+int mkdir(const char* path, mode_t mode) noexcept {
   return call_unless<int>(std::getenv("FAULT_READ_ONLY"), EACCES, "mkdir", path, mode);
 }
 

@@ -1,6 +1,8 @@
 // An own game that the environment revises, as its author might from one build to the next.
 #include <chrono>
 #include <cstdlib>
+#include <filesystem>
+#include <fstream>
 #include <thread>
 
 #include "mg/ensemble.hpp"
@@ -9,12 +11,21 @@ namespace {
 
 bool is_set(const char* variable) { return std::getenv(variable) != nullptr; }
 
+/// Creates the file waiting.RANK, and holds the run until the test removes it.
+void wait_at_gate() {
+  const char* rank = std::getenv("OMPI_COMM_WORLD_RANK");
+  const std::string gate = std::string("waiting.") + (rank ? rank : "0");
+  std::ofstream(gate).close();
+  while (std::filesystem::exists(gate)) std::this_thread::sleep_for(std::chrono::milliseconds(5));
+}
+
 /// Some agents sit out by chance.
 class Idle : public mg::Rule {
  public:
   Idle(const mg::Model& model, mg::Generator& draws) : chance_(model.value_of("q")), draws_(draws) {
     if (const char* seconds = std::getenv("SLOW_START"))
       std::this_thread::sleep_for(std::chrono::seconds(std::strtol(seconds, nullptr, 10)));
+    if (is_set("GATED")) wait_at_gate();
     if (is_set("THROWS")) throw std::out_of_range("a slip in the rule");
   }
 

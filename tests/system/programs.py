@@ -5,6 +5,7 @@ import shlex
 import shutil
 import signal
 import subprocess
+import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -41,13 +42,28 @@ def with_fault(**fault):
     return {"LD_PRELOAD": str(BUILD / "tests/libfaults.so")} | fault
 
 
-def start(command, ranks=0, env=None, **options):
+def with_clock(stopped=False):
+    """The start of a command whose clock skip_time() can move."""
+    return (f"env LD_PRELOAD={with_fault()['LD_PRELOAD']} FAULT_CLOCK={Path('clock').absolute()}"
+            + stopped * " FAULT_CLOCK_STOPPED=1")
+
+
+def skip_time(seconds):
+    with open("clock", "ab") as clock:
+        clock.truncate(clock.tell() + seconds)
+
+
+def start(command, ranks=0, env=None, watchdog=True, **options):
     words = shlex.split(command)
     if words[0] in OPTIONAL_TOOLS and not shutil.which(words[0]):
         pytest.skip(f"{words[0]} is not installed")
     launcher = ["mpirun", "--bind-to", "none", "-n", str(ranks)] if ranks else []
+    if ranks and watchdog:
+        launcher = ["mg_watchdog", "--status-dir", tempfile.gettempdir(), *launcher]
+    # The tests may run under nohup or in the background, and their children would inherit the ignored signals.
+    default_signals = ["env", "--default-signal=HUP,INT,QUIT"]
     env = (OVERSUBSCRIBE if ranks else {}) | (env or {})
-    return subprocess.Popen(launcher + words, env=environment(**env), text=True,
+    return subprocess.Popen(default_signals + launcher + words, env=environment(**env), text=True,
                             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options)
 
 
@@ -78,12 +94,22 @@ def run(command, ranks=0, code=0, **options):
 
 
 def children_of(process):
-    """MPICH starts its ranks through a proxy, whose children stand in for it."""
+    """Under the watchdog, those of the launcher. MPICH starts its ranks through a proxy, which is skipped too."""
     def below(parent):
         listing = subprocess.run(["ps", "-o", "pid=,comm=", "--ppid", str(parent)], capture_output=True, text=True)
         for pid, name in (line.split(maxsplit=1) for line in listing.stdout.splitlines()):
             yield from below(pid) if name == "hydra_pmi_proxy" else [int(pid)]
-    return list(below(process.pid))
+    own = list(below(process.pid))
+    return [pid for launcher in own for pid in below(launcher)] if "mg_watchdog" in process.args else own
+
+
+def wait_for_cpu_time(process, seconds):
+    """For a job that must have played for a while, however busy the machine is."""
+    def used():
+        fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+    wait_until(lambda: process.poll() is not None or used() >= seconds)
 
 
 def wait_until(condition):

@@ -5,7 +5,8 @@ import time
 from pathlib import Path
 
 import pytest
-from programs import SMALL_JOB, assert_same_datasets, finish, run, running, runs_done, saved_bytes, wait_until
+from programs import (SMALL_JOB, assert_same_datasets, finish, run, running, runs_done, saved_bytes, skip_time,
+                      wait_for_cpu_time, wait_until, with_clock)
 
 ENDLESS = "mg_ensemble -m 5 -s 2 --runs 1e9"
 TINY = "mg_ensemble -m 2 -s 2 --runs 4"
@@ -43,20 +44,47 @@ def slurm_job(squeue, ends_in=None):
     return {"SLURM_JOB_ID": "7", "PATH": f"{Path.cwd()}:{run('printenv PATH').strip()}"} | end
 
 
-def questions():
+def squeue_calls():
     return Path("asked").read_text().count("\n") if Path("asked").exists() else 0
 
 
+ONE_LONG_RUN = "mg_ensemble -m 2 -s 2 --steps 1e10"
+
+
 @pytest.mark.parametrize("squeue, ends_in, asked", [
-    ("echo UNLIMITED", 2, 0), ("echo INVALID 1000", None, 1), ("echo 0:01", -100, 1),
+    ("echo INVALID 1000", None, 1), ("echo 0:01", -100, 1),
     ('[ -n "$SQUEUE_STATES$SQUEUE_USERS$SLURM_CLUSTERS" ] || echo 0:01', None, 1),
-    ("[ $(wc -l <asked) -gt 1 ] && echo 0:01", None, 2), ("echo 0:01", 30, 1)],
-    ids=["end time first", "past its limit", "stale end time", "filters", "busy at first", "changed limit"])
-def test_the_deadline_under_slurm(squeue, ends_in, asked):
+    ("[ $(wc -l <asked) -gt 1 ] && echo 0:01", None, 2)],
+    ids=["past its limit", "stale end time", "filters", "busy at first"])
+def test_the_deadline_from_squeue(squeue, ends_in, asked):
     env = slurm_job(squeue, ends_in) | {"SQUEUE_STATES": "PD", "SQUEUE_USERS": "x", "SLURM_CLUSTERS": "all"}
-    printed = run("mg_ensemble -m 2 -s 2 --steps 1e10", code=75, env=env)
-    assert "stopped by the time limit" in printed and questions() == asked
+    printed = run(ONE_LONG_RUN, code=75, env=env)
+    assert "stopped by the time limit" in printed and squeue_calls() == asked
     assert ("squeue does not tell" in printed) == (asked == 2)
+
+
+@pytest.mark.parametrize("options", ["", "--time-limit 1e6"])
+def test_the_end_time_needs_no_squeue_and_wins_over_a_later_time_limit(options):
+    env = slurm_job("echo UNLIMITED", 3600) | {"SLURM_JOB_ID": ""}  # so it is not asked near the end either
+    with running(f"{with_clock()} {ONE_LONG_RUN} {options}", env=env) as job:
+        wait_for_cpu_time(job, 0.3)
+        skip_time(3600)
+        assert "stopped by the time limit" in finish(job, 75) and squeue_calls() == 0
+
+
+def test_squeue_wins_over_a_later_time_limit_and_an_earlier_one_over_slurm():
+    assert "stopped by the time limit" in run(f"{ONE_LONG_RUN} --time-limit 1e6", code=75, env=slurm_job("echo 0:01"))
+    printed = run(f"{ONE_LONG_RUN} --time-limit 0.1", code=75, env=slurm_job("echo UNLIMITED", 1e6))
+    assert "stopped by the time limit" in printed and squeue_calls() == 1
+
+
+def test_squeue_is_asked_near_the_deadline_in_case_the_limit_has_changed():
+    with running(f"{with_clock(stopped=True)} {ONE_LONG_RUN}", env=slurm_job("echo 0:01", 3600)) as job:
+        wait_for_cpu_time(job, 0.3)
+        assert squeue_calls() == 0
+        skip_time(3600 - 120 - 14)  # the margin is 120 s, and squeue is asked 15 s before it
+        printed = finish(job, 75)
+    assert "stopped by the time limit" in printed and "squeue does not tell" not in printed and squeue_calls() == 1
 
 
 def test_a_job_does_not_wait_for_a_controller_that_hangs():
@@ -78,6 +106,17 @@ def test_srun_without_pmix():
     assert "srun --mpi=pmix" in printed and "srun --exact -n1" in printed
     assert run("mg_ensemble", code=2, env=step | {"SLURM_PROCID": "3"}) == ""
     assert os.listdir() == []
+
+
+@pytest.mark.parametrize("launcher", [{"PMI_RANK": "0", "PMI_SIZE": "2"}, {"PMI_RANK": "1"}, {"PALS_RANKID": "3"},
+                                      {"MV2_COMM_WORLD_SIZE": "4", "MV2_COMM_WORLD_RANK": "2"}])
+def test_a_launcher_of_another_mpi_is_refused(launcher):
+    assert "belongs to another MPI" in run(TINY, code=2, env=launcher)
+    assert os.listdir() == []
+
+
+def test_such_a_launcher_may_start_one_rank():
+    assert "is complete" in run(TINY, env={"PMI_RANK": "0", "PMI_SIZE": "1"})
 
 
 @pytest.mark.parametrize("question", ["--help", "--version", "--status", "--dry-run"])

@@ -1,4 +1,5 @@
-"""Runs that are saved in mid-play, and what has to fit before the time limit."""
+"""Checkpoints of unfinished runs, and the merge before a time limit."""
+import math
 import os
 import re
 import signal
@@ -8,8 +9,8 @@ import zlib
 from pathlib import Path
 
 import pytest
-from programs import (BUILD, LONG_RUNS, assert_same_datasets, finish, run, running, runs_done, saved_states, start,
-                      wait_until, with_fault)
+from programs import (BUILD, LONG_RUNS, assert_same_datasets, finish, run, running, runs_done, saved_states, skip_time,
+                      start, wait_for_cpu_time, wait_until, with_clock, with_fault)
 
 ONE_RUN = "mg_ensemble -m 3 -s 2 --runs 1 --record-runs 0"
 
@@ -18,35 +19,37 @@ def step_of(state):
     return int(re.search(r"step(\d+)of", state.name)[1])
 
 
-def stop_after_new_states(command, count, ranks=0):
-    """Returns what it printed, and the most states that were on the disk at a time."""
-    before, seen, most = saved_states(), set(), 0
+def stop_after_new_states(command, count, ranks=0, max_left=math.inf):
+    """Waits for `count` new checkpoints, and until at most `max_left` are on the disk. Returns what it printed."""
+    before, seen = saved_states(), set()
     job = start(command, ranks)
 
     def has_enough():
-        nonlocal most
         states = saved_states()
         seen.update(states - before)
-        most = max(most, len(states))
-        return job.poll() is not None or len(seen) >= count
+        return job.poll() is not None or (len(seen) >= count and len(states) <= max_left)
 
     wait_until(has_enough)
     job.send_signal(signal.SIGUSR1)
-    return finish(job, 75), most
+    return finish(job, 75)
 
 
-def test_long_runs_go_on_with_any_ranks_and_instruction_set_to_the_same_bits(unbroken):
+def test_long_runs_resume_with_any_ranks_and_instruction_set_to_the_same_bits(unbroken):
     for ranks, simd in ((3, "portable"), (0, "plain"), (2, "portable")):
-        printed, _ = stop_after_new_states(f"mg_ensemble {LONG_RUNS} --simd {simd} --checkpoint-every 0.05", 1, ranks)
+        printed = stop_after_new_states(f"mg_ensemble {LONG_RUNS} --simd {simd} --checkpoint-every 0.05", 1, ranks)
         assert "checkpointed" in printed and "warning" not in printed
     printed = run(f"mg_ensemble {LONG_RUNS}")
-    assert re.search(r"resuming with \d of 8 runs done, and \d runs? checkpointed", printed) and "warning" not in printed
+    assert re.search(r"resuming with \d of 8 runs done, and \d runs? checkpointed", printed)
+    assert "warning" not in printed
     assert_same_datasets("results.h5", unbroken)
     assert os.listdir() == ["results.h5"]
 
 
-def test_a_stop_saves_a_run_and_the_next_start_goes_on_from_there():
-    run(f"{ONE_RUN} --steps 1e10 --time-limit 1.5", code=75)
+def test_a_stop_saves_a_run_and_the_next_start_resumes_from_there():
+    with running(f"{with_clock()} {ONE_RUN} --steps 1e10 --time-limit 1000 --checkpoint-every 1e6") as job:
+        wait_for_cpu_time(job, 1)
+        skip_time(1000)
+        assert "stopped by the time limit" in finish(job, 75)
     (state,) = saved_states()
     # The plain engine would need minutes to come as far.
     stop_after_new_states(f"{ONE_RUN} --steps 1e10 --simd plain --checkpoint-every 0.01", 1)
@@ -55,10 +58,10 @@ def test_a_stop_saves_a_run_and_the_next_start_goes_on_from_there():
 
 def test_status_counts_the_part_played_and_superseded_states_are_removed():
     command = f"{ONE_RUN} --transient 0 --steps 1e9 --checkpoint-every 0.05"
-    _, most = stop_after_new_states(command, 16)
-    assert most <= 8
+    stop_after_new_states(command, 16, max_left=8)
     percent = max(map(step_of, saved_states())) / 1e7
-    assert f"0 of 1 runs done ({int(percent)}%), 1 run checkpointed ({percent:.3g}% played)" in run("mg_ensemble --status")
+    status = run("mg_ensemble --status")
+    assert f"0 of 1 runs done ({int(percent)}%), 1 run checkpointed ({percent:.3g}% played)" in status
     run(f"{ONE_RUN} --steps 10 --overwrite")
     assert os.listdir() == ["results.h5"]
 
@@ -77,7 +80,7 @@ def give_another_form(state):
 
 
 @pytest.mark.parametrize("spoil, said", [(damage, "is damaged"), (give_another_form, "does not fit")])
-def test_a_spoilt_state_falls_back_on_an_earlier_one_or_the_start(spoil, said):
+def test_a_bad_checkpoint_falls_back_on_an_earlier_one_or_the_start(spoil, said):
     command = f"{ONE_RUN} --steps 4e6"
     run(f"{command} -o unbroken.h5")
     for spoilt, fallback in ((1, "an earlier checkpoint"), (99, "their start")):
@@ -99,10 +102,13 @@ def test_a_state_of_an_own_game_outlasts_an_observer_but_not_a_change_in_what_th
     assert_same_datasets("results.h5", "unbroken.h5")
 
 
-def test_a_run_whose_state_has_no_room_in_memory_is_played_with_a_warning():
+def test_a_run_whose_state_does_not_fit_in_memory_is_played_with_a_warning():
     command = "mg_ensemble -N 1e6 -m 2 -s 2 --runs 1 --record-runs 0 --steps 1e9"
     least = float(re.search(r"or (\S+) MiB with one run", run(f"{command} --dry-run"))[1])
-    printed = run(f"{command} --time-limit 2.5", code=75, env=with_fault(FAULT_MEMORY=str(int((least + 4) * 2 ** 20))))
+    with running(command, env=with_fault(FAULT_MEMORY=str(int((least + 4) * 2 ** 20)))) as job:
+        wait_for_cpu_time(job, 2)  # the loss of less than a second gets no warning
+        job.terminate()
+        printed = finish(job, 75)
     assert "not enough memory to checkpoint" in printed and not saved_states()
 
 
@@ -117,11 +123,14 @@ def test_a_full_disk_keeps_the_last_state():
     assert latest == max(saved_states(), key=step_of)
 
 
-def test_a_join_is_not_begun_if_it_cannot_end_and_is_stopped_in_time():
-    command = "mg_ensemble -N 1:1000 -m 1:4 -s 2:5 --runs 1 --steps 2 --transient 0 --time-limit 20"
-    while "too little time for a merge" not in (printed := run(command, code=75)):
-        assert "stopped by the time limit;" in printed  # on a busy machine
+def test_a_merge_is_not_begun_if_it_cannot_end_and_is_stopped_in_time():
+    command = "mg_ensemble -N 1:1000 -m 1:4 -s 2:5 --runs 1 --steps 2 --transient 0"
+    assert "too little time for a merge" in run(f"{with_clock(stopped=True)} {command} --time-limit 0.1", code=75)
     assert runs_done() == 16000
-    allocation = {"SLURM_JOB_END_TIME": str(int(time.time()) + 3)}
-    assert "the time limit during the merge" in run(command.split(" --time")[0], code=75, env=allocation)
+    allocation = {"SLURM_JOB_END_TIME": str(int(time.time()) + 3600)}
+    with running(f"{with_clock()} {command}", env=allocation) as job:
+        first_line = job.stdout.readline()  # printed once the output is open, and its own temporary files are gone
+        wait_until(lambda: job.poll() is not None or any(Path("results.h5.parts").glob("results.*.tmp")))
+        skip_time(3600)
+        assert "the time limit during the merge" in first_line + finish(job, 75)
     assert runs_done() == 16000 and not list(Path("results.h5.parts").glob("*.tmp"))

@@ -43,7 +43,7 @@ def test_a_job_survives_kills_of_any_rank_at_any_moment(options, reference, shar
     while kills < share_of_kills * request.config.getoption("--kills"):
         ranks = chance.randint(1, 4)
         before, states = saved_bytes(), saved_states()
-        job = start(f"mg_ensemble {options} --checkpoint-every 0.1", ranks,
+        job = start(f"mg_ensemble {options} --checkpoint-every 0.1", ranks, watchdog=False,
                     env={"OMPI_MCA_odls_base_sigkill_timeout": "0"})
         moment = chance.choice([lambda: True, is_joining] + 4 * [
             lambda: saved_bytes() > before or saved_states() - states])
@@ -85,7 +85,7 @@ def test_a_kill_during_the_join_costs_no_run():
 
 @pytest.mark.parametrize("stop, ranks", [(signal.SIGUSR1, 3), (signal.SIGTERM, 0), (signal.SIGINT, 0)])
 def test_a_signal_saves_and_the_same_command_goes_on(undisturbed, stop, ranks):
-    job = start(f"mg_ensemble {SMALL_JOB} --simd portable", ranks)
+    job = start(f"mg_ensemble {SMALL_JOB} --simd portable", ranks, watchdog=False)
     wait_until(saved_bytes)
     job.send_signal(stop)
     assert f"stopped by {stop.name}" in finish(job, 75)

@@ -3,14 +3,15 @@ import os
 import signal
 import socket
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import pytest
-from programs import (BUILD, LONG_RUNS, SMALL_JOB, assert_same_datasets, finish, process_of_rank, run, saved_bytes,
-                      saved_states, start, wait_until)
+from programs import (BUILD, LONG_RUNS, SMALL_JOB, assert_same_datasets, finish, process_of_rank, run, saved_states,
+                      skip_time, start, wait_until, with_clock, with_fault)
 
-IMPATIENT = {"MG_SILENCE_SECONDS": "2"}
+SHORT_TIMEOUTS = {"MG_SILENCE_SECONDS": "2"}
 ENDLESS = "mg_ensemble -m 3 -s 2 --runs 3 --steps 1e10 --record-runs 0 --simd plain --checkpoint-every 0.1"
-OWN_GAME = f"{BUILD}/tests/own_games -N 11 -m 2 -s 2 --runs 2"
+OWN_GAME = f"{BUILD}/tests/own_games -N 11 -m 2 -s 2 --runs 2 --skip-self-check"
 
 
 @contextmanager
@@ -25,68 +26,93 @@ def frozen(job, rank):
 
 
 def read_until(job, text):
-    lines = []
-    while not lines or text not in lines[-1]:
-        lines.append(job.stdout.readline())
-        assert lines[-1], "".join(lines)
-    return lines[-1]
+    """Reads unbuffered, so that finish() still gets all that follows."""
+    printed = b""
+    while text.encode() not in printed:
+        byte = os.read(job.stdout.fileno(), 1)
+        assert byte, printed
+        printed += byte
+
+
+def wait_at_gates(*ranks):
+    """Until each of these ranks has begun a run of the own game, which then waits for open_gate()."""
+    wait_until(lambda: all(Path(f"waiting.{rank}").exists() for rank in ranks))
+
+
+def open_gate(rank):
+    os.remove(f"waiting.{rank}")
 
 
 @pytest.mark.parametrize("options, reference", [(SMALL_JOB, "undisturbed"), (LONG_RUNS, "unbroken")],
                          ids=["short runs", "long runs"])
 def test_a_frozen_worker_is_named_and_the_job_ends_without_it(options, reference, request):
-    job = start(f"mg_ensemble {options} --checkpoint-every 0.1", ranks=3, env=IMPATIENT)
-    wait_until(lambda: saved_bytes() or saved_states())
-    with frozen(job, 2):
-        printed = finish(job)
+    faults = f"env LD_PRELOAD={with_fault()['LD_PRELOAD']} FAULT_FREEZE_RANK=2 FAULT_LOG_FINALIZE=finalized"
+    printed = run(f"{faults} mg_ensemble {options} --checkpoint-every 0.1", ranks=3, env=SHORT_TIMEOUTS)
     assert f"rank 2 on {socket.gethostname()}" in printed and "is complete" in printed
     assert_same_datasets("results.h5", request.getfixturevalue(reference))
+    assert not Path("finalized").exists(), "mpirun can hang if a rank is in MPI_Finalize while rank 0 aborts"
+
+
+def test_a_job_that_has_lost_no_worker_finalizes_mpi():
+    run(f"env LD_PRELOAD={with_fault()['LD_PRELOAD']} FAULT_LOG_FINALIZE=finalized {OWN_GAME}", ranks=2, watchdog=False)
+    assert Path("finalized").exists()
 
 
 def test_a_worker_that_comes_back_is_taken_back_and_its_late_runs_count_once():
-    # It is frozen with a run that ends as soon as it wakes, by when rank 0 is playing that run again.
-    job = start(OWN_GAME, ranks=2, env=IMPATIENT | {"SLOW_START": "3"})
-    read_until(job, "on 2 ranks")
-    wait_until(lambda: "nanosleep" in open(f"/proc/{process_of_rank(job, 1)}/wchan").read())
+    job = start(OWN_GAME, ranks=2, env=SHORT_TIMEOUTS | {"GATED": "1"})
+    wait_at_gates(0, 1)
     with frozen(job, 1):
         read_until(job, "no heartbeat for")
-        wait_until(saved_bytes)
+        open_gate(0)
+        wait_at_gates(0)  # rank 0 now has the run of rank 1
+        open_gate(1)
+    read_until(job, "heard again from rank 1")
+    open_gate(0)
     printed = finish(job)
-    assert "heard again from rank 1" in printed and "played 2 runs" in printed and "no longer" not in printed
+    assert "played 2 runs" in printed and "no longer" not in printed
     run(f"{OWN_GAME} -o undisturbed.h5")
     assert_same_datasets("results.h5", "undisturbed.h5")
 
 
 def test_a_slow_step_is_not_taken_for_silence():
-    assert "warning" not in run(OWN_GAME, ranks=2, env=IMPATIENT | {"SLOW_START": "5"})
+    assert "warning" not in run(OWN_GAME, ranks=2, env=SHORT_TIMEOUTS | {"SLOW_START": "5"})
 
 
 @pytest.mark.parametrize("ranks", [0, 2])
 def test_a_stop_does_not_wait_for_a_step_that_never_ends(ranks):
-    printed = run(f"{OWN_GAME} --time-limit 1.5", ranks, code=75, env={"SLOW_START": "1000"})
-    assert "stopped by the time limit" in printed
+    job = start(f"{with_clock()} {OWN_GAME} --time-limit 1000", ranks, env={"GATED": "1"})
+    wait_at_gates(*range(ranks or 1))
+    skip_time(2000)
+    assert "stopped by the time limit" in finish(job, 75)
 
 
 def test_a_stop_does_not_wait_for_a_frozen_worker():
-    job = start(f"{ENDLESS} --time-limit 3", ranks=2, env={"MG_SILENCE_SECONDS": "1000"})
-    read_until(job, "on 2 ranks")
+    job = start(f"{with_clock()} {ENDLESS} --time-limit 1000", ranks=2, env={"MG_SILENCE_SECONDS": "1000"})
+    wait_until(saved_states)
     with frozen(job, 1):
+        skip_time(2000)
         printed = finish(job, 75)
     assert "no longer waiting for rank 1" in printed and "stopped by the time limit" in printed
 
 
 def test_workers_end_once_rank_0_is_gone():
-    job = start(ENDLESS.replace("--runs 3", "--runs 1"), ranks=2, env=IMPATIENT)
+    job = start(ENDLESS.replace("--runs 3", "--runs 1"), ranks=2, env=SHORT_TIMEOUTS, watchdog=False)
     wait_until(saved_states)
     with frozen(job, 0):
         assert "rank 1 has not heard from rank 0" in finish(job, 1)
 
 
 def test_a_rank_that_never_starts_does_not_outlast_the_time_limit():
-    assert "MPI has not started on all ranks" in run("mg_ensemble --time-limit 0.1 : -n 1 sleep 1000", ranks=1, code=75)
+    job = start(f"{with_clock()} mg_ensemble --time-limit 100 : -n 1 sleep 1000", ranks=1,
+                env={"MG_SILENCE_SECONDS": "1e6"})
+    wait_until(lambda: skip_time(1) or job.poll() is not None)
+    assert "MPI has not started on all ranks" in finish(job, 75)
+    os.remove("clock")
     assert os.listdir() == []
 
 
 @pytest.mark.parametrize("ranks", [0, 2])
 def test_an_error_of_an_own_rule_is_bad_input(ranks):
-    assert run(OWN_GAME, ranks, code=2, env={"THROWS": "1"}).count("the game idle: a slip in the rule") == 1
+    printed = run(OWN_GAME, ranks, code=2, env={"THROWS": "1"})
+    assert printed.count("the game idle: a slip in the rule") == 1
+    assert "until its cause is corrected" in printed and "same command" not in printed

@@ -7,7 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from programs import BUILD, ROOT, assert_same_datasets, run, saved_bytes, wait_until
+from programs import (BUILD, ROOT, assert_same_datasets, run, saved_bytes, saved_states, skip_time, wait_until,
+                      with_clock)
 
 pytestmark = pytest.mark.skipif(os.geteuid() != 0, reason="the private SLURM needs root")
 SCRIPTS = ROOT / "jobs/slurm"
@@ -49,8 +50,10 @@ def test_a_signalled_job_requeues_itself_and_ends_with_the_same_bits(slurm, undi
 
 
 def test_the_time_limit_defaults_to_the_jobs_time_left(slurm):
-    # SLURM's limits are whole minutes, so the batch script uses up most of one.
-    slurm("sbatch -n 1 --time=1 --wrap 'sleep 44; SQUEUE_STATES=PENDING mg_ensemble --steps 1e10; echo exit code $?'")
+    job = f"SQUEUE_STATES=PENDING {with_clock()} mg_ensemble --steps 1e10 --checkpoint-every 0.05"
+    slurm(f"sbatch -n 1 --time=60 --wrap '{job}; echo exit code $?'")
+    wait_until(saved_states)
+    wait_until(lambda: skip_time(3600) or slurm("squeue -h") == "")
     log = drain(slurm)
     assert "stopped by the time limit" in log and "exit code 75" in log
 

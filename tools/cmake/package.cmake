@@ -2,8 +2,8 @@
 include(CMakePackageConfigHelpers)
 
 # On a cluster the libraries come from modules, which may not be loaded when the programs run.
-set_target_properties(mg_ensemble mg_analyze PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-install(TARGETS mg_ensemble mg_analyze)
+set_target_properties(mg_ensemble mg_analyze mg_watchdog PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS mg_ensemble mg_analyze mg_watchdog)
 install(DIRECTORY jobs DESTINATION ${CMAKE_INSTALL_DATADIR}/mg_ensemble
         PATTERN *.sbatch PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/mg_ensemble)

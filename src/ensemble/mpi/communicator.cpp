@@ -12,8 +12,8 @@ namespace {
 
 using Phase = MessageQueues::Phase;
 
-/// Rank 0's last command, and each worker's last reply.
-constexpr int shutdown_tag = -1;
+/// The two rounds of the shutdown. In each, rank 0 sends the tag and every worker returns it.
+constexpr int shutdown_tag = -1, finalize_tag = -2;
 constexpr double check_interval = 0.1;
 
 }  // namespace
@@ -34,6 +34,8 @@ Communicator::Communicator(const Setup& setup) {
     queues_.topology.ranks_on_machine = launched_ranks_on_machine();
     return;
   }
+  launched_size_ = launched_ranks();  // before MPI_Init changes the environment
+  keep_ucx_off_sighup();
   progress_thread_ = std::thread(run_progress_thread, std::ref(queues_), setup.startup_data,
                                  setup.fragment_bytes, timeouts_);
   Lock lock(queues_.mutex);
@@ -101,9 +103,8 @@ void Communicator::wait_until_sent() {
   wait(lock, INFINITY, [&] { return queues_.unsent_long_replies == 0; });
 }
 
-std::optional<Message> Communicator::next_command() {
+Message Communicator::wait_for_command() {
   Lock lock(queues_.mutex);
-  if (has_shutdown_command_) return std::nullopt;
   ++queues_.readers;
   if (queues_.commands.empty() && rank() > 0) queues_.wake_progress_thread.notify_one();
   wait(lock, INFINITY, [&] { return !queues_.commands.empty(); });
@@ -111,6 +112,12 @@ std::optional<Message> Communicator::next_command() {
   Message command = std::move(queues_.commands.front());
   queues_.commands.pop_front();
   queues_.has_commands = !queues_.commands.empty();
+  return command;
+}
+
+std::optional<Message> Communicator::next_command() {
+  if (has_shutdown_command_) return std::nullopt;
+  Message command = wait_for_command();
   has_shutdown_command_ = command.tag == shutdown_tag;
   return has_shutdown_command_ ? std::nullopt : std::optional(std::move(command));
 }
@@ -121,30 +128,36 @@ void Communicator::enter(Phase phase) {
   queues_.wake_progress_thread.notify_one();
 }
 
-/// Returns false if a worker does not reply, since MPI_Finalize would wait for it for ever.
-bool Communicator::shut_down_workers(double seconds) {
+bool Communicator::all_workers_acknowledge(int tag, const Stopwatch& waited, double seconds) {
   std::set<int> awaited;
-  for (int rank = 1; rank < size(); ++rank) send_command(*awaited.insert(rank).first, shutdown_tag);
+  for (int rank = 1; rank < size(); ++rank) send_command(*awaited.insert(rank).first, tag);
   const auto is_lost = [&](int rank) { return seconds_silent(rank) > timeouts_.exiting_worker(); };
-  for (const Stopwatch waited; !awaited.empty();) {
+  while (!awaited.empty()) {
     const std::optional<Message> reply = next_reply(check_interval);
-    if (reply && reply->tag == shutdown_tag) awaited.erase(reply->source);
+    if (reply && reply->tag == tag) awaited.erase(reply->source);
     if (!reply && (waited.seconds() > seconds || std::ranges::any_of(awaited, is_lost))) return false;
   }
   return true;
 }
 
+/// MPI_Finalize waits for ever for a lost rank, so rank 0 aborts instead. But Open MPI's mpirun can hang or
+/// crash if that happens while other ranks are in MPI_Finalize. So none enters it until all have answered.
 void Communicator::close(int exit_code, double seconds) {
   if (!progress_thread_.joinable()) return;
-  const Stopwatch closing;
   if (rank() == 0) {
-    if (!shut_down_workers(seconds)) abort(exit_code);
+    const Stopwatch closing;
+    if (!all_workers_acknowledge(shutdown_tag, closing, seconds)) abort(exit_code);
+    // All were alive a moment ago, so they get a fresh timeout.
+    if (!all_workers_acknowledge(finalize_tag, Stopwatch(), seconds)) abort(exit_code);
     seconds = std::max(seconds - closing.seconds(), seconds / 2);
   } else {
     while (next_command()) {
     }
-    enter(Phase::leaving);  // no heartbeat may follow the last reply
     send_reply(shutdown_tag);
+    while (wait_for_command().tag != finalize_tag) {
+    }
+    enter(Phase::leaving);  // no heartbeat may follow the last reply
+    send_reply(finalize_tag);
   }
   enter(Phase::closing);
   Lock lock(queues_.mutex);
@@ -156,7 +169,7 @@ void Communicator::abort(int exit_code) {
   if (size() > 1) {
     queues_.abort_code = exit_code;
     enter(Phase::aborting);
-    std::this_thread::sleep_for(std::chrono::seconds(1));  // MPI_Abort may hang too
+    std::this_thread::sleep_for(std::chrono::seconds(3));  // in case MPI_Abort hangs
   }
   std::_Exit(exit_code);
 }

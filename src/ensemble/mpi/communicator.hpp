@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <optional>
+#include <thread>
 
 #include "ensemble/mpi/message_queues.hpp"
 #include "ensemble/mpi/timeouts.hpp"
@@ -30,6 +31,8 @@ class Communicator {
   int rank() const { return topology().rank; }
   int size() const { return topology().size; }
   const Topology& topology() const { return queues_.topology; }
+  /// How many ranks the launcher says that it has started. It can exceed size() if it is of another MPI.
+  int launched_size() const { return launched_size_; }
   Timeouts timeouts() const { return timeouts_; }
 
   // For rank 0.
@@ -65,11 +68,14 @@ class Communicator {
   bool wait(Lock& lock, double seconds, Done done);
   void enqueue(OutgoingMessage message);
   void enter(MessageQueues::Phase phase);
-  bool shut_down_workers(double seconds);
+  Message wait_for_command();
+  /// Returns false if a worker is lost, or if `waited` passes `seconds`.
+  bool all_workers_acknowledge(int tag, const Stopwatch& waited, double seconds);
 
   const Timeouts timeouts_ = Timeouts::from_environment();
+  int launched_size_ = 1;
   MessageQueues queues_;
-  bool has_shutdown_command_ = false;  // rank 0 has sent its last command
+  bool has_shutdown_command_ = false;  // rank 0 has begun the shutdown
   std::thread progress_thread_;
 };
 

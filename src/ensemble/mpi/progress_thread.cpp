@@ -212,6 +212,13 @@ void run_progress_thread(MessageQueues& queues, const std::string& startup_data,
   queues.changed.notify_all();
 }
 
+std::string mpi_library_name() {
+  std::string text(MPI_MAX_LIBRARY_VERSION_STRING, '\0');
+  int length = 0;
+  check_mpi(MPI_Get_library_version(text.data(), &length));
+  return text.substr(0, text.find_first_of(std::string_view(",\n\0", 3)));
+}
+
 void exit_if_root_is_silent(MessageQueues& queues, Timeouts timeouts) {
   if (queues.topology.rank == 0 || queues.seconds_silent(0) < timeouts.root()) return;
   print_error(

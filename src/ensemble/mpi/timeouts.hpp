@@ -25,6 +25,10 @@ struct Timeouts {
   /// MPI starts and finalizes slowly on a machine with many ranks.
   double mpi_init(int ranks_on_machine) const { return worker * (15 + ranks_on_machine / 5.0); }
   double mpi_finalize(int ranks_on_machine) const { return root() + worker * ranks_on_machine / 10; }
+  /// mg_watchdog ends the launcher this long after rank 0 has finished,
+  double launcher_exit() const { return std::min(10.0, 3 * worker); }
+  /// or this long after rank 0's last heartbeat. By then the workers have given up too.
+  double launcher_heartbeat() const { return 6 * worker; }
 };
 
 }  // namespace mg

@@ -101,7 +101,11 @@ TEST_F(Checkpoints, EachRunResumesFromItsOwnLatestCheckpoint) {
 TEST_F(Checkpoints, AFileStaysWhileAnyRunMayNeedIt) {
   save({0, 16}, 10);
   for (const int step : {20, 30, 40}) save({0, 8}, step);
-  while (folder.files(".state").size() > 3) states.sync_and_prune();
+  states.sync_and_prune();
+  states.sync();
+  EXPECT_EQ(folder.files(".state").size(), 4U);
+  states.sync_and_prune();  // removes what the completed sync has made obsolete
+  EXPECT_EQ(folder.files(".state").size(), 3U);
   EXPECT_DOUBLE_EQ(RunCheckpoints(folder).fraction_done(cell, {0, 16}), 8 * 0.4 + 8 * 0.1);
   states.mark_finished(cell, {0, 8});
   states.remove_finished();

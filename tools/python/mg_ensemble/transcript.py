@@ -29,6 +29,8 @@ def _warn_the_caller(message: str) -> None:
 
 
 class Transcript:
+    """Takes a program's output in chunks. It shows progress, raises warnings, and keeps the first error."""
+
     def __init__(self, shows_progress: bool) -> None:
         self.output = self.error = self.stop = self.other = ""
         self.warns = True
@@ -36,7 +38,7 @@ class Transcript:
         self._output_text, self._message_text = (codecs.getincrementaldecoder("utf-8")("backslashreplace")
                                                  for _ in range(2))
         self._unfinished = ""  # the start of a line
-        self._kind = self._message = ""  # of a message that further lines may belong to
+        self._kind = self._message = ""  # the current message, which further lines may continue
         self._bar_width = 0
 
     def take_output(self, chunk: bytes) -> None:
@@ -48,8 +50,8 @@ class Transcript:
         for line in filter(None, lines):
             self._take_line(line)
 
-    def pause(self) -> None:
-        """Nothing has come for a while, so the last message is whole."""
+    def end_message(self) -> None:
+        """Take the current message as complete, because another begins or nothing has come for a while."""
         kind, message, self._kind = self._kind, self._message, ""
         if kind == "warning" and self.warns:
             self._show_bar("")
@@ -62,22 +64,22 @@ class Transcript:
     def finish(self) -> None:
         self.take_messages(b"\n")
         self._show_bar("")
-        self.pause()
+        self.end_message()
 
     def _take_line(self, line: str) -> None:
         if message := _MESSAGE.match(line):
-            self.pause()
+            self.end_message()
             self._kind, self._message = message[1].rstrip(": ") or "stop", message[2]
         elif _PROGRESS.match(line.lstrip()):
-            self.pause()
+            self.end_message()
             if line.startswith("["):
                 self._show_bar(line)
             elif self._shows_progress:
                 print(line, file=sys.stderr, flush=True)
-        elif self._kind and not line.startswith("-----"):  # which opens a banner of mpirun's
+        elif self._kind and not line.startswith("-----"):  # the first line of one of mpirun's banners
             self._message += "\n" + line
         else:
-            self.pause()
+            self.end_message()
             self.other = (self.other + line + "\n")[-4000:]
 
     def _show_bar(self, bar: str) -> None:
