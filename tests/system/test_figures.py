@@ -73,7 +73,8 @@ def test_the_volatility_figures_show_their_columns(paper):
 def test_the_relaxation_figure_marks_the_measured_steps(paper):
     axes, cell = draw("relaxation", paper).axes[0], paper["N101_m12_s2"]
     assert np.array_equal(plotted(axes, "m = 12")[0], cell["relaxation/sigma1"])
-    assert set(axes.patches[0].get_xy()[:, 0]) == {500, 1000}
+    span = axes.patches[0]  # a polygon up to matplotlib 3.8, and a rectangle since
+    assert set(span.get_patch_transform().transform(span.get_path().vertices)[:, 0]) == {500, 1000}
 
 
 def test_the_scaling_figure_shows_the_unbiased_h(paper):

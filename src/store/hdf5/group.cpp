@@ -40,6 +40,8 @@ Handle file_access() {
 Group Group::create_file(const std::filesystem::path& path, std::int64_t user_block) {
   const Handle access = file_access(), creation(H5Pcreate(H5P_FILE_CREATE));
   check(H5Pset_userblock(creation, user_block));
+  // HDF5 2 defaults to newer structures than HDF5 1. This way every build writes the same ones.
+  check(H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_LATEST));
   check(
       H5Pset_fapl_sec2(access));  // whatever HDF5_DRIVER says, since sync_and_close_file() needs a descriptor
   return Group(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access));
