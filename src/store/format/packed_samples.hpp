@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "base/run_set.hpp"
-#include "store/codec/tiles.hpp"
+#include "store/format/tiles.hpp"
 
 namespace mg {
 

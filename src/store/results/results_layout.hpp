@@ -1,7 +1,7 @@
 // The shapes, chunks and dimension scales of the datasets in results.h5, shared by its reader and its writer.
 #pragma once
 
-#include "store/codec/tiles.hpp"
+#include "store/format/tiles.hpp"
 #include "store/hdf5/dimension_scales.hpp"
 
 namespace mg {

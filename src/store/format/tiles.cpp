@@ -1,4 +1,4 @@
-#include "store/codec/tiles.hpp"
+#include "store/format/tiles.hpp"
 
 #include <algorithm>
 #include <bit>
