@@ -11,6 +11,7 @@
 #include "analysis/reduction.hpp"
 #include "base/console.hpp"
 #include "base/text.hpp"
+#include "job/cli/command_line.hpp"
 #include "job/parse/values.hpp"
 #include "mg/limits.hpp"
 #include "platform/cores.hpp"

@@ -14,10 +14,6 @@
 #include <system_error>
 #include <utility>
 
-#include "base/version.hpp"
-#include "job/cli/manual.hpp"
-#include "mg/play.hpp"
-
 namespace mg {
 namespace {
 
@@ -88,16 +84,6 @@ int run_reporting_errors(const Program& program, const std::function<int()>& bod
     print_error(fmt::format("{}: error: {}\n", program.name, current_exception_message()));
     return dynamic_cast<const InputError*>(&error) ? exit_code::bad_input : exit_code::failure;
   }
-}
-
-bool handle_help_and_version(const Program& program, const CommandLine& line) {
-  if (line.settings.contains("help")) {
-    print(help_text(program));
-  } else if (line.settings.contains("version")) {
-    print(fmt::format("{} {} (commit {}, {}, stream_version {})\n", program.name, release_version,
-                      program_commit, program_compiler, stream_version));
-  }
-  return line.settings.contains("help") || line.settings.contains("version");
 }
 
 std::string count_text(std::int64_t count, const std::string& noun) {

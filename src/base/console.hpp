@@ -4,8 +4,9 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <vector>
 
-#include "job/cli/command_line.hpp"
+#include "base/program.hpp"
 
 namespace mg {
 
@@ -30,9 +31,6 @@ std::string current_exception_message();
 
 /// Runs `body`, and turns an exception or a failed print() into one message and an exit code.
 int run_reporting_errors(const Program& program, const std::function<int()>& body);
-
-/// Prints the answer and returns true if the command asks for --help or --version.
-bool handle_help_and_version(const Program& program, const CommandLine& line);
 
 /// Formats a time as "42 s", "3 min 20 s", "5 h 12 min".
 std::string duration_text(double seconds);

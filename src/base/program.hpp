@@ -65,9 +65,6 @@ struct Setting {
 /// The settings by the long names of their options.
 using Settings = std::map<std::string, Setting, std::less<>>;
 
-/// Expands a leading ~ in a path. Throws InputError if the option already has another value.
-void add_setting(Settings& settings, const Option& option, Setting setting);
-
 /// The user's setting, or else the option's default.
 Setting setting_or_default(const Program& program, const Settings& settings, std::string_view option);
 

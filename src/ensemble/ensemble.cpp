@@ -12,6 +12,7 @@
 #include "ensemble/report/goal_reports.hpp"
 #include "ensemble/report/reports.hpp"
 #include "ensemble/worker.hpp"
+#include "job/cli/command_line.hpp"
 #include "job/memory.hpp"
 #include "model/source_digest.hpp"
 #include "platform/heap.hpp"

@@ -10,6 +10,7 @@
 #include "ensemble/mpi/timeouts.hpp"
 #include "ensemble/stop/signals.hpp"
 #include "ensemble/stop/slurm_clock.hpp"
+#include "job/cli/command_line.hpp"
 #include "job/parse/values.hpp"
 #include "platform/launcher.hpp"
 

@@ -235,11 +235,13 @@ void Archive::read_from_segments(const Model& cell, const Schedule& schedule, Ru
   if (runs.size() == 0) return;
   std::vector<BlockLocation>& blocks = blocks_[cell_id(manifest_.plan, cell, schedule)];
   std::ranges::sort(blocks, {}, [](const BlockLocation& block) { return block.runs.first; });
+  std::string record;
   for (const BlockLocation& saved : blocks) {
     if (saved.runs.first > runs.first || saved.runs.within(runs).size() == 0) continue;
-    std::string record;
     try {
-      record = parts().open_segment(saved.segment).read(saved.offset, saved.bytes);
+      const PosixFile segment = parts().open_segment(saved.segment);
+      segment.read(saved.offset, saved.bytes, record);
+      if (evicts_) segment.evict_from_cache(saved.offset, saved.bytes);
     } catch (const FileError& error) {
       if (error.error_number() != ENOENT) throw;
       read_from_merged_file(cell, schedule, runs, visit);  // the job has ended meanwhile

@@ -63,6 +63,9 @@ class Archive {
   /// Lets a program hold thousands of archives. Afterwards the manifest has neither cells nor texts, and only
   /// plan_of(), finished() and read() may be called. `same_grid` has the same cells, or is null.
   void release_memory(const Archive* same_grid);
+  /// From here on, read() frees the page cache of the segments that it has read. The merge then writes into
+  /// that memory, which is much cheaper than into fresh pages.
+  void evict_after_reading() { evicts_ = true; }
   /// The next read() opens the file again.
   void close_file();
 
@@ -84,7 +87,7 @@ class Archive {
   Manifest manifest_;
   std::unique_ptr<ResultsReader> file_;
   std::unique_ptr<ResultsReader> merged_file_;  // if a running job has replaced file_ meanwhile
-  bool file_is_damaged_ = false;
+  bool file_is_damaged_ = false, evicts_ = false;
   std::unordered_map<std::uint64_t, std::vector<BlockLocation>> blocks_;  // by cell_id
   std::unordered_map<std::uint64_t, RunSet> saved_runs_;                  // in those blocks
   CellPlanner planner_;

@@ -140,6 +140,7 @@ void Output::write_file(const std::function<void(const std::filesystem::path&)>&
 
 void Output::write_merged_file(const std::function<void()>& check_stop) {
   require_not_write_protected(path_);
+  archive_.evict_after_reading();
   const ResultsReader* earlier = archive_.current_file();
   if (archive_.file_is_damaged()) warn(ensemble_program(), move_damaged_file_away());
   try {
@@ -165,6 +166,9 @@ bool Output::merge(const std::function<bool()>& should_stop) {
   } catch (const Stopped&) {
     flush();
     return false;
+  } catch (const std::exception&) {
+    flush();  // if a segment could not be synced, that is the cause to report
+    throw;
   }
   flush();
   lock_.confirm_held();

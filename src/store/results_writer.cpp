@@ -22,6 +22,8 @@ class CellWriter {
  public:
   CellWriter(const h5::Group& cell, const Model& model, const Plan& plan)
       : first_run_(plan.first_run),
+        end_run_(plan.run_range().end),
+        pending_{{first_run_, first_run_}},
         cell_seed_(cell_seed(plan.seed, model)),
         columns_(run_columns(model)),
         arrays_(recorded_arrays(model, plan.schedule_of(model))),
@@ -45,16 +47,13 @@ class CellWriter {
       sampled_ = SampledGroup::create(cell, model, plan.schedule_of(model), plan.runs_by_sampling(true));
   }
 
+  /// The blocks must come in the order of their runs.
   void write(const RunBlock& block) {
     if (sampled_) sampled_->write(block);
     const std::int64_t row = block.runs.first - first_run_;
-    std::vector<std::uint64_t> seeds(block.runs.size());
-    for (std::int64_t run = 0; run < block.runs.size(); ++run)
-      seeds[run] = seed_of_run(cell_seed_, block.runs.first + run);
-    seeds_.write(row, seeds);
-
-    for (std::size_t index = 0; index < columns_.size(); ++index)
-      column_data_[index].write(row, block.column(columns_[index]));
+    pending_.values.insert(pending_.values.end(), block.values.begin(), block.values.end());
+    pending_.runs.end = block.runs.end;
+    if (pending_.values.size() >= max_pending_values || block.runs.end == end_run_) write_columns();
     for (std::int64_t run = 0; run < std::ssize(block.recordings); ++run) {
       for (std::size_t index = 0; index < arrays_.size(); ++index) {
         const Tiles& tiles = tiles_of(block.recordings[run], index);
@@ -66,6 +65,21 @@ class CellWriter {
   }
 
  private:
+  /// Each write has a fixed cost, so the rows of small blocks are collected first.
+  static constexpr std::size_t max_pending_values = 1 << 16;
+
+  void write_columns() {
+    const std::int64_t row = pending_.runs.first - first_run_;
+    std::vector<std::uint64_t> seeds(pending_.runs.size());
+    for (std::int64_t run = 0; run < pending_.runs.size(); ++run)
+      seeds[run] = seed_of_run(cell_seed_, pending_.runs.first + run);
+    seeds_.write(row, seeds);
+    for (std::size_t index = 0; index < columns_.size(); ++index)
+      column_data_[index].write(row, pending_.column(columns_[index]));
+    pending_.runs.first = pending_.runs.end;
+    pending_.values.clear();
+  }
+
   void create_arrays(const h5::Group& recorded, const Plan& plan, const Schedule& schedule) {
     h5::DimensionScales axes(recorded);
     axes.count("run", h5::Type::int64, plan.first_run, plan.recorded_runs(), "number of the recorded run");
@@ -93,7 +107,8 @@ class CellWriter {
         {"window"});
   }
 
-  std::int64_t first_run_;
+  std::int64_t first_run_, end_run_;
+  RunBlock pending_;  // rows that are not yet written
   std::uint64_t cell_seed_;
   std::vector<RunColumn> columns_;
   std::vector<RecordedArray> arrays_;

@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 from jobs import dealing, growth, jobs, samples, scale, threads
+from serial_time import serial
 from steps import basic, games, recording, variants
 from targets import targets
 from timing import ROOT, Effort, Programs
@@ -20,7 +21,7 @@ def kernels(programs: Programs) -> None:
 
 # In this order, each can use what those before it have measured.
 TABLES = {table.__name__: table for table in (basic, variants, games, recording, targets, jobs, samples, threads,
-                                              scale, growth, dealing, kernels)}
+                                              scale, growth, serial, dealing, kernels)}
 QUICK_TABLES = ["targets", "jobs"]
 OWN_PROGRAMS = {"dealing": "tests/dealing_benchmark", "kernels": "tests/kernel_benchmarks"}
 

@@ -1,6 +1,5 @@
 """One job at a time writes to an output, whatever the file system."""
 import signal
-import time
 from pathlib import Path
 
 import pytest
@@ -43,7 +42,8 @@ def test_the_heartbeat_outlives_an_outage():
     with running(ENDLESS, env=NO_LOCKS | {"FAULT_OUTAGE": "outage"}) as first:
         wait_until(saved_bytes)
         Path("outage").touch()
-        time.sleep(1.5)
+        # A heartbeat tries to open the lock file, and then to read it through the descriptor that it holds.
+        wait_until(lambda: Path("outage").stat().st_size >= 2)
         Path("outage").unlink()
         wait_for_heartbeat()
         first.terminate()

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "job/cli/command_line.hpp"
+#include "job/parse/add_setting.hpp"
 #include "mg/snapshot.hpp"
 
 namespace mg {

@@ -7,6 +7,7 @@
 
 #include "base/console.hpp"
 #include "ensemble/report/goal_reports.hpp"
+#include "ensemble/report/serial_time.hpp"
 #include "ensemble/schedule/scheduler.hpp"
 #include "job/memory.hpp"
 #include "model/network.hpp"
@@ -33,8 +34,10 @@ double packed_bytes(const Model& model, const Schedule& schedule) {
 double recorded_datasets(const Model& cell, const Plan& plan) {
   const Schedule schedule = plan.schedule_of(cell);
   return static_cast<double>((plan.recorded_runs() > 0 ? recorded_arrays(cell, schedule).size() : 0) +
-                             (schedule.samples > 0 ? SampleLayout(cell, schedule).arrays().size() : 0));
+                             (plan.sampled_runs() > 0 ? SampleLayout(cell, schedule).arrays().size() : 0));
 }
+
+}  // namespace
 
 /// With many small cells, nearly all of the time goes into creating HDF5 groups and datasets.
 double merge_seconds(const Plan& plan, const Archive* earlier, double bytes) {
@@ -47,6 +50,8 @@ double merge_seconds(const Plan& plan, const Archive* earlier, double bytes) {
   }
   return seconds + bytes / 400e6;
 }
+
+namespace {
 
 std::string resume_advice(const Manifest& job) {
   std::string command = boost::replace_all_copy(job.command_line + " ", " --overwrite ", " ");
@@ -65,7 +70,7 @@ double file_bytes(const Plan& plan) {
     bytes += 8e3 + 4.2e3 * recorded_datasets(cell, plan) +
              8.0 * (row_width(cell) + 2) * static_cast<double>(plan.runs);
     bytes += (2 + packed_step_bytes(cell)) * static_cast<double>(plan.schedule.samples) *
-             static_cast<double>(plan.runs);
+             static_cast<double>(plan.sampled_runs());
     if (plan.recorded_runs() > 0)
       bytes += packed_bytes(cell, plan.schedule_of(cell)) * static_cast<double>(plan.recorded_runs());
   }
@@ -127,6 +132,7 @@ std::string plain_engine_note(const Job& job) {
 std::string dry_run_report(const Job& job, Archive* earlier) {
   const Plan& plan = job.plan;
   double merging = merge_seconds(plan, earlier, file_bytes(plan));
+  const std::optional<Plan> stored = earlier ? std::optional(earlier->manifest().plan) : std::nullopt;
   if (earlier) earlier->extend_to({plan, {}, {}, {}});
   if (earlier && earlier->is_complete()) merging = 0;
   const SavedRuns saved_runs = saved_runs_of(plan, earlier);
@@ -161,6 +167,7 @@ std::string dry_run_report(const Job& job, Archive* earlier) {
              bytes_text(bytes_per_rank(plan, job.simd)), bytes_text(min_bytes_per_rank(plan, job.simd)),
              root_bytes >= 5e6 ? fmt::format("; rank 0 takes {} more", bytes_text(root_bytes)) : "",
              bytes_text(bytes)) +
+         serial_time_report(plan, saved_runs, estimate, stored ? &*stored : nullptr, job.simd) +
          undecided_cells_note(plan, saved_runs, job.simd) + plain_engine_note(job);
 }
 

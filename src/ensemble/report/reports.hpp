@@ -22,6 +22,7 @@ std::string dry_run_report(const Job& job, Archive* earlier);
 
 // Estimates of the results file's size, and of the time to merge it.
 double file_bytes(const Plan& plan);
+double merge_seconds(const Plan& plan, const Archive* earlier, double bytes);
 double merge_seconds(const Archive& archive);
 
 }  // namespace mg

@@ -14,6 +14,8 @@ constexpr double shortest_batch_seconds = 0.005, longest_batch_seconds = 2;
 /// A batch is this fraction of a worker's share of the remaining work, so cost estimates may be off
 /// threefold.
 constexpr double share_per_batch = 1.0 / 3;
+/// With fewer bundles to play, an incomplete one would cost more than it saves in the merge.
+constexpr std::int64_t min_bundles_to_align = 16;
 
 }  // namespace
 
@@ -50,15 +52,11 @@ void Scheduler::enqueue_cell(std::size_t cell, const CellPlan& decided) {
   const Model& model = plan_.cells[cell];
   std::map<int, RunSet> taken = open.scheduled;
   for (const WorkRequest& request : work_requests_for(plan_, model, decided)) {
-    const Schedule schedule = plan_.schedule_of(model, request.doublings);
-    for (const RunRange finished : saved_runs_.finished(model, schedule).ranges())
+    for (const RunRange finished :
+         saved_runs_.finished(model, plan_.schedule_of(model, request.doublings)).ranges())
       taken[request.doublings].add(finished);
-    const std::int64_t first_unrecorded = recorded_range(plan_, request.doublings).end;
     for (const RunRange gap : taken[request.doublings].missing_from(request.runs)) {
-      for (const bool recorded : {true, false}) {
-        const RunRange runs =
-            gap.within(recorded ? RunRange{0, first_unrecorded} : RunRange{first_unrecorded, Plan::all_runs});
-        if (runs.size() == 0) continue;
+      for (const auto& [runs, schedule, recorded] : split_by_kind(plan_, model, request.doublings, gap)) {
         const PendingRuns pending{
             {cell, runs, run_seconds(model, schedule, recorded, simd_), schedule, recorded},
             runs_per_bundle(model, schedule, recorded, simd_),
@@ -97,6 +95,14 @@ std::optional<Batch> Scheduler::next_batch() {
   // Full bundles are fastest, but a batch is not rounded up if that would leave other workers idle.
   runs =
       std::min((runs + pending.bundle - 1) / pending.bundle * pending.bundle, std::max(runs, runs_in(share)));
+
+  // The merge copies a chunk of samples unchanged only if one block holds all its runs. Blocks end with a
+  // bundle, so a long stretch of sampled runs starts with a short batch that brings the bundles in line with
+  // the chunks.
+  const std::int64_t misalignment = pending.runs.first % pending.bundle;
+  if (pending.schedule.samples > 0 && misalignment > 0 &&
+      pending.runs.size() >= min_bundles_to_align * pending.bundle)
+    runs = std::min(runs, pending.bundle - misalignment);
 
   Batch batch = pending;
   batch.runs = pending.runs.within({0, pending.runs.first + runs});

@@ -51,6 +51,17 @@ RunRange recorded_range(const Plan& plan, int doublings) {
   return {0, doublings >= 0 && plan.recorded_runs() > 0 ? plan.record_runs : 0};
 }
 
+std::vector<UniformRuns> split_by_kind(const Plan& plan, const Model& cell, int doublings, RunRange runs) {
+  const RunRange recorded = recorded_range(plan, doublings);
+  std::vector<UniformRuns> parts;
+  for (const auto& [range, schedule] : plan.split_at_sample_cap(runs, plan.schedule_of(cell, doublings))) {
+    parts.push_back({range.within(recorded), schedule, true});
+    parts.push_back({range.within({recorded.end, Plan::all_runs}), schedule, false});
+  }
+  std::erase_if(parts, [](const UniformRuns& part) { return part.runs.size() == 0; });
+  return parts;
+}
+
 void WorkEstimate::add(const WorkEstimate& other, int sign) {
   runs_done += sign * other.runs_done;
   runs += sign * other.runs;
@@ -78,11 +89,10 @@ WorkEstimate estimate_work(const Plan& plan, const Model& cell, const SavedRuns&
     if (doublings == decided.likely_doublings) estimate.runs_done = finished.within(own).size();
     for (const RunRange range : runs.ranges()) {
       for (const RunRange gap : finished.missing_from(range)) {
-        const std::int64_t recorded = gap.within(recorded_range(plan, doublings)).size();
-        if (recorded > 0)
-          estimate.seconds_left += static_cast<double>(recorded) * run_seconds(cell, schedule, true, simd);
-        estimate.seconds_left +=
-            static_cast<double>(gap.size() - recorded) * run_seconds(cell, schedule, false, simd);
+        for (const UniformRuns& part : split_by_kind(plan, cell, doublings, gap)) {
+          estimate.seconds_left +=
+              static_cast<double>(part.runs.size()) * run_seconds(cell, part.schedule, part.recorded, simd);
+        }
       }
     }
   }

@@ -33,6 +33,16 @@ std::vector<WorkRequest> work_requests_for(const Plan& plan, const Model& cell, 
 /// The runs that are recorded under this schedule. Pilot runs are recorded too, since they may be kept.
 RunRange recorded_range(const Plan& plan, int doublings);
 
+/// Consecutive runs that are played alike: all recorded or none, and all sampled or none.
+struct UniformRuns {
+  RunRange runs;
+  Schedule schedule;  ///< without samples past --sample-runs
+  bool recorded = false;
+};
+
+/// Splits runs of a cell at --record-runs and at --sample-runs. No part is empty.
+std::vector<UniformRuns> split_by_kind(const Plan& plan, const Model& cell, int doublings, RunRange runs);
+
 /// The progress of a cell or a job. While a cell is undecided, only `runs_done` is exact.
 struct WorkEstimate {
   std::int64_t runs_done = 0, runs = 0;

@@ -9,8 +9,13 @@
 #include <cctype>
 #include <filesystem>
 
+#include "base/console.hpp"
 #include "base/home_path.hpp"
 #include "base/text.hpp"
+#include "base/version.hpp"
+#include "job/cli/manual.hpp"
+#include "job/parse/add_setting.hpp"
+#include "mg/play.hpp"
 
 namespace mg {
 namespace {
@@ -85,6 +90,16 @@ CommandLine parse_command_line(const Program& program, const std::vector<std::st
     add_setting(line.settings, *option, {value, "--" + option->name});
   }
   return line;
+}
+
+bool handle_help_and_version(const Program& program, const CommandLine& line) {
+  if (line.settings.contains("help")) {
+    print(help_text(program));
+  } else if (line.settings.contains("version")) {
+    print(fmt::format("{} {} (commit {}, {}, stream_version {})\n", program.name, release_version,
+                      program_commit, program_compiler, stream_version));
+  }
+  return line.settings.contains("help") || line.settings.contains("version");
 }
 
 std::string shell_command(const Program& program, const std::vector<std::string>& arguments) {

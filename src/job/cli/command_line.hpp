@@ -15,6 +15,9 @@ struct CommandLine {
 /// `arguments` excludes the program's name. Throws InputError.
 CommandLine parse_command_line(const Program& program, const std::vector<std::string>& arguments);
 
+/// Prints the answer and returns true if the command asks for --help or --version.
+bool handle_help_and_version(const Program& program, const CommandLine& line);
+
 /// The command as it could be typed again.
 std::string shell_command(const Program& program, const std::vector<std::string>& arguments);
 

@@ -6,6 +6,7 @@
 
 #include "base/quoted_name.hpp"
 #include "base/scanning.hpp"
+#include "job/parse/add_setting.hpp"
 #include "job/parse/file_names.hpp"
 #include "job/parse/values.hpp"
 

@@ -57,7 +57,13 @@ std::int64_t PosixFile::size() const {
 }
 
 std::string PosixFile::read(std::int64_t offset, std::int64_t count) const {
-  std::string bytes(count, '\0');
+  std::string bytes;
+  read(offset, count, bytes);
+  return bytes;
+}
+
+void PosixFile::read(std::int64_t offset, std::int64_t count, std::string& bytes) const {
+  bytes.resize(count);
   std::int64_t done = 0;
   while (done < count) {
     const ssize_t got = pread(descriptor_, &bytes[done], count - done, offset + done);
@@ -66,7 +72,6 @@ std::string PosixFile::read(std::int64_t offset, std::int64_t count) const {
     if (got > 0) done += got;
   }
   bytes.resize(done);
-  return bytes;
 }
 
 void PosixFile::write(std::int64_t offset, std::string_view bytes) const {
@@ -77,6 +82,19 @@ void PosixFile::write(std::int64_t offset, std::string_view bytes) const {
     bytes.remove_prefix(written);
     offset += written;
   }
+}
+
+void PosixFile::resize(std::int64_t size) const {
+  if (ftruncate(descriptor_, size) != 0) throw FileError("write", path_, errno);
+}
+
+void PosixFile::start_writeback(std::int64_t offset, std::int64_t count) const {
+  // Without a flag to wait, a failed write is still reported by the next sync.
+  sync_file_range(descriptor_, offset, count, SYNC_FILE_RANGE_WRITE);
+}
+
+void PosixFile::evict_from_cache(std::int64_t offset, std::int64_t count) const {
+  posix_fadvise(descriptor_, offset, count, POSIX_FADV_DONTNEED);
 }
 
 void PosixFile::flush() const {

@@ -42,7 +42,14 @@ class PosixFile {
   std::int64_t size() const;
   /// Returns fewer bytes at the end of the file.
   std::string read(std::int64_t offset, std::int64_t count) const;
+  /// The same, reusing the memory of `bytes`.
+  void read(std::int64_t offset, std::int64_t count, std::string& bytes) const;
   void write(std::int64_t offset, std::string_view bytes) const;
+  void resize(std::int64_t size) const;
+  /// Asks the kernel to start writing this range to the disk, and does not wait.
+  void start_writeback(std::int64_t offset, std::int64_t count) const;
+  /// Tells the kernel that this range will not be read again, so that its memory can be reused.
+  void evict_from_cache(std::int64_t offset, std::int64_t count) const;
   /// Checks for the errors that close() would report, without waiting for a local disk.
   void flush() const;
   /// Waits until all that was written is on the disk.

@@ -19,6 +19,10 @@ Status check(Status status) {
   return status;
 }
 
+/// Makes a file access list create its file through the driver of buffered_driver.cpp.
+void use_buffered_driver(const Handle& file_access);
+
+/// The type is shared, and must not be changed.
 Handle type_handle(Type type);
 Handle space_of(const Shape& shape);
 
@@ -26,7 +30,7 @@ Handle space_of(const Shape& shape);
 hobj_ref_t address_of(const Handle& object);
 
 /// Writes an attribute of any type. An empty shape makes it a scalar.
-void write_raw_attribute(const Object& owner, const std::string& name, const Handle& type, const Shape& shape,
+void write_raw_attribute(const Object& owner, const std::string& name, hid_t type, const Shape& shape,
                          const void* values);
 
 }  // namespace mg::h5

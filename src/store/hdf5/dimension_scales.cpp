@@ -28,26 +28,25 @@ void DimensionScales::count(const std::string& name, Type type, std::int64_t fir
     std::iota(numbers.begin(), numbers.end(), first + done);
     scale.write(done, numbers);
   }
-  scales_.emplace(name, Scale{std::move(scale)});
+  scales_.emplace(name, Scale{address_of(scale), std::move(scale)});
 }
 
 void DimensionScales::adopt(const std::string& name) {
   Dataset scale = group_.dataset(name);
   if (!scale.is_scale()) scale.make_scale(name);
-  scales_.emplace(name, Scale{std::move(scale)});
+  scales_.emplace(name, Scale{address_of(scale), std::move(scale)});
 }
 
 void DimensionScales::attach(const Dataset& dataset, const std::vector<std::string>& names) {
-  std::vector<hobj_ref_t> addresses(names.size());
+  static const hid_t list_type = check(H5Tvlen_create(H5T_STD_REF_OBJ));
+  const hobj_ref_t address = address_of(dataset);
   std::vector<hvl_t> lists(names.size());
   for (std::size_t axis = 0; axis < names.size(); ++axis) {
     Scale& scale = scales_.at(names[axis]);
-    scale.uses.push_back({address_of(dataset), static_cast<std::int32_t>(axis)});
-    addresses[axis] = address_of(scale.dataset);
-    lists[axis] = {1, &addresses[axis]};
+    scale.uses.push_back({address, static_cast<std::int32_t>(axis)});
+    lists[axis] = {1, &scale.address};
   }
-  write_raw_attribute(dataset, DIMENSION_LIST, Handle(H5Tvlen_create(H5T_STD_REF_OBJ)), {std::ssize(lists)},
-                      lists.data());
+  write_raw_attribute(dataset, DIMENSION_LIST, list_type, {std::ssize(lists)}, lists.data());
 }
 
 void DimensionScales::finish() {

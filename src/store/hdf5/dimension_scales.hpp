@@ -34,6 +34,7 @@ class DimensionScales {
   };
 
   struct Scale {
+    std::uint64_t address;
     Dataset dataset;
     std::vector<Use> uses = {};
   };

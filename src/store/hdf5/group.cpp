@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <optional>
 #include <system_error>
 
 #include "store/fs/posix_file.hpp"
@@ -35,6 +36,16 @@ Handle file_access() {
   return access;
 }
 
+hid_t dataset_creation_list(bool compressed) {
+  const hid_t creation = check(H5Pcreate(H5P_DATASET_CREATE));
+  check(H5Pset_obj_track_times(creation, false));
+  if (compressed) {
+    check(H5Pset_shuffle(creation));
+    check(H5Pset_deflate(creation, 1));
+  }
+  return creation;
+}
+
 }  // namespace
 
 Group Group::create_file(const std::filesystem::path& path, std::int64_t user_block) {
@@ -42,8 +53,7 @@ Group Group::create_file(const std::filesystem::path& path, std::int64_t user_bl
   check(H5Pset_userblock(creation, user_block));
   // HDF5 2 defaults to newer structures than HDF5 1. This way every build writes the same ones.
   check(H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_LATEST));
-  check(
-      H5Pset_fapl_sec2(access));  // whatever HDF5_DRIVER says, since sync_and_close_file() needs a descriptor
+  use_buffered_driver(access);
   return Group(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access));
 }
 
@@ -134,14 +144,17 @@ Group Group::create_group(const std::string& name, GroupSize buffer) const {
 
 Dataset Group::create_dataset(std::string_view name, Type type, const Shape& shape,
                               std::string_view description, const Shape& chunk, double fill) const {
-  const Handle creation(H5Pcreate(H5P_DATASET_CREATE));
-  check(H5Pset_obj_track_times(creation, false));
+  // Building a property list costs a good part of creating a small dataset, so the usual two are kept.
+  static const hid_t contiguous = dataset_creation_list(false), compressed = dataset_creation_list(true);
+  hid_t creation = chunk.empty() ? contiguous : compressed;
+  std::optional<Handle> with_fill;
   if (!chunk.empty()) {
+    if (fill != 0) {
+      creation = with_fill.emplace(H5Pcopy(compressed));
+      check(H5Pset_fill_value(creation, H5T_NATIVE_DOUBLE, &fill));
+    }
     const std::vector<hsize_t> sizes(chunk.begin(), chunk.end());
     check(H5Pset_chunk(creation, static_cast<int>(sizes.size()), sizes.data()));
-    check(H5Pset_shuffle(creation));
-    check(H5Pset_deflate(creation, 1));
-    if (fill != 0) check(H5Pset_fill_value(creation, H5T_NATIVE_DOUBLE, &fill));
   }
   Dataset created(H5Dcreate2(*this, std::string(name).c_str(), type_handle(type), space_of(shape),
                              H5P_DEFAULT, creation, H5P_DEFAULT));

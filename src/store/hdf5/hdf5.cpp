@@ -1,5 +1,6 @@
 #include "store/hdf5/hdf5.hpp"
 
+#include <algorithm>
 #include <functional>
 #include <numeric>
 
@@ -15,6 +16,14 @@ using Sizes = std::vector<hsize_t>;
 thread_local std::string deferred_error;
 
 Sizes sizes_of(const Shape& shape) { return {shape.begin(), shape.end()}; }
+
+/// The type of a variable-length string. It is never closed.
+hid_t string_type(H5T_cset_t character_set) {
+  const hid_t type = check(H5Tcopy(H5T_C_S1));
+  check(H5Tset_size(type, H5T_VARIABLE));
+  check(H5Tset_cset(type, character_set));
+  return type;
+}
 
 /// Returns the dataspaces in memory and in the file. Giving both one shape keeps HDF5 on its fast path.
 std::pair<Handle, Handle> select_rows(const Dataset& dataset, std::int64_t first_row, std::int64_t rows) {
@@ -45,17 +54,15 @@ std::string innermost_cause() {
 }
 
 Handle type_handle(Type type) {
-  if (type == Type::text) {
-    Handle text(H5Tcopy(H5T_C_S1));
-    check(H5Tset_size(text, H5T_VARIABLE));
-    check(H5Tset_cset(text, H5T_CSET_UTF8));
-    return text;
-  }
-  return Handle(H5Tcopy(type == Type::int32    ? H5T_NATIVE_INT32
-                        : type == Type::int64  ? H5T_NATIVE_INT64
-                        : type == Type::uint64 ? H5T_NATIVE_UINT64
-                        : type == Type::byte   ? H5T_NATIVE_UINT8
-                                               : H5T_NATIVE_DOUBLE));
+  static const hid_t text = string_type(H5T_CSET_UTF8);
+  const hid_t shared = type == Type::text     ? text
+                       : type == Type::int32  ? H5T_NATIVE_INT32
+                       : type == Type::int64  ? H5T_NATIVE_INT64
+                       : type == Type::uint64 ? H5T_NATIVE_UINT64
+                       : type == Type::byte   ? H5T_NATIVE_UINT8
+                                              : H5T_NATIVE_DOUBLE;
+  check(H5Iinc_ref(shared));
+  return Handle(shared);
 }
 
 Handle space_of(const Shape& shape) {
@@ -68,7 +75,7 @@ hobj_ref_t address_of(const Handle& object) {
   return address;
 }
 
-void write_raw_attribute(const Object& owner, const std::string& name, const Handle& type, const Shape& shape,
+void write_raw_attribute(const Object& owner, const std::string& name, hid_t type, const Shape& shape,
                          const void* values) {
   check(H5Awrite(Handle(H5Acreate2(owner, name.c_str(), type, space_of(shape), H5P_DEFAULT, H5P_DEFAULT)),
                  type, values));
@@ -144,6 +151,10 @@ std::int64_t Dataset::row_size() const {
 
 void Dataset::write_rows(std::int64_t first_row, std::int64_t count, Type type, const void* values) const {
   if (count == 0) return;
+  if (first_row == 0 && count == check(H5Sget_simple_extent_npoints(Handle(H5Dget_space(*this))))) {
+    check(H5Dwrite(*this, type_handle(type), H5S_ALL, H5S_ALL, H5P_DEFAULT, values));
+    return;
+  }
   const auto [in_memory, in_file] = select_rows(*this, first_row, count / row_size());
   check(H5Dwrite(*this, type_handle(type), in_memory, in_file, H5P_DEFAULT, values));
 }
@@ -199,8 +210,13 @@ void Dataset::write_chunk(const Shape& offset, const std::string& bytes) const {
 
 void Dataset::make_scale(const std::string& name) const { check(H5DSset_scale(*this, name.c_str())); }
 bool Dataset::is_scale() const { return has_attribute("CLASS") && check(H5DSis_scale(*this)) > 0; }
-void Dataset::label(unsigned axis, const std::string& name) const {
-  check(H5DSset_label(*this, axis, name.c_str()));
+// H5DSset_label would rewrite the attribute for each axis.
+void Dataset::label(const std::vector<std::string>& names) const {
+  static const hid_t type = string_type(H5T_CSET_ASCII);
+  std::vector<const char*> labels(names.size());
+  std::ranges::transform(names, labels.begin(), [](const std::string& name) { return name.c_str(); });
+  write_raw_attribute(*this, DIMENSION_LABELS, type, {std::ssize(labels)},
+                      static_cast<const void*>(labels.data()));
 }
 
 }  // namespace mg::h5

@@ -106,7 +106,8 @@ class Dataset : public Object {
 
   void make_scale(const std::string& name) const;
   bool is_scale() const;
-  void label(unsigned axis, const std::string& name) const;
+  /// Names all the axes at once.
+  void label(const std::vector<std::string>& names) const;
 
  private:
   std::int64_t row_size() const;

@@ -18,7 +18,7 @@ void attach_axes(h5::DimensionScales& axes, const h5::Dataset& dataset, const Ti
     if (!axis.name.empty()) add_index_scale(axes, names.emplace_back(axis.name), axis.size);
   }
   axes.attach(dataset, names);
-  for (unsigned axis = 0; axis < names.size(); ++axis) dataset.label(axis, names[axis]);
+  dataset.label(names);
 }
 
 h5::Dataset open_with_shape(const h5::Group& group, std::string_view name, const h5::Shape& shape) {

@@ -19,6 +19,7 @@ from .report import Picture, report
 from .selection import Cell, Cells, Skip, has_attendance, is_unsettled, require, swept
 from .style import Drawing, SeveralPanels, add_title, drawing_into, first_few, is_drawing_into_axes, own_settings
 from .surroundings import WriteError, ignore_matplotlibrc
+from .writing import replace_file
 
 MOST_PROCESSES = 4  # a login node is shared
 # Without a date, the same data give the same bytes.
@@ -30,7 +31,7 @@ def _write(path: Path, content: bytes) -> None:
     try:
         if path.exists() and not path.stat().st_mode & 0o222:  # the write itself would succeed for root
             raise InputError(f"cannot write {path}: it is write-protected; name another --output")
-        path.write_bytes(content)
+        replace_file(path, content)
     except OSError as error:
         raise WriteError(f"cannot write {path}: {error.strerror}") from error
 

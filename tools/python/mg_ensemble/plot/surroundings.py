@@ -6,6 +6,8 @@ import io
 import os
 from typing import TextIO
 
+from .writing import require_written
+
 
 class WriteError(Exception):
     """A file or a stream could not be written. The message names it, and the cause."""
@@ -57,7 +59,7 @@ def write_text(text: str, stream: TextIO | None) -> None:
         stream.reconfigure(errors="mg_plot")
     try:
         stream.write(text)
-        stream.flush()
+        require_written(stream)
     except OSError:
         with contextlib.suppress(OSError):
             stream.close()  # or Python would try again as it exits, and change the exit code
