@@ -64,9 +64,12 @@ int Controller::play(const Job& job, const Manifest& manifest, MemoryShare memor
   } catch (const std::exception&) {
     outcome.error = current_exception_message();
   }
-  const std::string saved = fmt::format(
-      "{} runs are finished{} in {}.", complete ? "" : runs_done_text(archive),
-      checkpoint_text(output.checkpoints(), ", with {},"), PartsFolder(job.output).path().string());
+  const std::string parts = PartsFolder(job.output).path().string();
+  const std::string saved =
+      output.write_has_failed()
+          ? fmt::format("The work that has reached the disk is kept in {}; --status counts it.", parts)
+          : fmt::format("{} runs are finished{} in {}.", complete ? "" : runs_done_text(archive),
+                        checkpoint_text(output.checkpoints(), ", with {},"), parts);
   const char* resume = job.overwrite
                            ? "the same command without --overwrite, which would delete them, to resume."
                            : "the same command again to resume.";
