@@ -74,6 +74,9 @@ struct Samples {
   std::vector<std::int32_t> history;         ///< As in Recording
   std::vector<std::int32_t> occupancy;       ///< As in Recording
   std::vector<std::int32_t> occupancy_rank;  ///< As in Recording
+  /// In the full space, the P net crowds d_R of each sample. Empty where docs/model.md says they are not
+  /// taken
+  std::vector<double> net_crowds = {};
 
   /// Compares every array.
   bool operator==(const Samples&) const = default;

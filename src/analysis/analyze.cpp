@@ -123,11 +123,19 @@ void check_limits(const PooledRuns& pool, const AnalysisOptions& options) {
 
 std::vector<std::string> input_warnings(const PooledRuns& pool) {
   std::vector<std::string> warnings;
+  std::vector<std::string> partial_files;
+  std::int64_t finished = 0, planned = 0;
   for (const PooledRuns::Input& input : pool.inputs()) {
     warnings.insert(warnings.end(), input.damage.begin(), input.damage.end());
-    if (input.finished_units < input.units)
-      warnings.push_back(fmt::format("{} is partial: {} of {} runs are finished, and only those are analysed",
-                                     input.path, input.finished_units, input.units));
+    if (input.finished_units >= input.units) continue;
+    partial_files.push_back(input.path);
+    finished += input.finished_units;
+    planned += input.units;
+  }
+  if (!partial_files.empty()) {
+    warnings.push_back(fmt::format("{} {} partial: {} of {} runs are finished, and only those are analysed",
+                                   abbreviated_list(partial_files), partial_files.size() > 1 ? "are" : "is",
+                                   finished, planned));
   }
   if (pool.duplicate_runs() > 0)
     warnings.push_back(
@@ -168,17 +176,17 @@ void analyze(const AnalysisOptions& options) {
   std::vector<CellSummary> summaries;
   Diagnostics diagnostics;
   reduce_cells(pool, options.reduction, [&](std::size_t index, const CellStatistics& cell) {
-    const Row volatility = table.row(cell);
-    summaries.emplace_back(names[index], cell, volatility);
+    summaries.emplace_back(names[index], cell, table.row(cell));
     diagnostics.add(names[index], cell);
     file.add(names[index], cell);
-    if (tables) tables->add(names[index], cell, volatility);
+    if (tables) tables->add(names[index], cell);
   });
+  mark_minima(summaries, table);
   diagnostics.warn(warnings);
   file.finish(summaries, table, warnings);
-  if (tables) tables->finish();
+  if (tables) tables->finish(summaries);
 
-  if (!options.quiet) print(summary_table(std::move(summaries), table) + diagnostics.suggestion());
+  if (!options.quiet) print(summary_table(summaries, table) + diagnostics.suggestion());
   for (const std::string& warning : warnings) warn(analyze_program(), warning);
 }
 

@@ -84,7 +84,7 @@ class Reduction {
   void add(const std::shared_ptr<Cell>& cell, const RunBlock& block, const std::string& file) {
     cell->statistics.add_rows(block);
     if (!block.recordings.empty()) add_recordings(cell, block, file);
-    if (cell->model.records_k_ranks()) {
+    if (cell->reducer.samples_hold_crowds()) {
       for (const SampleChunk& piece : block.samples.chunks) add_samples(cell, block, piece, file);
     }
     enqueue_merge(

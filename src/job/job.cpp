@@ -2,12 +2,15 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "base/text.hpp"
 #include "engines/catalog.hpp"
 #include "job/grid.hpp"
 #include "job/parse/input_hints.hpp"
 #include "job/parse/job_file.hpp"
 #include "job/parse/values.hpp"
+#include "measure/net_crowds.hpp"
 #include "mg/limits.hpp"
 #include "model/own_game.hpp"
 
@@ -93,6 +96,21 @@ Plan read_ensemble(const Settings& settings, std::vector<Model> cells) {
   return plan;
 }
 
+void warn_of_useless_samples(const Settings& settings, Job& job) {
+  if (job.plan.schedule.samples == 0) return;
+  std::map<std::string, std::size_t> cells_by_reason;
+  for (const Model& cell : job.plan.cells) ++cells_by_reason[why_samples_lack_crowds(cell)];
+  cells_by_reason.erase("");
+  for (const auto& [reason, cells] : cells_by_reason) {
+    const bool in_all = cells == job.plan.cells.size();
+    job.warnings.push_back(fmt::format(
+        "{}: samples have no effect on the analysis{}, because {}. They hold only A and the history{}",
+        setting(settings, "samples").place,
+        in_all ? "" : fmt::format(" of {} of the {} cells", cells, job.plan.cells.size()), reason,
+        in_all ? ", so the option can be left out" : " there"));
+  }
+}
+
 }  // namespace
 
 std::string ensemble_options_text(const Plan& plan) {
@@ -116,6 +134,7 @@ Job resolve_job(Settings settings) {
   job.plan = read_ensemble(settings, std::move(grid.cells));
   if (const std::string doubt = warning_about_steps(range_of_steps(job.plan).min); !doubt.empty())
     job.warnings.push_back(fmt::format("{}: {}", setting(settings, "steps").place, doubt));
+  warn_of_useless_samples(settings, job);
   job.text = grid.text + ensemble_options_text(job.plan);
   if (job.plan.schedule.samples > 0) job.text += fmt::format("samples = {}\n", job.plan.schedule.samples);
   if (job.plan.sample_runs != Plan::all_runs)

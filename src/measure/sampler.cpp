@@ -3,6 +3,7 @@
 #include <limits>
 #include <utility>
 
+#include "measure/net_crowds.hpp"
 #include "model/streams.hpp"
 #include "model/words.hpp"
 
@@ -38,10 +39,11 @@ bool scores_are_net_wins(const Model& model) {
 
 Sampler::Sampler(const Model& model, const Schedule& schedule, const Disorder& disorder,
                  std::uint64_t run_seed, OccupancyCounter& counter)
-    : counter_(counter) {
+    : model_(model), disorder_(disorder), has_net_crowds_(samples_net_crowds(model)), counter_(counter) {
   samples_.step = draw_sample_steps(schedule, run_seed);
   samples_.attendance.resize(schedule.samples);
   samples_.history.resize(schedule.samples);
+  if (has_net_crowds_) samples_.net_crowds.assign(schedule.samples * model.histories(), not_applicable);
   if (!model.records_k_ranks()) return;
   tables_.emplace(model, disorder.strategies(), run_seed);
   OccupancyRows(samples_).reserve(model, schedule.samples);
@@ -56,6 +58,8 @@ void Sampler::snapshot(Snapshot& state) {
   state(samples_taken_, samples_.attendance, samples_.history, samples_.occupancy, samples_.occupancy_rank,
         net_wins_);
   if (scores_) state(*scores_);
+  // Checkpoints of releases without net crowds end here. The samples that they took keep NaN.
+  if (has_net_crowds_ && !(state.restores() && state.at_end())) state(samples_.net_crowds);
 }
 
 void Sampler::observe(const Trace& trace, std::int64_t time, int steps) {
@@ -66,6 +70,11 @@ void Sampler::observe(const Trace& trace, std::int64_t time, int steps) {
     samples_.attendance[samples_taken_] = trace[t].attendance();
     samples_.history[samples_taken_] = static_cast<std::int32_t>(trace[t].history());
     if (tables_) count_occupancy(trace, t);
+    if (has_net_crowds_) {
+      const auto pairs = static_cast<std::size_t>(model_.histories());
+      measure_net_crowds(model_, disorder_, trace, t,
+                         std::span(samples_.net_crowds).subspan(samples_taken_ * pairs, pairs));
+    }
     ++samples_taken_;
   });
   if (samples_taken_ < samples_.step.size()) update_scores(trace, scored, steps);

@@ -1,4 +1,4 @@
-// Samples a run at a few random steps: A, the history and the occupancy n_K.
+// Samples a run at a few random steps: A, the history, and the occupancy n_K or the net crowds.
 #pragma once
 
 #include <optional>
@@ -28,6 +28,8 @@ class Sampler {
   /// Must be called for every block of the run. The trace must hold the choices at the steps that due()
   /// names.
   void observe(const Trace& trace, std::int64_t time, int steps);
+  /// Whether due() steps need their choices in the trace.
+  bool needs_choices() const { return tables_ || has_net_crowds_; }
   Samples take() { return std::move(samples_); }
 
   void snapshot(Snapshot& state);
@@ -36,6 +38,9 @@ class Sampler {
   void update_scores(const Trace& trace, int first, int end);
   void count_occupancy(const Trace& trace, int t);
 
+  const Model& model_;
+  const Disorder& disorder_;
+  bool has_net_crowds_;
   OccupancyCounter& counter_;
   std::optional<OccupancyTables> tables_;  // empty if the model has no K-ranks
   // Only one of the next two is used. The first is faster, and serves where a score is wins minus losses.

@@ -85,7 +85,7 @@ void Bundle::play_block(std::int64_t last) {
 /// A bit for each of the next steps at which some run needs its choices for a sample.
 std::uint64_t Bundle::sampled_steps(std::int64_t time, int steps) const {
   static_assert(block_steps <= 64);
-  if (schedule_.samples == 0 || time < 0 || !model_.records_k_ranks()) return 0;
+  if (schedule_.samples == 0 || time < 0 || !listeners_[0].sampler->needs_choices()) return 0;
   std::uint64_t due = 0;
   for (const Listeners& run : listeners_) due |= run.sampler->due(time, steps);
   return due;

@@ -6,6 +6,7 @@
 
 #include "engines/catalog.hpp"
 #include "engines/vector/common/layout.hpp"
+#include "measure/net_crowds.hpp"
 #include "measure/occupancy/occupancy_tables.hpp"
 #include "mg/play.hpp"
 #include "model/history_map.hpp"
@@ -31,7 +32,9 @@ double occupancy_row_bytes(const Model& model) {
 }
 
 double sample_bytes(const Model& model, const Schedule& schedule) {
-  return (16 + occupancy_row_bytes(model)) * real(schedule.samples);
+  const double net_crowds =
+      schedule.samples > 0 && samples_net_crowds(model) ? 8 * real(model.histories()) : 0;
+  return (16 + occupancy_row_bytes(model) + net_crowds) * real(schedule.samples);
 }
 
 /// The circles that share a vector all take the room of the largest. That adds up to no more than a vector of
@@ -164,6 +167,8 @@ double run_seconds(const Model& model, const Schedule& schedule, bool recorded, 
     ns += steps * (model.own_game ? 8 * histories : 1) + 10 * histories +
           real(schedule.samples) * (3.0 * model.agents + (0.7 + model.memory / 24.0) * histories);
   }
+  if (schedule.samples > 0 && samples_net_crowds(model))
+    ns += real(schedule.samples * model.histories()) * (3 * words * slots + model.memory);
   return ns * 1e-9;
 }
 

@@ -41,6 +41,13 @@ def test_a_short_transient_is_named_and_a_long_one_is_not():
     assert "warning" not in run("mg_analyze long.h5")
 
 
+def test_a_drift_is_given_relative_to_the_first_half():
+    run("mg_ensemble -N 1001 -m 3 -s 2 --payoff dollar --runs 64 --transient 0 --steps 1000")
+    (cell,) = Results("results.h5").values()
+    change = 100 * (cell["variance_second_half"].mean() / cell["variance_first_half"].mean() - 1)
+    assert -100 <= change < -50 and f"the variance changes by {change:+.1f}% from" in run("mg_analyze results.h5")
+
+
 def test_all_unsettled_cells_share_one_note():
     run("mg_ensemble -m 6:8,10 -s 6,8 --transient 0 --steps 40P --runs 64 --record-runs 0")
     printed = run("mg_analyze results.h5")

@@ -34,6 +34,10 @@ def shelf(size, error):
     return {"f": [f], "f_err": [[0] + [error / 100] * 100 + [error / 411] * 411]}
 
 
+def profile(sizes, error):
+    return {"largest_net_crowd": sizes[0]}, {"net_crowd_profile": sizes, "net_crowd_profile_err": [error] * len(sizes)}
+
+
 def sigma1(size, error):
     """A measured σ₁ that a theory of 4 (1 + size) exceeds by size ± error."""
     return {"sigma1": 4, "sigma1_err": 4 * error / (1 + size)}
@@ -42,6 +46,10 @@ def sigma1(size, error):
 # For a word of each claim: the cells that deviate by d ± e. Each is its parameters, its columns and its datasets.
 CASES = [
     ("account for the variance", lambda d, e: [({}, {"crowd_ratio": 1 + d, "crowd_ratio_err": e}, {})]),
+    ("noise ε_K", lambda d, e: [({}, {"steady_crowd_ratio": 1 - d, "steady_crowd_ratio_err": e}, {})]),
+    ("One Ω stands", lambda d, e: [({}, {"mean_crowd_ratio": 1 - d, "mean_crowd_ratio_err": e}, {})]),
+    ("2P clusters", lambda d, e: [({}, *profile([6, 4], 5 * e / ROOT_2)),
+                                  ({"space": "fss"}, *profile([6 + 5 * d, 4 - 5 * d], 5 * e / ROOT_2))]),
     ("lies between", lambda d, e: [({}, sigma1(d, e) | {"sigma1_flat_f": 4 * (1 + d), "sigma1_delta_f": 9}, {})]),
     ("lies between", lambda d, e: [({}, sigma1(-d, e) | {"sigma1_flat_f": 1, "sigma1_delta_f": 4 * (1 - d)}, {})]),
     ("follows Eq. 34", lambda d, e: [({"m": 7}, sigma1(d, e) | {"sigma1_high_m": 4 * (1 + d)}, {})]),
@@ -99,7 +107,8 @@ def test_a_claim_is_judged_with_its_error(word, case, size, error, runs, verdict
 @EACH_CASE
 @pytest.mark.parametrize("fixed", [{"disorder_seed": 3}, {"rules": "N=101 omega=00ff"}], ids=["seed", "table"])
 def test_a_fixed_omega_tests_only_what_is_claimed_of_each_omega(word, case, fixed):
-    assert len(judged(word, case(0.3, 0.01), **fixed)) == (word in ("account for the variance", "self-averages"))
+    of_each_omega = ("account for the variance", "noise ε_K", "self-averages")
+    assert len(judged(word, case(0.3, 0.01), **fixed)) == (word in of_each_omega)
 
 
 @pytest.mark.parametrize("word, inside, outside", [("lies between", 4, 5), ("follows Eq. 34", 7, 6), ("2qθ", 4, 5),
@@ -117,8 +126,8 @@ def test_a_wide_error_that_stays_between_the_limits_holds():
 
 def test_students_limits_are_those_of_the_tables():
     for chance, runs, limit in ((0.05, 2, 12.706), (0.05, 3, 4.303), (0.05, 10, 2.262), (0.01, 31, 2.750),
-                                (0.001, 6, 6.869), (0.05, 1e9, 1.962)):
-        assert evidence.errors_by_luck(chance, runs) == pytest.approx(limit, abs=1e-3)
+                                (0.001, 6, 6.869), (0.05, 1e9, 1.960)):
+        assert evidence.critical_t(chance, runs) == pytest.approx(limit, abs=1e-3)
 
 
 def test_the_report_counts_the_verdicts_of_real_runs():

@@ -1,4 +1,5 @@
 """Every column of the three tables, with its error, against a literal computation from the results."""
+import itertools
 import math
 from fractions import Fraction
 from pathlib import Path
@@ -6,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from mg_ensemble import Analysis, Results
-from mg_ensemble.plot.evidence import errors_by_luck
+from mg_ensemble.plot.evidence import critical_t
 from programs import run, table
 
 NAN = math.nan
@@ -80,6 +81,38 @@ def partner_matrix(n_k):
     return f
 
 
+def mean_product(by_item):
+    """The mean of ¼ Σ_K d_K d'_K over all pairs of different items."""
+    return np.mean([one @ other / 4 for one, other in itertools.permutations(by_item, 2)])
+
+
+def ladder_columns(n_k, sampled):
+    d = (n_k - n_k[..., ::-1])[..., :n_k.shape[2] // 2]
+    crowd, half = (d ** 2).sum(axis=2).mean(axis=1) / 4, d.shape[1] // 2
+    steady = np.array([mean_product(run if sampled else [run[:half].mean(axis=0), run[half:].mean(axis=0)])
+                       for run in d])
+    return net_crowd_columns(d) | {
+        "steady_crowd_variance": mean(steady), "mean_crowd_variance": jackknife(mean_product, d.mean(axis=1)),
+        "steady_crowd_ratio": jackknife(lambda top, bottom: top.mean() / bottom.mean(), steady, crowd),
+        "mean_crowd_ratio": jackknife(lambda top, bottom: mean_product(top) / bottom.mean(), d.mean(axis=1), steady)}
+
+
+def net_crowd_columns(d):
+    return {"net_crowd_variance": mean((d ** 2).sum(axis=2).mean(axis=1) / 4),
+            "largest_net_crowd": mean(np.abs(d).max(axis=2).mean(axis=1))}
+
+
+def sign_predictability(cell):
+    by_run = []
+    for signs, history in zip(np.sign(cell["recorded/attendance"]), cell["recorded/history"]):
+        early = np.arange(len(signs)) < len(signs) // 2
+        in_both = [history == seen for seen in set(history[early]) & set(history[~early])]
+        if in_both:
+            by_run.append(np.average([signs[at & early].mean() * signs[at & ~early].mean() for at in in_both],
+                                     weights=[at.sum() / (1 - 2.0 ** (1 - at.sum())) for at in in_both]))
+    return mean(np.array(by_run)) if len(by_run) > 1 else (by_run[0] if by_run else NAN, NAN)
+
+
 def expected_columns(cell, theories, cells):
     """A value, or a value and its error, for each column of the three tables."""
     def optional(name):
@@ -92,12 +125,17 @@ def expected_columns(cell, theories, cells):
     variance, ranks = cell["variance"][:len(attendance)], 2 << cell.m
     crowd = partner = np.full(len(attendance), NAN)
     by_rank, by_pair = {}, {}
+    crowd_columns = dict.fromkeys(("steady_crowd_variance", "mean_crowd_variance", "steady_crowd_ratio",
+                                   "mean_crowd_ratio", "net_crowd_variance", "largest_net_crowd"), (NAN, NAN))
+    if "sampled/net_crowds" in cell:
+        crowd_columns |= net_crowd_columns(cell["sampled/net_crowds"])
     sampled = "sampled/occupancy" in cell
     its_variance, its_a = (cell["variance"], cell["sampled/attendance"]) if sampled else (variance, attendance)
     drift = mean(cell["variance_second_half"] - cell["variance_first_half"])
     if "recorded/occupancy" in cell:
         n_k = np.array([cell.sampled_occupancy(run) for run in cell["run"]] if sampled else
                        [cell.occupancy(run) for run in cell["recorded/run"]])
+        crowd_columns = ladder_columns(n_k, sampled)
         n_q, (flat, whole) = np.sort(n_k)[..., ::-1], flat_crowds(cell)
         f, n_partner = np.zeros((len(n_k), ranks, ranks)), np.zeros((len(n_k), ranks))
         for index, step in np.ndindex(n_k.shape[:2]):
@@ -132,11 +170,13 @@ def expected_columns(cell, theories, cells):
         "crowd_ratio": jackknife(lambda top, bottom: 4 * top.mean() / bottom.mean(), crowd, its_variance),
         "crowd_ratio_a2": jackknife(lambda top, bottom: 4 * top.mean() / bottom.mean(), crowd, its_a ** 2),
         "sigma1_spread": jackknife(lambda each: each.std(ddof=1), cell["sigma1"]),
-        "variance_drift": drift, "drifting": (drifts := abs(drift[0]) > errors_by_luck(0.002 / cells, 7) * drift[1]),
+        "variance_drift": drift, "drifting": (drifts := abs(drift[0]) > critical_t(0.002 / cells, 7) * drift[1]),
         "settled": 0 if drifts else NAN,
         "h_over_n_unbiased": mean(cell["predictability_unbiased"] / cell.N), "sampled_runs": 7 * ("sampled" in cell),
         "sigma1_sampled": jackknife(lambda each: np.sqrt(each.mean()) / 2, its_variance) if sampled else (NAN, NAN),
-        "excess_kurtosis": jackknife(kurtosis, attendance)}
+        "excess_kurtosis": jackknife(kurtosis, attendance), **crowd_columns,
+        "sign_predictability": sign_predictability(cell),
+        "at_minimum": 0}  # test_claims.py has curves that are long enough for one
     return {"volatility": volatility, "ranks": by_rank, "partners": by_pair}
 
 

@@ -62,6 +62,11 @@ def test_game(row):
     assert_agrees(measure(with_defaults(row["options"]), row["runs"], recorded_steps), row)
 
 
+@pytest.mark.parametrize("row", table(ROOT / "tests/reference/crowds.csv"), ids="{0[options]}".format)
+def test_ladder_and_net_crowds(row):
+    assert_agrees(measure(row["options"], row["runs"]), row)
+
+
 @pytest.mark.parametrize("row", table(ROOT / "tests/reference/replica.csv"), ids="{0[options]}".format)
 def test_large_n_solution(row):
     columns = measure(row["options"] + " --transient 0 --steps 4", 1)

@@ -40,7 +40,7 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "Plays ensembles of Minority Games and test
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
 if(MG_PLOT)
-  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", python3 (>= 3.10), python3-h5py, python3-matplotlib (>= 3.6), python3-numpy")
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", python3 (>= 3.10), python3-h5py, python3-matplotlib (>= 3.6), python3-numpy, python3-scipy")
 endif()
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
     "libfmt-dev, libhwy-dev, libopenmpi-dev, libhdf5-dev, libisal-dev, libboost-program-options-dev")  # to link the libraries

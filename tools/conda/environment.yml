@@ -18,5 +18,6 @@ dependencies:
   - python >=3.10
   - h5py
   - matplotlib-base >=3.6
+  - scipy
   - numpy
   - scipy

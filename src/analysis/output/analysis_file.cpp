@@ -9,6 +9,7 @@
 #include "analysis/output/axis_names.hpp"
 #include "analysis/output/crowd_datasets.hpp"
 #include "analysis/output/estimate_datasets.hpp"
+#include "analysis/output/series_datasets.hpp"
 #include "analysis/reduce/series.hpp"
 #include "measure/relaxation.hpp"
 #include "model/own_game.hpp"
@@ -164,7 +165,7 @@ void AnalysisFile::add(const std::string& name, const CellStatistics& cell) cons
     store_means(group, "attendance_histogram", cell.attendance,
                 "frequency of A in bins of attendance_bin_width, from -N up");
     group.set("attendance_bin_width", attendance_bin_width(model));
-    cell.market.store(group.create_group("series"), cell.schedule());
+    store_series(group.create_group("series"), cell.market, cell.schedule());
     store_example(group.create_group("example"), *cell.example, model);
   }
   if (cell.relaxation.count() > 0) store_relaxation(group.create_group("relaxation"), cell);

@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "analysis/output/estimate_datasets.hpp"
 #include "analysis/output/tables.hpp"
 
 namespace mg {
@@ -66,9 +67,22 @@ class RankDataset {
   std::vector<h5::Dataset> datasets_;
 };
 
+/// In the reduced space at most N net crowds differ from 0. The zeros are written out wherever the full space
+/// can have a profile too, so that the two have one length.
+void store_net_crowd_profile(const h5::Group& group, const CellStatistics& cell) {
+  const RunningMeans& profile = cell.net_crowd_profile;
+  if (profile.count() == 0) return;
+  const auto size = static_cast<std::int64_t>(profile.size());
+  const std::int64_t length = cell.model().memory <= max_net_crowd_memory ? cell.model().histories() : size;
+  store_estimates(
+      group, "net_crowd_profile", {length}, "the sizes |d_R| of the net crowds, sorted downward at each step",
+      [&](std::int64_t i) { return i < size ? profile[i] : mean_with_error(0, 0, profile.count()); });
+}
+
 }  // namespace
 
 void store_crowds(const h5::Group& group, const CellStatistics& cell) {
+  store_net_crowd_profile(group, cell);
   const std::int64_t ranks = cell.ranks();
   if (ranks == 0) return;
   const h5::Group table = group.create_group("ranks");

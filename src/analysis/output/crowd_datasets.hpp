@@ -1,4 +1,4 @@
-// Writes a cell's datasets by rank: the group `ranks` and the matrix `f`.
+// Writes a cell's datasets by rank: the group `ranks`, the matrix `f` and the profile of the net crowds.
 #pragma once
 
 #include "analysis/statistics/cell_statistics.hpp"
@@ -6,7 +6,7 @@
 
 namespace mg {
 
-/// Writes nothing for a cell without n_K. The datasets have an entry for each of the 2P ranks, but at high m
+/// Writes what the cell has. `ranks` and `f` have an entry for each of the 2P ranks, but at high m
 /// the unoccupied ranges are left to HDF5's fill value, and take no space.
 void store_crowds(const h5::Group& group, const CellStatistics& cell);
 

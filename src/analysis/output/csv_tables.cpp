@@ -60,21 +60,25 @@ void CsvTables::File::finish() {
 }
 
 CsvTables::CsvTables(const std::filesystem::path& folder, const VolatilityTable& table)
-    : parameter_columns_(table.parameter_columns()),
+    : table_(table),
       volatility_(paths_in(folder)[0]),
       ranks_(paths_in(folder)[1]),
       partners_(paths_in(folder)[2]) {
   const Model any;
   const CellStatistics empty(any, {}, 0);
-  volatility_.write_header(parameter_columns_, table.fields());
-  ranks_.write_header(parameter_columns_, fill_row(rank_columns(empty)));
-  partners_.write_header(parameter_columns_, partner_row(empty, 0, 0));
+  volatility_.write_header(table_.parameter_columns(), table.fields());
+  ranks_.write_header(table_.parameter_columns(), fill_row(rank_columns(empty)));
+  partners_.write_header(table_.parameter_columns(), partner_row(empty, 0, 0));
 }
 
-void CsvTables::add(const std::string& name, const CellStatistics& cell, const Row& volatility) {
+std::string CsvTables::prefix_of(const std::string& name, const Model& model) const {
   std::string prefix = name;
-  for (const Parameter* parameter : parameter_columns_) prefix += "," + parameter->label(cell.model());
-  volatility_.write(prefix, volatility);
+  for (const Parameter* parameter : table_.parameter_columns()) prefix += "," + parameter->label(model);
+  return prefix;
+}
+
+void CsvTables::add(const std::string& name, const CellStatistics& cell) {
+  const std::string prefix = prefix_of(name, cell.model());
   const std::vector<RankColumn> columns = rank_columns(cell);
   Row row = fill_row(columns);
   for (std::int64_t rank = 0; rank < cell.ranks(); ++rank) {
@@ -87,7 +91,12 @@ void CsvTables::add(const std::string& name, const CellStatistics& cell, const R
   }
 }
 
-void CsvTables::finish() {
+void CsvTables::finish(std::span<const CellSummary> cells) {
+  Row row = table_.fields();
+  for (const CellSummary& cell : cells) {
+    for (std::size_t field = 0; field < row.size(); ++field) row[field].estimate = cell.volatility[field];
+    volatility_.write(prefix_of(cell.name, cell.model), row);
+  }
   for (File* file : {&volatility_, &ranks_, &partners_}) file->finish();
 }
 

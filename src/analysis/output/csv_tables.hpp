@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <string>
 
-#include "analysis/output/volatility_table.hpp"
+#include "analysis/output/summary.hpp"
 #include "store/fs/posix_file.hpp"
 
 namespace mg {
@@ -18,8 +18,10 @@ class CsvTables {
 
   CsvTables(const std::filesystem::path& folder, const VolatilityTable& table);
 
-  void add(const std::string& name, const CellStatistics& cell, const Row& volatility);
-  void finish();
+  /// Writes the cell's rows of ranks.csv and partners.csv.
+  void add(const std::string& name, const CellStatistics& cell);
+  /// Writes volatility.csv.
+  void finish(std::span<const CellSummary> cells);
 
  private:
   class File {
@@ -40,7 +42,10 @@ class CsvTables {
     std::int64_t size_ = 0;
   };
 
-  std::vector<const Parameter*> parameter_columns_;
+  /// The columns that every row of the cell starts with.
+  std::string prefix_of(const std::string& name, const Model& model) const;
+
+  const VolatilityTable& table_;
   File volatility_, ranks_, partners_;
 };
 

@@ -24,6 +24,12 @@ std::string list_text(const std::vector<int>& ascending) {
   return fmt::to_string(fmt::join(ranges, ","));
 }
 
+/// A change relative to where it began, so that a fall is never more than 100%.
+std::string change_text(double ratio, bool is_largest_of_several) {
+  if (std::isinf(ratio)) return "rises from 0";
+  return fmt::format("changes by {}{:+.1f}%", is_largest_of_several ? "up to " : "", 100 * (ratio - 1));
+}
+
 }  // namespace
 
 void Diagnostics::add(const std::string& name, const CellStatistics& cell) {
@@ -32,12 +38,15 @@ void Diagnostics::add(const std::string& name, const CellStatistics& cell) {
   if (cell.settled == Settled::reached_cap) capped_.push_back(name);
   add_missing_values(cell);
   add_crowd_errors(name, cell);
+  if (samples_net_crowds(cell.model()))
+    runs_without_net_crowds_ += cell.sampled_runs() - cell.net_crowd_profile.count();
 }
 
 void Diagnostics::add_drift(const std::string& name, const CellStatistics& cell) {
   ++drifting_cells_;
-  const double drift = cell.drift().value / cell.mean("variance").value;
-  if (std::abs(drift) > std::abs(largest_drift_)) largest_drift_ = drift;
+  const double ratio = cell.mean("variance_second_half").value / cell.mean("variance_first_half").value;
+  if (std::abs(std::log(ratio)) > std::abs(std::log(largest_variance_ratio_)))
+    largest_variance_ratio_ = ratio;
   const Curve own{name.substr(0, name.find("_m") + 2), name.substr(name.find("_s"))};
   auto curve = std::ranges::find_if(
       drifting_, [&](const Curve& known) { return known.head == own.head && known.tail == own.tail; });
@@ -90,25 +99,34 @@ void Diagnostics::warn(std::vector<std::string>& warnings) const {
   if (drifting_cells_ > 0) {
     const bool several = drifting_cells_ > 1;
     warnings.push_back(fmt::format(
-        "{}: the variance changes by {}{:+.1f}% between the halves of the measured steps, so {} not settled. "
-        "That "
-        "drift is only a lower bound on the error. Run with --settle 1%, as jobs/settled.ini does",
-        drifting_names(), several ? "up to " : "", 100 * largest_drift_,
+        "{}: the variance {} from the first half of the measured steps to the second, so {} not settled. "
+        "That drift is only a lower bound on the error. Run with --settle 1%, as jobs/settled.ini does",
+        drifting_names(), change_text(largest_variance_ratio_, several),
         several ? fmt::format("these {} cells have", drifting_cells_) : "this cell has"));
   }
   if (!capped_.empty()) {
     warnings.push_back(fmt::format(
-        "{}: not shown to have settled by the cap of --settle; the job goes on with a higher --settle-cap",
+        "{}: not shown to have settled by the cap of --settle. Resume the job with a higher --settle-cap",
         abbreviated_list(capped_)));
   }
-  for (const auto& [column, runs] : missing_values_) {
+  std::map<std::pair<std::int64_t, std::int64_t>, std::vector<std::string>> columns_by_counts;
+  for (const auto& [column, runs] : missing_values_) columns_by_counts[runs].push_back(column);
+  for (const auto& [runs, columns] : columns_by_counts) {
+    const bool several = columns.size() > 1;
+    warnings.push_back(fmt::format(
+        "{} {} NaN in {} of {} runs, and {} means are over the others. If those runs are older than the "
+        "column, play them again into a new file to have it for all{}",
+        abbreviated_list(columns), several ? "are" : "is", runs.first, runs.second, several ? "their" : "its",
+        std::ranges::count(columns, "predictability_unbiased") > 0
+            ? "; else no history came in both halves of them, so raise --steps"
+            : ""));
+  }
+  if (runs_without_net_crowds_ > 0) {
     warnings.push_back(
-        fmt::format("{} is NaN in {} of {} runs, and its means are over the others. If those runs are "
-                    "older than the column, play them again into a new file to have it for all{}",
-                    column, runs.first, runs.second,
-                    column == "predictability_unbiased"
-                        ? "; else no history came in both halves of them, so raise --steps"
-                        : ""));
+        fmt::format("{} sampled runs in the full space were begun by a release that did not record net "
+                    "crowds, so net_crowd_variance and largest_net_crowd leave them out. Run the job into a "
+                    "new file to include them",
+                    runs_without_net_crowds_));
   }
 }
 

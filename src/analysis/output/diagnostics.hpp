@@ -35,7 +35,8 @@ class Diagnostics {
   std::vector<std::string> capped_;
   std::vector<Curve> drifting_;  // the first few
   std::int64_t drifting_cells_ = 0;
-  double largest_drift_ = 0;
+  double largest_variance_ratio_ = 1;  // of the second half to the first; the one furthest from 1
+  std::int64_t runs_without_net_crowds_ = 0;
   /// For each column that only some runs of a cell have: the number of runs without it, and of all runs.
   std::map<std::string, std::pair<std::int64_t, std::int64_t>> missing_values_;
   double largest_crowd_error_ = 0;

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "analysis/statistics/minimum.hpp"
 #include "model/own_game.hpp"
 
@@ -58,16 +60,14 @@ Model curve_of(const CellSummary& cell) {
   return curve;
 }
 
-std::vector<std::size_t> minimum_cells(std::span<const CellSummary> curve, const VolatilityTable& table) {
-  const auto sigma1 = table.built_in_index("sigma1");
-  // Each m has an Ω of its own, and the errors of a fixed Ω leave out the spread between Ωs.
-  if (!sigma1 || curve[0].model.disorder_seed || curve[0].model.omega) return {};
-  std::vector<CurvePoint> points;
-  for (const CellSummary& cell : curve) {
-    points.push_back({cell.volatility[*sigma1],
-                      static_cast<std::int64_t>(cell.volatility[*table.built_in_index("runs")].value)});
-  }
-  return minimum_points(points);
+/// Groups the cells into curves in m. Each holds indices into `cells`, in their order.
+std::vector<std::vector<std::size_t>> curves_in_m(std::span<const CellSummary> cells) {
+  std::map<Model, std::vector<std::size_t>, decltype(&comes_before)> by_curve(comes_before);
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) by_curve[curve_of(cells[cell])].push_back(cell);
+  std::vector<std::vector<std::size_t>> curves;
+  curves.reserve(by_curve.size());
+  for (auto& [model, curve] : by_curve) curves.push_back(std::move(curve));
+  return curves;
 }
 
 std::string aligned(const std::vector<std::vector<std::string>>& lines) {
@@ -98,34 +98,56 @@ std::string estimate_text(Estimate estimate) {
   return fmt::format("{:.{}f}({:.0f})", estimate.value, decimals, estimate.error * std::pow(10, decimals));
 }
 
-std::string summary_table(std::vector<CellSummary> cells, const VolatilityTable& table) {
-  std::ranges::stable_sort(cells, comes_before, curve_of);
+void mark_minima(std::span<CellSummary> cells, const VolatilityTable& table) {
+  const auto at_minimum = table.built_in_index("at_minimum");
+  if (!at_minimum) return;
+  const std::size_t sigma1 = *table.built_in_index("sigma1"), runs = *table.built_in_index("runs");
+  for (const std::vector<std::size_t>& curve : curves_in_m(cells)) {
+    // Each m has an Ω of its own, and the errors of a fixed Ω leave out the spread between Ωs.
+    if (cells[curve[0]].model.disorder_seed || cells[curve[0]].model.omega) continue;
+    std::vector<CurvePoint> points;
+    points.reserve(curve.size());
+    for (const std::size_t cell : curve) {
+      const std::vector<Estimate>& row = cells[cell].volatility;
+      points.push_back({row[sigma1], static_cast<std::int64_t>(row[runs].value)});
+    }
+    for (const std::size_t point : minimum_points(points))
+      cells[curve[point]].volatility[*at_minimum].value = 1;
+  }
+}
+
+std::string summary_table(std::span<const CellSummary> cells, const VolatilityTable& table) {
   std::vector<std::vector<std::string>> lines(1);
   for (const Parameter* parameter : table.parameter_columns()) lines[0].emplace_back(parameter->name);
   const auto fields = printed_fields(cells, table);
   for (const auto& [heading, index] : fields) lines[0].emplace_back(heading);
 
-  for (auto first = cells.begin(); first != cells.end();) {
-    const auto end = std::ranges::upper_bound(first, cells.end(), curve_of(*first), comes_before, curve_of);
-    const std::vector<std::size_t> minimum = minimum_cells({first, end}, table);
-    for (auto cell = first; cell != end; ++cell) {
+  const std::size_t settled = *table.built_in_index("settled");
+  const auto at_minimum = table.built_in_index("at_minimum");
+  const auto is_at_minimum = [&](std::size_t cell) {
+    return at_minimum && cells[cell].volatility[*at_minimum].value == 1;
+  };
+  const std::vector<std::vector<std::size_t>> curves = curves_in_m(cells);
+  for (const std::vector<std::size_t>& curve : curves) {
+    const bool has_one_minimum = std::ranges::count_if(curve, is_at_minimum) == 1;
+    for (const std::size_t position : curve) {
+      const CellSummary& cell = cells[position];
       auto& line = lines.emplace_back();
       for (const Parameter* parameter : table.parameter_columns())
-        line.push_back(parameter->label(cell->model));
+        line.push_back(parameter->label(cell.model));
       for (const auto& [heading, index] : fields) {
-        const Estimate estimate = cell->volatility[index];
+        const Estimate estimate = cell.volatility[index];
         line.push_back(table.fields()[index].kind == Field::count ? fmt::format("{}", estimate.value)
                                                                   : estimate_text(estimate));
       }
-      std::string marks = cell->volatility[*table.built_in_index("settled")].value == 0 ? "not settled" : "";
-      if (std::ranges::binary_search(minimum, static_cast<std::size_t>(cell - first))) {
+      std::string marks = cell.volatility[settled].value == 0 ? "not settled" : "";
+      if (is_at_minimum(position)) {
         marks += marks.empty() ? "" : "  ";
-        marks += minimum.size() == 1 ? "<- minimum" : "<- lowest, within errors";
+        marks += has_one_minimum ? "<- minimum" : "<- lowest, within errors";
       }
       if (!marks.empty()) line.push_back(marks);
     }
-    if (end - first > 1 && end != cells.end()) lines.emplace_back();
-    first = end;
+    if (curve.size() > 1 && &curve != &curves.back()) lines.emplace_back();
   }
   const bool has_theory =
       std::ranges::any_of(lines[0], [](const std::string& heading) { return heading.starts_with("Eq."); });

@@ -1,6 +1,7 @@
 // Formats the table that mg_analyze prints.
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -15,11 +16,14 @@ struct CellSummary {
   std::string name;
   Model model;
   Schedule schedule;
-  std::vector<Estimate> volatility;  ///< in the order of volatility_fields()
+  std::vector<Estimate> volatility;  ///< in the order of VolatilityTable::fields()
 };
 
+/// Sets the field `at_minimum`, which depends on the other cells of each curve in m.
+void mark_minima(std::span<CellSummary> cells, const VolatilityTable& table);
+
 /// The volatility table for a terminal: one curve in m after another.
-std::string summary_table(std::vector<CellSummary> cells, const VolatilityTable& table);
+std::string summary_table(std::span<const CellSummary> cells, const VolatilityTable& table);
 
 /// "11.50(13)": the error in units of the last digits.
 std::string estimate_text(Estimate estimate);

@@ -48,7 +48,7 @@ Row volatility_row(const CellStatistics& cell) {
                (spread * spread) -
            3;
   };
-  // Scripts may rely on the order of the columns: add new ones at the end.
+  // Scripts may rely on the order of the columns: add new ones to trailing_volatility_row().
   // clang-format off
   return {
       {"alpha", exact, {alpha}, "P / N"},
@@ -95,6 +95,23 @@ Row volatility_row(const CellStatistics& cell) {
        "1 if --settle found sigma1 near its limit; 0 if it did not, or if a fixed schedule drifts"},
       {"active_fraction_replica", exact, replica(&theory::Solution::active_fraction), "active_fraction by the replica solution"},
       {"best_success_rate", measured, cell.best_success_rate.estimate(), "mean over the recorded runs of the best agent's success rate"}};
+  // clang-format on
+}
+
+Row trailing_volatility_row(const CellStatistics& cell) {
+  using enum Field::Kind;
+  const Ladder ladder = cell.ladder.estimate();
+  // clang-format off
+  return {
+      {"steady_crowd_variance", measured, ladder.steady_variance, "Eq. 17 and 18: Eq. 13 with each run's time mean of n_K"},
+      {"mean_crowd_variance", measured, ladder.mean_variance, "Eq. 19 with the mean of n_K over steps and runs"},
+      {"steady_crowd_ratio", measured, ladder.steady_ratio, "steady_crowd_variance over crowd_variance"},
+      {"mean_crowd_ratio", measured, ladder.mean_ratio, "mean_crowd_variance over steady_crowd_variance"},
+      {"net_crowd_variance", measured, cell.net_crowd_variance.estimate([](auto& mean, double) { return mean[0]; }),
+       "mean of the sum of the squared net crowds, over 4"},
+      {"largest_net_crowd", measured, cell.net_crowd_profile[0], "mean size of the largest net crowd"},
+      {"sign_predictability", measured, cell.sign_predictability.estimate(), "visit-weighted mean of <sign A|history>^2, from the recorded steps"},
+      {"at_minimum", count, exactly(0), "1 if sigma1 has a significant minimum in m, and this cell is the lowest or cannot be told from it"}};
   // clang-format on
 }
 

@@ -26,6 +26,11 @@ Row volatility_row(const CellStatistics& cell);
 /// The names, kinds and descriptions of the fields of volatility_row().
 const Row& volatility_fields();
 
+/// The fields that follow the further observables in the volatility table. Releases before them ended the
+/// table with the observables, whose columns must not move. The last is `at_minimum`, for mark_minima() to
+/// set.
+Row trailing_volatility_row(const CellStatistics& cell);
+
 /// A quantity for each of a cell's ranks, which count from 0. At high m nearly all ranks are alike.
 struct RankColumn {
   Field fill;

@@ -27,15 +27,22 @@ bool has_built_in_field(const RunColumn& column, const Model& model) {
 VolatilityTable::VolatilityTable(std::span<const Model> cells,
                                  std::vector<const Parameter*> parameter_columns)
     : parameter_columns_(std::move(parameter_columns)),
-      fields_(fields_that_apply(volatility_fields(), cells[0])) {
+      fields_(fields_that_apply(volatility_fields(), cells[0])),
+      first_observable_(fields_.size()) {
+  const Model any;
+  std::ranges::copy(fields_that_apply(trailing_volatility_row(CellStatistics(any, {}, 0)), cells[0]),
+                    std::back_inserter(fields_));
   for (const Model& cell : cells) {
     for (const RunColumn& column : run_columns(cell)) {
       if (column.width > 1 || has_built_in_field(column, cell) ||
           std::ranges::count(observables_, column.name) > 0)
         continue;
+      const auto position =
+          fields_.begin() + static_cast<std::ptrdiff_t>(first_observable_ + observables_.size());
       observables_.push_back(column.name);
       const std::string& name = texts_.emplace_back(unique_column_name(fields_, column.name));
-      fields_.push_back(
+      fields_.insert(
+          position,
           {name, Field::measured, {}, texts_.emplace_back("mean over runs of: " + column.description)});
     }
   }
@@ -43,13 +50,14 @@ VolatilityTable::VolatilityTable(std::span<const Model> cells,
 
 std::optional<std::size_t> VolatilityTable::built_in_index(std::string_view name) const {
   const std::size_t index = std::ranges::find(fields_, name, &Field::name) - fields_.begin();
-  return is_observable(index) ? std::nullopt : std::optional(index);
+  return index == fields_.size() || is_observable(index) ? std::nullopt : std::optional(index);
 }
 
 Row VolatilityTable::row(const CellStatistics& cell) const {
   Row row = fields_that_apply(volatility_row(cell), cell.model());
   for (const std::string& observable : observables_)
     row.emplace_back(fields_[row.size()]).estimate = cell.mean(observable);
+  std::ranges::copy(fields_that_apply(trailing_volatility_row(cell), cell.model()), std::back_inserter(row));
   return row;
 }
 

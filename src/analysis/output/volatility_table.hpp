@@ -11,21 +11,21 @@
 
 namespace mg {
 
-/// The volatility table of some cells: the fields of volatility_row(), and then the mean of each further
-/// observable that any of them has.
+/// The volatility table of some cells: the fields of volatility_row(), the mean of each further observable
+/// that any of the cells has, and the fields of trailing_volatility_row().
 class VolatilityTable {
  public:
   /// `parameter_columns` lists the parameters that get a column.
   VolatilityTable(std::span<const Model> cells, std::vector<const Parameter*> parameter_columns);
 
   const Row& fields() const { return fields_; }
-  bool is_observable(std::size_t field) const { return field >= fields_.size() - observables_.size(); }
-  /// The index of a field of volatility_row(), unless it does not apply to the game.
+  bool is_observable(std::size_t field) const {
+    return field >= first_observable_ && field < first_observable_ + observables_.size();
+  }
+  /// The index of a built-in field, unless it does not apply to the game.
   std::optional<std::size_t> built_in_index(std::string_view name) const;
   /// The per-run column of which a further field is the mean.
-  const std::string& column_of(std::size_t field) const {
-    return observables_[field - (fields_.size() - observables_.size())];
-  }
+  const std::string& column_of(std::size_t field) const { return observables_[field - first_observable_]; }
   Row row(const CellStatistics& cell) const;
 
   const std::vector<const Parameter*>& parameter_columns() const { return parameter_columns_; }
@@ -33,6 +33,7 @@ class VolatilityTable {
  private:
   std::vector<const Parameter*> parameter_columns_;
   Row fields_;
+  std::size_t first_observable_;
   std::vector<std::string> observables_;
   std::deque<std::string> texts_;  // owns the strings that the fields refer to
 };

@@ -22,13 +22,15 @@ double mean_or_zero(double sum, double steps) { return sum < 1e-14 * steps ? 0 :
 
 }  // namespace
 
-CrowdReducer::CrowdReducer(const Model& model, std::int64_t rows)
+CrowdReducer::CrowdReducer(const Model& model, std::int64_t rows, std::int64_t first_half_steps)
     : agents_(model.agents),
       ranks_(2 * model.histories()),
       columns_(occupancy_columns(model)),
       width_(distinct_ranks(model)),
       rows_(std::min(rows, width_)),
+      first_half_steps_(first_half_steps),
       popularity_(model.agents, model.histories()),
+      profile_(std::min<std::int64_t>(model.histories(), model.agents)),
       members_(columns_),
       partners_(columns_),
       index_(ranks_ + 1),
@@ -56,6 +58,7 @@ std::span<const double> CrowdReducer::add(std::span<const std::int32_t> occupanc
     const std::span<const std::int32_t> row = occupancy.subspan(step * columns_, columns_);
     ranks.empty() ? rank_dense(row) : rank_sparse(row, ranks.subspan(step * columns_, columns_));
     step_variances_[step] = add_step() / 4;
+    if (steps_ == first_half_steps_) first_half_n_k_ = n_k_;
   }
   return step_variances_;
 }
@@ -115,7 +118,8 @@ void CrowdReducer::sum_sparse(std::span<const std::int32_t> occupancy, std::span
 double CrowdReducer::add_step() {
   ++steps_;
   const std::span classes = popularity_.classes();
-  if (classes.back().first >= width_) throw std::runtime_error("more than N strategies are in play");
+  if (classes.back().first + (classes.back().occupancy > 0 ? classes.back().size : 0) > agents_)
+    throw std::runtime_error("more than N strategies are in play");
   for (const PopularityRanking::Class& members : classes) {
     n_q_differences_[members.first] += members.occupancy;
     n_q_differences_[end_of(members)] -= members.occupancy;
@@ -128,6 +132,7 @@ double CrowdReducer::add_step() {
     const PopularityRanking::Class &upper = classes[pair.upper], &lower = classes[pair.lower];
     const double f = popularity_.f(pair), difference = upper.occupancy - lower.occupancy;
     crowd_sum += pair.pairs * difference * difference;
+    profile_.add_pairs(upper.occupancy - lower.occupancy, pair.pairs);
     // Σ (n_Q - n_Q')² over the block, multiplied out.
     const double squares = lower.size * over(granular_squares_, upper) +
                            upper.size * over(granular_squares_, lower) -
@@ -137,6 +142,7 @@ double CrowdReducer::add_step() {
     add_block(upper, lower, f, f * (lower.size - within_class) * lower.occupancy);
     if (!within_class) add_block(lower, upper, f, f * upper.size * upper.occupancy);
   }
+  profile_.finish_step();
   crowd_sum_ += crowd_sum;
   partner_sum_ += partner_sum;
   return crowd_sum;
@@ -155,6 +161,33 @@ inline void CrowdReducer::add_block(const PopularityRanking::Class& rows,
   bottom[end_of(columns)] += f;
 }
 
+void CrowdReducer::average_net_crowds(CrowdAverages& averages) const {
+  const auto sum_at = [&](const std::vector<std::int64_t>& n_k, std::int64_t rank) {
+    const std::uint32_t index = index_.find(rank);
+    return index < n_k.size() ? static_cast<double>(n_k[index]) : 0;
+  };
+  const auto steps = static_cast<double>(averages.steps),
+             first_steps = static_cast<double>(first_half_steps_);
+  double all_products = 0, products_of_halves = 0;
+  for (const std::int64_t occupied : occupied_) {
+    const std::int64_t rank = std::min(occupied, ranks_ + 1 - occupied), partner = ranks_ + 1 - rank;
+    // A pair is taken at its upper rank, unless only its lower rank was occupied.
+    if (sum_at(n_k_, occupied) == 0 || (occupied == partner && sum_at(n_k_, rank) > 0)) continue;
+    const double sum = sum_at(n_k_, rank) - sum_at(n_k_, partner);
+    const double first_half = sum_at(first_half_n_k_, rank) - sum_at(first_half_n_k_, partner);
+    averages.mean_net_crowds.push_back({rank, sum / steps});
+    all_products += sum * sum;
+    products_of_halves += first_half * (sum - first_half);
+  }
+  if (averages.steps < 2) {
+    averages.steady_variance = not_applicable;
+  } else if (first_half_steps_ > 0) {
+    averages.steady_variance = products_of_halves / (4 * first_steps * (steps - first_steps));
+  } else {
+    averages.steady_variance = (all_products / (4 * steps) - averages.crowd_variance) / (steps - 1);
+  }
+}
+
 CrowdAverages CrowdReducer::finish_run() {
   CrowdAverages averages;
   averages.steps = steps_;
@@ -165,6 +198,8 @@ CrowdAverages CrowdReducer::finish_run() {
     occupied_.resize(ranks_);
     std::iota(occupied_.begin(), occupied_.end(), 1);
   }
+  average_net_crowds(averages);
+  averages.net_crowds = {averages.crowd_variance, profile_.finish_run(averages.steps)};
   averages.n_k.reserve(occupied_.size());
   for (const std::int32_t rank : occupied_) {
     if (const std::int64_t sum = std::exchange(n_k_[index_.find(rank)], 0); sum > 0)

@@ -1,14 +1,14 @@
 #include "analysis/reduce/market_series.hpp"
 
 #include <bit>
-#include <numeric>
+#include <cmath>
+#include <stdexcept>
 
-#include "analysis/output/estimate_datasets.hpp"
+#include "analysis/reduce/long_autocorrelation.hpp"
 
 namespace mg {
 namespace {
 
-constexpr std::array<std::int64_t, 3> return_spans = {1, 10, 100};
 constexpr std::size_t max_price_steps = 1000;
 /// Centred on 0, 0.05, …, 1, so that the likely values 0, 1/2 and 1 are on no edge.
 constexpr std::size_t p_one_bins = 21;
@@ -123,6 +123,7 @@ MarketSeries reduce_market(const Model& model, const Schedule& schedule, BandCac
                            const SeriesAverages& averages) {
   MarketSeries series{.p_one_histogram = p_one_histogram(averages)};
   Autocorrelations autocorrelations(autocorrelation_lags(model, schedule), averages);
+  LongAutocorrelation long_lags(schedule.record_steps, averages.mean_abs_attendance);
   ReturnTail tail(model);
   std::int64_t price = 0;
   for (std::int64_t band = 0; band < attendance.count(); ++band) {
@@ -132,47 +133,13 @@ MarketSeries reduce_market(const Model& model, const Schedule& schedule, BandCac
       if (series.price.size() < max_price_steps) series.price.push_back(static_cast<double>(price));
     }
     autocorrelations.add(attendance[band]);
+    long_lags.add(attendance[band]);
   }
   series.autocorrelation = autocorrelations.result(0, schedule.record_steps);
   series.abs_autocorrelation = autocorrelations.result(1, schedule.record_steps);
+  series.abs_autocorrelation_long = long_lags.result();
   series.return_tail = tail.result();
   return series;
-}
-
-void MarketStatistics::add(const MarketSeries& run, const SeriesAverages& averages) {
-  if (price_.count() == 0) first_transitions_ = averages.transitions;
-  if (!run.autocorrelation.empty()) autocorrelation_.add(run.autocorrelation);
-  if (!run.abs_autocorrelation.empty()) abs_autocorrelation_.add(run.abs_autocorrelation);
-  price_.add(run.price);
-  return_tail_.add(run.return_tail);
-  p_one_histogram_.add(run.p_one_histogram);
-}
-
-void MarketStatistics::store(const h5::Group& series, const Schedule& schedule) const {
-  store_means(series, "autocorrelation", autocorrelation_, "of A, over the runs in which it varies");
-  store_means(series, "abs_autocorrelation", abs_autocorrelation_,
-              "of |A|, over the runs in which it varies");
-  store_means(series, "price", price_, "sum of A up to and with each recorded step");
-  store_means(series, "p_one_histogram", p_one_histogram_,
-              "share of the steps whose history has a P(1 | history) nearest to each of 0, 0.05, ..., 1");
-
-  std::vector<double> sizes(return_tail_.size() / return_spans.size());
-  for (std::size_t size = 0; size < sizes.size(); ++size)
-    sizes[size] = std::sqrt(std::ldexp(1.0, static_cast<int>(size)));
-  series.store("span", std::vector(return_spans.begin(), return_spans.end()),
-               "steps over which a return is taken");
-  series.store("size", sizes, "of a return");
-  store_means(series, "return_tail", return_tail_,
-              "share of the returns over a span that are at least of a size", std::ssize(sizes));
-
-  std::vector<std::int64_t> wins(first_transitions_.size());
-  std::ranges::transform(first_transitions_, wins.begin(), [&](double share) {
-    return std::llround(share * static_cast<double>(schedule.record_steps));
-  });
-  if (!wins.empty())
-    series.store("first_wins", wins,
-                 "how often each option won after each history, in the first recorded run",
-                 {std::ssize(wins) / 2, 2});
 }
 
 }  // namespace mg

@@ -2,17 +2,19 @@
 #pragma once
 
 #include "analysis/reduce/series.hpp"
-#include "store/hdf5/hdf5.hpp"
 
 namespace mg {
+
+inline constexpr std::array<std::int64_t, 3> return_spans = {1, 10, 100};
 
 /// The statistics of one recorded run.
 struct MarketSeries {
   /// By lag from 0. Empty for a series that never changes.
   std::vector<double> autocorrelation = {}, abs_autocorrelation = {};
-  std::vector<double> price = {};            ///< after each of the first steps
-  std::vector<double> return_tail = {};      ///< [span, size]
-  std::vector<double> p_one_histogram = {};  ///< empty where histories are not counted
+  std::vector<double> abs_autocorrelation_long = {};  ///< by bin of lag_bin_edges(); empty likewise
+  std::vector<double> price = {};                     ///< after each of the first steps
+  std::vector<double> return_tail = {};               ///< [span, size]
+  std::vector<double> p_one_histogram = {};           ///< empty where histories are not counted
 };
 
 /// The number of lags, lag 0 included: enough to show the period 2P twice if it is short.
@@ -21,17 +23,5 @@ std::int64_t autocorrelation_lags(const Model& model, const Schedule& schedule);
 /// `averages` are those of the same recording.
 MarketSeries reduce_market(const Model& model, const Schedule& schedule, BandCache& attendance,
                            const SeriesAverages& averages);
-
-/// The means of MarketSeries over runs.
-class MarketStatistics {
- public:
-  void add(const MarketSeries& run, const SeriesAverages& averages);
-  /// Writes the group `series` of a cell.
-  void store(const h5::Group& series, const Schedule& schedule) const;
-
- private:
-  RunningMeans autocorrelation_, abs_autocorrelation_, price_, return_tail_, p_one_histogram_;
-  std::vector<double> first_transitions_;
-};
 
 }  // namespace mg

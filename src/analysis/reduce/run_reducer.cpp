@@ -13,14 +13,14 @@ RunReducer::RunReducer(const Model& model, const Schedule& schedule, std::int64_
 std::vector<RecordedAverages> RunReducer::reduce(std::span<const PackedRecording> recordings) const {
   const std::int64_t first_steps = first_steps_count(model_, schedule_), ranked_steps = steps_for_crowds();
   std::optional<CrowdReducer> crowds;
-  if (ranked_steps > 0) crowds.emplace(model_, schedule_.samples == 0 ? f_rows_ : 0);
+  if (ranked_steps > 0) crowds.emplace(model_, schedule_.samples == 0 ? f_rows_ : 0, ranked_steps / 2);
   std::vector<RecordedAverages> runs;
   runs.reserve(recordings.size());
   std::vector<std::int32_t> occupancy, ranks;
   for (const PackedRecording& recording : recordings) {
     BandCache attendance(reader_, recording, "attendance");
     RecordedAverages& run =
-        runs.emplace_back(RecordedAverages{reduce_series(model_, reader_, recording, attendance)});
+        runs.emplace_back(RecordedAverages{reduce_series(model_, schedule_, reader_, recording, attendance)});
     run.market = reduce_market(model_, schedule_, attendance, run.series);
     reader_.read_band(recording, "relaxation", 0, run.relaxation);
     std::erase_if(run.relaxation, [](double variance) { return std::isnan(variance); });
@@ -48,8 +48,8 @@ std::vector<SampledAverages> RunReducer::reduce(const SampleChunk& piece, RunRan
   const RunRange rows{(runs.first - piece.runs.first) * samples_per_run,
                       (runs.end - piece.runs.first) * samples_per_run};
   std::vector<SampledAverages> averages(runs.size());
-  std::vector<std::int32_t> values, ranks;
-  const auto for_each_run_part = [&](std::string_view array, std::int64_t width, auto visit) {
+  std::vector<std::int32_t> ranks;
+  const auto for_each_run_part = [&](std::string_view array, std::int64_t width, auto& values, auto visit) {
     for (std::int64_t band = 0, top = 0; top < rows.end; ++band, top += std::ssize(values) / width) {
       samples_.unpack_tile_row(piece, array, band, values);
       if (array == "occupancy") samples_.unpack_tile_row(piece, "occupancy_rank", band, ranks);
@@ -62,16 +62,29 @@ std::vector<SampledAverages> RunReducer::reduce(const SampleChunk& piece, RunRan
     }
   };
 
-  for_each_run_part("attendance", 1,
+  if (!model_.records_k_ranks()) {
+    if (!samples_.has_all_arrays(piece)) return averages;
+    FullSpaceReducer reducer(model_);
+    std::vector<double> net_crowds;
+    for_each_run_part("net_crowds", model_.histories(), net_crowds,
+                      [&](SampledAverages& run, std::size_t first, std::size_t count, bool is_last) {
+                        reducer.add(std::span(net_crowds).subspan(first, count));
+                        if (is_last) run.full_space = reducer.finish_run();
+                      });
+    return averages;
+  }
+
+  std::vector<std::int32_t> integers;
+  for_each_run_part("attendance", 1, integers,
                     [&](SampledAverages& run, std::size_t first, std::size_t count, bool is_last) {
-                      for (const double attendance : std::span(values).subspan(first, count))
+                      for (const double attendance : std::span(integers).subspan(first, count))
                         run.squared_attendance += attendance * attendance;
                       if (is_last) run.squared_attendance /= static_cast<double>(samples_per_run);
                     });
   CrowdReducer crowds(model_, f_rows_);
-  for_each_run_part("occupancy", columns,
+  for_each_run_part("occupancy", columns, integers,
                     [&](SampledAverages& run, std::size_t first, std::size_t count, bool is_last) {
-                      crowds.add(std::span(values).subspan(first, count),
+                      crowds.add(std::span(integers).subspan(first, count),
                                  ranks.empty() ? std::span(ranks) : std::span(ranks).subspan(first, count));
                       if (is_last) run.crowds = crowds.finish_run();
                     });
@@ -87,14 +100,14 @@ std::int64_t RunReducer::steps_for_crowds() const {
 ReductionCost RunReducer::crowd_cost(std::int64_t steps) const {
   if (!model_.records_k_ranks() || steps == 0) return {0, 0};
   const auto values = static_cast<double>(steps * occupancy_columns(model_));
-  const double bytes = 8 * static_cast<double>((f_rows_ + 2) * distinct_ranks(model_)) +
-                       16 * std::min(values, 2 * static_cast<double>(model_.histories()));
+  const double bytes = 8 * static_cast<double>((f_rows_ + 3) * distinct_ranks(model_)) +
+                       32 * std::min(values, 2 * static_cast<double>(model_.histories()));
   return {1e-9 * (100 * static_cast<double>(steps) + 6 * values + bytes / 2), 200 + bytes};
 }
 
 ReductionCost RunReducer::recording_cost() const {
   const ReductionCost crowds = crowd_cost(steps_for_crowds());
-  const double step_ns = 30 + static_cast<double>(autocorrelation_lags(model_, schedule_)) / 4;
+  const double step_ns = 45 + static_cast<double>(autocorrelation_lags(model_, schedule_)) / 4;
   const double bytes = 18'000 + 16.0 * static_cast<double>(first_steps_count(model_, schedule_)) +
                        std::ldexp(24, std::min(model_.history_bits(), max_counted_history_bits));
   return {
@@ -102,6 +115,10 @@ ReductionCost RunReducer::recording_cost() const {
       crowds.result_bytes + bytes};
 }
 
-ReductionCost RunReducer::samples_cost() const { return crowd_cost(schedule_.samples); }
+ReductionCost RunReducer::samples_cost() const {
+  if (!samples_net_crowds(model_)) return crowd_cost(schedule_.samples);
+  const auto pairs = static_cast<double>(model_.histories());
+  return {1e-9 * static_cast<double>(schedule_.samples) * pairs * (10 + 3 * model_.memory), 200 + 8 * pairs};
+}
 
 }  // namespace mg

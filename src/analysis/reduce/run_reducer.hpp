@@ -8,6 +8,7 @@
 #include "analysis/reduce/first_steps.hpp"
 #include "analysis/reduce/market_series.hpp"
 #include "analysis/reduce/success_rates.hpp"
+#include "measure/net_crowds.hpp"
 
 namespace mg {
 
@@ -25,7 +26,8 @@ struct RecordedAverages {
 
 struct SampledAverages {
   double squared_attendance = 0;
-  CrowdAverages crowds = {};
+  std::optional<CrowdAverages> crowds = {};  ///< in the reduced space
+  NetCrowdAverages full_space = {};
 };
 
 /// A rough estimate of the time and memory needed to reduce one run.
@@ -39,9 +41,10 @@ class RunReducer {
   RunReducer(const Model& model, const Schedule& schedule, std::int64_t partner_rows);
 
   std::vector<RecordedAverages> reduce(std::span<const PackedRecording> recordings) const;
-  /// Reduces some of the runs in a piece of samples. The cell must have K-ranks.
+  /// Reduces some of the runs in a piece of samples. The cell must satisfy samples_hold_crowds().
   std::vector<SampledAverages> reduce(const SampleChunk& piece, RunRange runs) const;
 
+  bool samples_hold_crowds() const { return model_.records_k_ranks() || samples_net_crowds(model_); }
   ReductionCost recording_cost() const;
   ReductionCost samples_cost() const;
   const RecordingReader& reader() const { return reader_; }

@@ -1,8 +1,46 @@
 #include "analysis/reduce/series.hpp"
 
-namespace mg {
+#include "measure/product_of_halves.hpp"
+#include "model/history_map.hpp"
 
-SeriesAverages reduce_series(const Model& model, const RecordingReader& reader,
+namespace mg {
+namespace {
+
+/// θ² = Σ_μ ρ(μ) ⟨sign A | μ⟩². Successive visits to a history are anticorrelated, so the square is taken as
+/// the product of the two halves of the recording.
+class SignPredictability {
+ public:
+  SignPredictability(const Model& model, std::int64_t steps)
+      : histories_(model.shared_histories()),
+        steps_left_in_half_(steps / 2),
+        signs_(model.history_bits(), steps) {}
+
+  void add(std::int32_t history, std::int32_t attendance) {
+    if (history < 0 || history >= histories_) throw std::runtime_error("a history is out of range");
+    const Visits visit{1, int{attendance > 0} - int{attendance < 0}};
+    Signs& signs = signs_[history];
+    signs.both_halves += visit;
+    if (steps_left_in_half_-- > 0) signs.first_half += visit;
+  }
+
+  double value() const {
+    ProductOfHalves product;
+    for (const Signs& signs : signs_.values()) product.add(signs.first_half, signs.both_halves);
+    return product.value();
+  }
+
+ private:
+  struct Signs {
+    Visits first_half, both_halves;
+  };
+
+  std::int64_t histories_, steps_left_in_half_;
+  HistoryMap<Signs> signs_;
+};
+
+}  // namespace
+
+SeriesAverages reduce_series(const Model& model, const Schedule& schedule, const RecordingReader& reader,
                              const PackedRecording& recording, BandCache& attendance) {
   const int bin_width = attendance_bin_width(model);
   const bool counted = model.history_bits() <= max_counted_history_bits;
@@ -12,6 +50,7 @@ SeriesAverages reduce_series(const Model& model, const RecordingReader& reader,
   series.transitions.resize(2 * series.visits.size());
 
   double steps = 0;
+  SignPredictability sign_predictability(model, schedule.record_steps);
   std::vector<std::int32_t> history, winner;
   for (std::int64_t band = 0; band < attendance.count(); ++band) {
     steps += static_cast<double>(attendance[band].size());
@@ -21,8 +60,11 @@ SeriesAverages reduce_series(const Model& model, const RecordingReader& reader,
       double power = 1;
       for (double& moment : series.moments) moment += power *= static_cast<double>(a);
     }
-    if (!counted) continue;
     reader.read_band(recording, "history", band, history);
+    const std::span<const std::int32_t> attendances = attendance[band];
+    for (std::size_t step = 0; step < history.size(); ++step)
+      sign_predictability.add(history[step], attendances[step]);
+    if (!counted) continue;
     reader.read_band(recording, "winner", band, winner);
     for (std::size_t step = 0; step < history.size(); ++step) {
       ++series.visits.at(history[step]);
@@ -34,6 +76,7 @@ SeriesAverages reduce_series(const Model& model, const RecordingReader& reader,
     for (double& sum : sums) sum /= steps;
   }
   series.mean_abs_attendance /= steps;
+  series.sign_predictability = sign_predictability.value();
   return series;
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analysis/reduce/recording_reader.hpp"
-#include "analysis/statistics/estimate.hpp"
+#include "mg/constants.hpp"
 
 namespace mg {
 

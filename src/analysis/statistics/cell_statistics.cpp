@@ -7,6 +7,7 @@ namespace mg {
 CellStatistics::CellStatistics(const Model& model, const Schedule& schedule, std::int64_t partner_rows,
                                std::size_t cells)
     : crowds(model),
+      ladder(model),
       model_(model),
       schedule_(schedule),
       partner_rows_(std::min(partner_rows, 2 * model.histories())),
@@ -54,11 +55,29 @@ void CellStatistics::add(const RecordedAverages& run, double run_variance) {
   const auto& moments = run.series.moments;
   recorded.add({run_variance, moments[0], moments[1], moments[2], moments[3]});
   if (!run.relaxation.empty()) relaxation.add(run.relaxation);
+  sign_predictability.add(run.series.sign_predictability);
   best_success_rate.add(run.rates.best);
   if (!run.rates.histogram.empty()) success_histogram.add(run.rates.histogram);
   crowd_variance_by_step.add(run.first_steps.crowd_variance);
   a2_over_4_by_step.add(run.first_steps.a2_over_4);
-  if (run.crowds) crowds.add(*run.crowds, run_variance, moments[1]);
+  if (run.crowds) add_crowds(*run.crowds, run_variance, moments[1]);
+}
+
+void CellStatistics::add(const SampledAverages& run, double run_variance) {
+  if (run.crowds) add_crowds(*run.crowds, run_variance, run.squared_attendance);
+  add_net_crowds(run.full_space);
+}
+
+void CellStatistics::add_crowds(const CrowdAverages& run, double run_variance, double squared_attendance) {
+  crowds.add(run, run_variance, squared_attendance);
+  ladder.add(run);
+  add_net_crowds(run.net_crowds);
+}
+
+void CellStatistics::add_net_crowds(const NetCrowdAverages& run) {
+  if (run.profile.empty()) return;
+  net_crowd_variance.add({run.variance});
+  net_crowd_profile.add(run.profile);
 }
 
 bool CellStatistics::drifts() const {

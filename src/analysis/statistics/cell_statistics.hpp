@@ -6,6 +6,8 @@
 #include "analysis/reduce/example_run.hpp"
 #include "analysis/reduce/run_reducer.hpp"
 #include "analysis/statistics/crowd_statistics.hpp"
+#include "analysis/statistics/ladder.hpp"
+#include "analysis/statistics/market_statistics.hpp"
 #include "job/cell_plan.hpp"
 
 namespace mg {
@@ -20,9 +22,7 @@ class CellStatistics {
   /// Each of these functions must be given the runs in order.
   void add_rows(const RunBlock& block);
   void add(const RecordedAverages& run, double run_variance);
-  void add(const SampledAverages& run, double run_variance) {
-    crowds.add(run.crowds, run_variance, run.squared_attendance);
-  }
+  void add(const SampledAverages& run, double run_variance);
   /// The variances of some runs of a block, to pass to add().
   std::vector<double> variances_of(const RunBlock& block, RunRange runs) const;
 
@@ -55,9 +55,12 @@ class CellStatistics {
   Jackknife<Recorded::count> recorded;
   RunningMeans attendance, visits, transitions;
   MarketStatistics market;
-  RunningMeans relaxation;  ///< σ1 by window
-  CrowdStatistics crowds;   ///< from the samples if there are any, and else from the recordings
-  RunningMean best_success_rate;
+  RunningMeans relaxation;          ///< σ1 by window
+  CrowdStatistics crowds;           ///< from the samples if there are any, and else from the recordings
+  LadderStatistics ladder;          ///< likewise
+  Jackknife<1> net_crowd_variance;  ///< likewise, and from the samples of the full space
+  RunningMeans net_crowd_profile;
+  RunningMean best_success_rate, sign_predictability;
   RunningMeans success_histogram, crowd_variance_by_step, a2_over_4_by_step;
   std::vector<double> first_sigma1;  ///< σ1 of the first runs, for the figures
   std::optional<ExampleRun> example;
@@ -65,6 +68,8 @@ class CellStatistics {
 
  private:
   int offset_of(std::string_view dataset) const;
+  void add_crowds(const CrowdAverages& run, double run_variance, double squared_attendance);
+  void add_net_crowds(const NetCrowdAverages& run);
 
   const Model& model_;
   Schedule schedule_;

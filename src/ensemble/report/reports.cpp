@@ -10,6 +10,7 @@
 #include "ensemble/report/serial_time.hpp"
 #include "ensemble/schedule/scheduler.hpp"
 #include "job/memory.hpp"
+#include "measure/net_crowds.hpp"
 #include "model/network.hpp"
 #include "play/footprint.hpp"
 
@@ -69,7 +70,8 @@ double file_bytes(const Plan& plan) {
   for (const Model& cell : plan.cells) {
     bytes += 8e3 + 4.2e3 * recorded_datasets(cell, plan) +
              8.0 * (row_width(cell) + 2) * static_cast<double>(plan.runs);
-    bytes += (2 + packed_step_bytes(cell)) * static_cast<double>(plan.schedule.samples) *
+    const double net_crowd_bytes = samples_net_crowds(cell) ? 2.0 * static_cast<double>(cell.histories()) : 0;
+    bytes += (2 + packed_step_bytes(cell) + net_crowd_bytes) * static_cast<double>(plan.schedule.samples) *
              static_cast<double>(plan.sampled_runs());
     if (plan.recorded_runs() > 0)
       bytes += packed_bytes(cell, plan.schedule_of(cell)) * static_cast<double>(plan.recorded_runs());

@@ -55,7 +55,7 @@ std::vector<Option> ensemble_options() {
       {"Ensemble", "converge-on", 0, "COLUMN", "sigma1", "the per-run column that --settle and --target-error judge; COLUMN[2] is one entry of a wide column"},
       {"Ensemble", "record-runs", 0, "COUNT|all", "16", "record the runs numbered below this"},
       {"Ensemble", "record-steps", 0, "COUNT", "1000", "steps recorded in those runs; by default no more than --steps"},
-      {"Ensemble", "samples", 0, "COUNT", "0", "record n_K at this many random steps of each sampled run, for far smaller errors of n_Q and f"},
+      {"Ensemble", "samples", 0, "COUNT", "0", "record the crowds at this many random steps of each sampled run: n_K, or net crowds in the full space"},
       {"Ensemble", "sample-runs", 0, "COUNT|all", "all", "sample the runs numbered below this; a cap keeps a job with many runs small and fast"},
       {"Running", "config", 0, "FILE", "", "job file of 'option = value' lines; the command line wins"},
       {"Running", "output", 'o', "FILE", "results.h5", "results; a stopped or extended job goes on in it"},

@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "measure/net_crowds.hpp"
+
 namespace mg {
 
 std::size_t SampleChunk::bytes() const {
@@ -10,7 +12,7 @@ std::size_t SampleChunk::bytes() const {
   return total;
 }
 
-SampleLayout::SampleLayout(const Model& model, const Schedule& schedule)
+SampleLayout::SampleLayout(const Model& model, const Schedule& schedule, bool with_net_crowds)
     : samples_(schedule.samples),
       arrays_{{"step", "the sampled step, counted from the end of the transient", &Samples::step},
               {"attendance", attendance_description, &Samples::attendance},
@@ -20,6 +22,12 @@ SampleLayout::SampleLayout(const Model& model, const Schedule& schedule)
     arrays_.push_back({"occupancy", occupancy_description(model), &Samples::occupancy, column});
   if (model.records_k_ranks() && occupancy_is_sparse(model))
     arrays_.push_back({"occupancy_rank", occupancy_rank_description, &Samples::occupancy_rank, column});
+  if (with_net_crowds && samples_net_crowds(model)) {
+    arrays_.push_back({"net_crowds",
+                       "d_R, the strategies in play projected onto the pair R of the reduced space",
+                       &Samples::net_crowds,
+                       {"pair", model.histories()}});
+  }
   const std::int64_t fitting =
       max_tile_values / std::max<std::int64_t>(samples_ * arrays_.back().columns.size, 1);
   chunk_runs_ = static_cast<std::int64_t>(std::bit_floor(std::clamp<std::uint64_t>(fitting, 1, 1024)));
@@ -45,6 +53,10 @@ Samples SampleLayout::unpack(const SampleChunk& packed, RunRange wanted) const {
   wanted = wanted.within(packed.runs);
   Samples samples;
   for (std::size_t index = 0; index < arrays_.size(); ++index) {
+    if (arrays_[index].name == "net_crowds" && !has_all_arrays(packed)) {
+      samples.net_crowds.assign(wanted.size() * samples_ * arrays_[index].columns.size, not_applicable);
+      continue;
+    }
     const Tiling tiled = tiling(arrays_[index], packed.runs.size());
     const auto unpack_array = [&](auto member) {
       auto& values = samples.*member;
@@ -62,13 +74,19 @@ Samples SampleLayout::unpack(const SampleChunk& packed, RunRange wanted) const {
   return samples;
 }
 
+template <class T>
 void SampleLayout::unpack_tile_row(const SampleChunk& packed, std::string_view name, std::int64_t tile_row,
-                                   std::vector<std::int32_t>& values) const {
+                                   std::vector<T>& values) const {
   const auto array = std::ranges::find(arrays_, name, &SampledArray::name);
   if (array == arrays_.end()) return values.clear();
   mg::unpack_tile_row(tiling(*array, packed.runs.size()), packed.arrays.at(array - arrays_.begin()), tile_row,
                       values);
 }
+
+template void SampleLayout::unpack_tile_row(const SampleChunk&, std::string_view, std::int64_t,
+                                            std::vector<std::int32_t>&) const;
+template void SampleLayout::unpack_tile_row(const SampleChunk&, std::string_view, std::int64_t,
+                                            std::vector<double>&) const;
 
 void SampleLayout::append(Samples& samples, const Samples& more) const {
   const auto append_array = [&](auto member) {

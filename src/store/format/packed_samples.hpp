@@ -11,7 +11,9 @@ namespace mg {
 /// A dataset with a row for each sample of every run.
 struct SampledArray {
   std::string_view name, description;
-  std::variant<std::vector<std::int32_t> Samples::*, std::vector<std::int64_t> Samples::*> member;
+  std::variant<std::vector<std::int32_t> Samples::*, std::vector<std::int64_t> Samples::*,
+               std::vector<double> Samples::*>
+      member;
   Tiling::Axis columns = {};
 };
 
@@ -26,7 +28,8 @@ struct SampleChunk {
 /// How the samples of one cell are stored.
 class SampleLayout {
  public:
-  SampleLayout(const Model& model, const Schedule& schedule);
+  /// Earlier releases stored no net crowds; `with_net_crowds` = false gives their layout.
+  SampleLayout(const Model& model, const Schedule& schedule, bool with_net_crowds = true);
 
   std::int64_t samples() const { return samples_; }
   const std::vector<SampledArray>& arrays() const { return arrays_; }
@@ -40,8 +43,11 @@ class SampleLayout {
   /// Returns the samples of the wanted runs. Throws if the chunk is damaged.
   Samples unpack(const SampleChunk& packed, RunRange wanted) const;
   /// Decompresses one row of tiles. `values` is left empty if the cell has no such array.
+  template <class T>
   void unpack_tile_row(const SampleChunk& packed, std::string_view name, std::int64_t tile_row,
-                       std::vector<std::int32_t>& values) const;
+                       std::vector<T>& values) const;
+  /// False for a chunk from a release without net crowds, for which unpack() gives NaN.
+  bool has_all_arrays(const SampleChunk& packed) const { return packed.arrays.size() >= arrays_.size(); }
   void append(Samples& samples, const Samples& more) const;
 
  private:

@@ -6,17 +6,24 @@ namespace mg {
 namespace {
 
 h5::Type type_of(const SampledArray& array) {
-  return array.member.index() == 0 ? h5::Type::int32 : h5::Type::int64;
+  return std::array{h5::Type::int32, h5::Type::int64, h5::Type::real}[array.member.index()];
+}
+
+/// A file from before the net crowds lacks them, or has a dataset of the user's under that name.
+bool has_net_crowds(const h5::Group& group, const h5::Shape& shape) {
+  const std::string name = "net_crowds";
+  return group.has(name) && group.kind_of(name) == h5::Kind::dataset &&
+         group.dataset(name).has_attribute("description") && group.dataset(name).shape() == shape;
 }
 
 }  // namespace
 
-SampledGroup::SampledGroup(const Model& model, const Schedule& schedule, RunRange runs)
-    : layout_(model, schedule), runs_(runs), chunk_runs_(std::min(layout_.chunk_runs(), runs.size())) {}
+SampledGroup::SampledGroup(SampleLayout layout, RunRange runs)
+    : layout_(std::move(layout)), runs_(runs), chunk_runs_(std::min(layout_.chunk_runs(), runs.size())) {}
 
 SampledGroup SampledGroup::create(const h5::Group& cell, const Model& model, const Schedule& schedule,
                                   RunRange runs) {
-  SampledGroup sampled(model, schedule, runs);
+  SampledGroup sampled({model, schedule}, runs);
   const h5::Group group = cell.create_group("sampled");
   h5::DimensionScales axes(group);
   axes.count("run", h5::Type::int64, runs.first, runs.size(), "number of the sampled run");
@@ -31,8 +38,9 @@ SampledGroup SampledGroup::create(const h5::Group& cell, const Model& model, con
 
 SampledGroup SampledGroup::open(const h5::Group& cell, const Model& model, const Schedule& schedule,
                                 RunRange runs) {
-  SampledGroup sampled(model, schedule, runs);
   const h5::Group group = cell.group("sampled");
+  SampledGroup sampled(
+      {model, schedule, has_net_crowds(group, {runs.size(), schedule.samples, model.histories()})}, runs);
   for (const SampledArray& array : sampled.layout_.arrays())
     sampled.datasets_.push_back(open_with_shape(group, array.name, sampled.shape(array)));
   return sampled;
@@ -56,7 +64,7 @@ h5::Shape SampledGroup::shape(const SampledArray& array) const {
 void SampledGroup::write(const RunBlock& block) {
   for (const SampleChunk& packed : block.samples.chunks) {
     RunRange runs = packed.runs.within(block.runs);
-    if (runs == packed.runs && runs == chunk_containing(runs.first)) {
+    if (runs == packed.runs && runs == chunk_containing(runs.first) && layout_.has_all_arrays(packed)) {
       write_chunk(packed);
       continue;
     }

@@ -22,7 +22,7 @@ class SampledGroup {
   void read(RunBlock& block) const;
 
  private:
-  SampledGroup(const Model& model, const Schedule& schedule, RunRange runs);
+  SampledGroup(SampleLayout layout, RunRange runs);
 
   /// The runs that share a chunk with this one. The last chunk may be padded past the last run.
   RunRange chunk_containing(std::int64_t run) const;

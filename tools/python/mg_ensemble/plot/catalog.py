@@ -3,8 +3,8 @@ import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .figures import (crowds, de_bruijn, fixed_omega, networks, observables, one_run, relaxation, scaling, series,
-                      solutions, variants, volatility, winning_rules)
+from .figures import (crowds, de_bruijn, fixed_omega, ladder, networks, observables, one_run, relaxation, scaling,
+                      series, solutions, variants, volatility, winning_rules)
 from .style import Drawing
 
 
@@ -35,6 +35,8 @@ FIGURES = {entry.draw.__name__: entry for entry in (
     Entry(crowds.partners, "The partner of the most popular strategy", "Fig. 13"),
     Entry(volatility.partner_theory, "Simulation against Eq. 30", "Fig. 14"),
     Entry(volatility.analytic, "Simulation against Eq. 40", "Fig. 15"),
+    Entry(ladder.ladder, "The steps from Eq. 13 to Eq. 19"),
+    Entry(ladder.net_crowds, "Net crowds in the reduced and the full space"),
     Entry(crowds.f_matrix, "The matrix f"),
     Entry(one_run.occupancy, "K-rank occupancy in time"),
     Entry(relaxation.relaxation, "Relaxation"),

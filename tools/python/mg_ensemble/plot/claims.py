@@ -8,7 +8,7 @@ import numpy as np
 from .evidence import verdict
 from .laws import ThermalLaw
 from .selection import (Cell, Cells, groups, has_fixed_omega, is_ranked, is_sampled, is_thermal, is_unsettled, number,
-                        spread)
+                        subsample)
 
 TOLERANCE = 0.10  # the paper states none
 MOST_READ_CELLS = 1000  # for a claim that reads datasets of each
@@ -26,6 +26,8 @@ def _ranked_runs(cell: Cell) -> float:
 
 @dataclass(frozen=True)
 class Claim:
+    """A statement of the paper, and how to measure its deviation from the simulation in one cell."""
+
     statement: str
     measure: str
     deviation: Callable[[Cell], Deviation]  # NaN where the claim is not made
@@ -106,13 +108,31 @@ def _run_spread(cell: Cell) -> Deviation:
     return cell.value("sigma1_spread") / cell.value("sigma1"), cell.error("sigma1_spread") / cell.value("sigma1")
 
 
+def _share_lost(column: str) -> Callable[[Cell], Deviation]:
+    return lambda cell: (cell.value(column) - 1, cell.error(column)) if cell.has(column) else NONE
+
+
+def _profile_distance(reduced: Cell, full: Cell | None) -> Deviation:
+    """A sum of |differences| again, with the same bound for its error."""
+    if full is None or not (reduced.has("largest_net_crowd") and full.has("largest_net_crowd")):
+        return NONE
+    one, other = reduced["net_crowd_profile"], full["net_crowd_profile"]
+    error = np.hypot(reduced["net_crowd_profile_err"], full["net_crowd_profile_err"]).sum()
+    total = float(one.sum())
+    return (float(np.abs(other - one).sum()) / total, float(error) / total) if total > 0 else NONE
+
+
 def closing_claim(game: str) -> Claim:
-    """With a resource level, or in a game that locks, ⟨A⟩ is far from 0, and Eq. 13 can only be that of ⟨A²⟩."""
+    """Return the claim that Eq. 13 holds in another game.
+
+    With a resource level, or in a game that locks, ⟨A⟩ is far from 0, and Eq. 13 can only be that of ⟨A²⟩.
+    """
     return Claim(game, "", lambda cell: (cell.value("crowd_ratio_a2") - 1, cell.error("crowd_ratio_a2")), _ranked_runs,
                  for_each_omega=True)
 
 
 def claims(cells: Cells) -> list[Claim]:
+    """Return all the claims. Some compare a cell with another one of `cells`."""
     in_full_space = {pair[0].name: pair[1] for pair in groups(cells, "space") if len(pair) == 2}
     law = ThermalLaw(cells)
 
@@ -129,6 +149,10 @@ def claims(cells: Cells) -> list[Claim]:
         Claim("Crowds and anticrowds account for the variance (Eq. 13, Fig. 7).", "Eq. 13 / σ₁² − 1",
               lambda cell: (cell.value("crowd_ratio") - 1, cell.error("crowd_ratio")), _ranked_runs,
               for_each_omega=True),
+        Claim("The noise ε_K(t) of the occupancies is small (Eq. 16 and 17).", "Eq. 17 / Eq. 13 − 1",
+              _share_lost("steady_crowd_ratio"), _ranked_runs, for_each_omega=True),
+        Claim("One Ω stands for all: n_K may be replaced by its mean over Ωs (Eq. 18 and 19).",
+              "Eq. 19 with the measured n_K / Eq. 17 − 1", _share_lost("mean_crowd_ratio"), _ranked_runs),
         Claim("At low m the volatility lies between the flat-f and delta-f forms (Fig. 2, 11).",
               "nearer form / σ₁ − 1 if outside them, for 2P ≤ N/2", _outside_limits, leeway=_inside_limits),
         Claim("At high m the volatility follows Eq. 34 (Fig. 2, 11).", "Eq. 34 / σ₁ − 1, for 2P > Ns",
@@ -150,6 +174,11 @@ def claims(cells: Cells) -> list[Claim]:
         Claim("The reduced space stands for the full one.", "σ₁(FSS) / σ₁(RSS) − 1", between_spaces,
               lambda cell: min(map(_all_runs, (cell, in_full_space[cell.name]))),
               compared_with=lambda cell: in_full_space[cell.name]),
+        Claim("The full space acts as 2P clusters of strategies.",
+              "Σ |FSS − RSS| / Σ RSS, over the sorted net crowds",
+              lambda cell: _profile_distance(cell, in_full_space.get(cell.name)),
+              lambda cell: min(map(_ranked_runs, (cell, in_full_space[cell.name]))),
+              compared_with=lambda cell: in_full_space[cell.name]),
         Claim("For a given Ω a run self-averages.", "standard deviation of σ₁ between runs / σ₁", _run_spread,
               for_each_omega=True),
         Claim("Beyond the paper: σ₁ ≈ (1 − 2qθ) σ₁(0).", "law / σ₁ − 1, for qθ ≤ 0.3 and 2P ≤ N/2", thermal,
@@ -165,20 +194,22 @@ def claims(cells: Cells) -> list[Claim]:
 
 @dataclass(frozen=True)
 class Finding:
+    """The deviation from a claim in one cell, and the verdict on it."""
+
     deviation: Deviation
     verdict: str
     unsettled: bool = False  # the verdict is then of these steps, and may not be that of the long run
 
 
 def deviations(claim: Claim, cells: Cells) -> dict[str, Deviation]:
-    """By the name of each cell for which the claim is made."""
+    """Return the deviation and its error, by the name of each cell for which the claim is made."""
     return {cell.name: found for cell in cells
             if (claim.for_each_omega or not has_fixed_omega(cell))
             and math.isfinite((found := claim.deviation(cell))[0])}
 
 
 def findings(claim: Claim, cells: Cells) -> dict[str, Finding]:
-    """Likewise, with the verdicts."""
+    """Return the deviation with its verdict, by the name of each cell for which the claim is made."""
     found = deviations(claim, cells)
 
     def judge(cell: Cell) -> Finding:
@@ -190,6 +221,6 @@ def findings(claim: Claim, cells: Cells) -> dict[str, Finding]:
 
 
 def cells_to_read(cells: Cells) -> tuple[Cells, int]:
-    """The cells on which to judge a claim that reads ranks, and how many were left out to save time."""
+    """Return the cells on which to judge a claim that reads ranks, and how many were left out to save time."""
     eligible = [cell for cell in cells if _is_ranked_basic(cell) and not has_fixed_omega(cell)]
-    return spread(eligible, MOST_READ_CELLS), max(0, len(eligible) - MOST_READ_CELLS)
+    return subsample(eligible, MOST_READ_CELLS), max(0, len(eligible) - MOST_READ_CELLS)

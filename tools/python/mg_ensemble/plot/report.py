@@ -9,7 +9,7 @@ from html import escape
 from ..analysis_file import AnalysisFile
 from .catalog import FIGURES
 from .claims import TOLERANCE, Claim, Deviation, Finding, cells_to_read, claims, closing_claim, findings
-from .evidence import CONFIDENCE, VERDICTS, calmest
+from .evidence import CONFIDENCE, VERDICTS, minimum_cells
 from .games import by_game
 from .selection import Cell, Cells, curves, has_attendance, has_fixed_omega, is_unsettled, shared_label
 
@@ -136,7 +136,9 @@ def _minima(cells: Cells) -> str:
     long_enough = [curve for curve in curves(cells, "m") if len(curve) > 2]
     if not long_enough:
         return ""
-    found = [(curve, tied) for curve in long_enough if (tied := calmest(curve))]
+    if cells[0].has("sigma1_coin") and not cells[0].has("at_minimum"):
+        return "<h2>The minimum of each curve</h2><p>This analysis marks no minima. Run mg_analyze again.</p>"
+    found = [(curve, tied) for curve in long_enough if (tied := minimum_cells(curve))]
     rows = []
     for curve, tied in found[:MOST_LISTED]:
         lowest = min(tied, key=lambda cell: cell.value("sigma1"))
