@@ -18,6 +18,5 @@ dependencies:
   - python >=3.10
   - h5py
   - matplotlib-base >=3.6
-  - scipy
   - numpy
   - scipy

@@ -171,5 +171,26 @@ TEST(NetCrowds, GiveBackTheAttendanceOnEveryEngine) {
   }
 }
 
+TEST(NetCrowds, SurviveACheckpointAndAreNaNBeforeOneThatLacksThem) {
+  const Model model = in_full_space(basic(101, 3, 2));
+  const Schedule schedule{.transient = 0, .steps = 4000, .record_steps = 1, .samples = 4};
+  RunState state;
+  PlayOptions options;
+  options.should_save = [] { return true; };
+  options.save = [&](std::size_t, RunState saved) {
+    if (saved.step >= 1000 && state.step == 0) state = std::move(saved);
+  };
+  const Samples whole = play_run(model, schedule, {seed}, options).samples;
+  ASSERT_TRUE(state.step >= 1000 && state.step < 3000);
+  EXPECT_EQ(play_run(model, schedule, {seed, false, &state}).samples, whole);
+
+  // Earlier releases wrote the same checkpoint without its last vector.
+  state.bytes.resize(state.bytes.size() - sizeof(std::uint64_t) - whole.net_crowds.size() * sizeof(double));
+  const Samples resumed = play_run(model, schedule, {seed, false, &state}).samples;
+  EXPECT_EQ(resumed.attendance, whole.attendance);
+  EXPECT_TRUE(std::isnan(resumed.net_crowds.front()));
+  EXPECT_EQ(resumed.net_crowds.back(), whole.net_crowds.back());
+}
+
 }  // namespace
 }  // namespace mg::test
