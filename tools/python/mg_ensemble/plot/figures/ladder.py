@@ -9,14 +9,18 @@ from ..ticks import integer_ticks
 
 LADDER = {"crowd_variance": {"color": BLUE, "marker": "s", "label": "Eq. 13"},
           "steady_crowd_variance": {"color": GREEN, "marker": "^", "label": r"Eq. 17: $n_K$ averaged over time"},
-          "mean_crowd_variance": {"color": ORANGE, "marker": "v", "label": r"Eq. 19: and over $\Omega$"}}
+          "mean_crowd_variance": {"color": ORANGE, "marker": "v", "label": r"Eq. 19: $n_K$ averaged over time and $\Omega$"}}
 SPACES = {"rss": {"color": BLUE, "label": "reduced space"},
           "fss": {"color": VERMILION, "linestyle": "--", "label": "full space"}}
 MEMORIES = (2, 3, 4, 5, 6, 8)  # the spaces part near the transition, which is at m = 5 for the paper's N = 101
 
 
 def ladder(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw σ₁² beside each of the approximations that lead from Eq. 13 to Eq. 19."""
+    """Draw σ₁² beside each of the approximations that lead from Eq. 13 to Eq. 19.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     cells = require(cells, lambda cell: cell.has("steady_crowd_variance"),
                     "n_K at two or more sampled or recorded steps, in an analysis by this release")
     along = x or main_axis(cells)
@@ -47,7 +51,11 @@ def _draw_profile(axes: Axes, cell: Cell) -> None:
 
 
 def net_crowds(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the sorted net crowds of the two strategy spaces over each other, with a panel for each cell."""
+    """Draw the sorted net crowds of the two strategy spaces over each other, with a panel for each cell.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter that varies from panel to panel, or None for the figure's own choice.
+    """
     cells = [cell for cell in cells if cell.has("largest_net_crowd")]
     full = require(cells, lambda cell: cell.parameters["space"] == "fss", "--samples in the full space, up to m = 12")
     spaces_of = {cell.name: group for group in groups(cells, "space") for cell in group}

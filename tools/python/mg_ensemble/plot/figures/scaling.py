@@ -8,12 +8,13 @@ COLUMNS = {"sigma2_over_n": r"$\sigma^2/N$", "h_over_n": "$H/N$", "frozen": "fro
 
 def _order_parameters(cells: Cells, along: str, caption: str) -> Drawing:
     shown = CurveSet(curves(cells, along), along)
-    # The solution depends on α alone, so against α all the curves share one line.
-    solutions = [sorted(shown.cells, key=lambda cell: cell.value("alpha"))] if along == "alpha" else shown.curves
+    # The solution depends on N and m only through α, so against α the curves of one game share a line.
+    solutions = shown.curves if along != "alpha" else [sorted(game, key=lambda cell: cell.value("alpha"))
+                                                       for game in groups(shown.cells, "N", "m")]
     # Older results lack the unbiased H.
     unbiased = all(cell.has("h_over_n_unbiased") for cell in shown.cells)
     has_signs = any(cell.has("sign_predictability") for cell in shown.cells)
-    columns = {column: title for column, title in COLUMNS.items() if has_signs or column != "sign_predictability"}
+    columns = {column: title for column, title in COLUMNS.items() if any(cell.has(column) for cell in shown.cells)}
     figure, all_axes = panels(len(columns))
     for axes, (column, title) in zip(all_axes, columns.items()):
         estimate = "h_over_n_unbiased" if column == "h_over_n" and unbiased else column
@@ -39,7 +40,11 @@ def _order_parameters(cells: Cells, along: str, caption: str) -> Drawing:
 
 
 def scaling(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the order parameters of one game for several N and m."""
+    """Draw the order parameters of one game for several N and m.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     cells = require(cells, lambda cell: cell.s > 0, "agents with strategies")
     if x not in (None, "alpha", "N", "m"):
         return _order_parameters(cells, str(x), "The order parameters of the game.")
@@ -51,6 +56,10 @@ def scaling(cells: Cells, x: str | None = None) -> Drawing:
 
 
 def linear_payoff(cells: Cells, x: str | None = None) -> Drawing:
-    """Draw the order parameters under the linear payoff, beside the replica solution."""
+    """Draw the order parameters under the linear payoff, beside the replica solution.
+
+    :param cells: The cells to choose from.
+    :param x: The parameter to plot against, or None for the figure's own choice.
+    """
     linear = require(cells, lambda cell: cell.parameters["payoff"] == "linear", "cells with --payoff linear")
     return _order_parameters(linear, x or "alpha", "The game in which a score changes by −aA.")
