@@ -60,7 +60,12 @@ def build_game(source: PathName, output: PathName | None = None, *, plays_as: st
 
 
 def program_to_run(program: PathName, game_source: PathName | None, plays_as: str | None) -> PathName:
-    """Returns the program that these arguments of ``run`` stand for, and builds it if needed."""
+    """Return the program that the arguments of ``run`` stand for, and build it if needed.
+
+    :param program: The program to run if there is no source.
+    :param game_source: The C++ file of an own game, or None.
+    :param plays_as: The digest of an earlier source that plays the same game, or None.
+    """
     if game_source is None:
         if plays_as is not None:
             raise InputError("plays_as needs game_source")

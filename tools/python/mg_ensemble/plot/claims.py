@@ -126,13 +126,18 @@ def closing_claim(game: str) -> Claim:
     """Return the claim that Eq. 13 holds in another game.
 
     With a resource level, or in a game that locks, ⟨A⟩ is far from 0, and Eq. 13 can only be that of ⟨A²⟩.
+
+    :param game: The name of the game.
     """
     return Claim(game, "", lambda cell: (cell.value("crowd_ratio_a2") - 1, cell.error("crowd_ratio_a2")), _ranked_runs,
                  for_each_omega=True)
 
 
 def claims(cells: Cells) -> list[Claim]:
-    """Return all the claims. Some compare a cell with another one of `cells`."""
+    """Return all the claims.
+
+    :param cells: The cells to judge. Some claims compare one of them with another.
+    """
     in_full_space = {pair[0].name: pair[1] for pair in groups(cells, "space") if len(pair) == 2}
     law = ThermalLaw(cells)
 
@@ -202,14 +207,22 @@ class Finding:
 
 
 def deviations(claim: Claim, cells: Cells) -> dict[str, Deviation]:
-    """Return the deviation and its error, by the name of each cell for which the claim is made."""
+    """Return the deviation and its error, by the name of each cell for which the claim is made.
+
+    :param claim: The claim.
+    :param cells: The cells to judge.
+    """
     return {cell.name: found for cell in cells
             if (claim.for_each_omega or not has_fixed_omega(cell))
             and math.isfinite((found := claim.deviation(cell))[0])}
 
 
 def findings(claim: Claim, cells: Cells) -> dict[str, Finding]:
-    """Return the deviation with its verdict, by the name of each cell for which the claim is made."""
+    """Return the deviation with its verdict, by the name of each cell for which the claim is made.
+
+    :param claim: The claim.
+    :param cells: The cells to judge.
+    """
     found = deviations(claim, cells)
 
     def judge(cell: Cell) -> Finding:
@@ -221,6 +234,9 @@ def findings(claim: Claim, cells: Cells) -> dict[str, Finding]:
 
 
 def cells_to_read(cells: Cells) -> tuple[Cells, int]:
-    """Return the cells on which to judge a claim that reads ranks, and how many were left out to save time."""
+    """Return the cells on which to judge a claim that reads ranks, and how many were left out to save time.
+
+    :param cells: The cells of the report.
+    """
     eligible = [cell for cell in cells if _is_ranked_basic(cell) and not has_fixed_omega(cell)]
     return subsample(eligible, MOST_READ_CELLS), max(0, len(eligible) - MOST_READ_CELLS)

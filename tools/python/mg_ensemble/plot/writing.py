@@ -11,6 +11,7 @@ from typing import IO, Any
 def require_written(stream: IO[Any]) -> None:
     """Flush a stream and, if it leads to a regular file, wait until the data are on the disk.
 
+    :param stream: The open stream.
     :raises OSError: If any write to it has failed.
     """
     stream.flush()
@@ -37,6 +38,8 @@ def _write_in_place(path: Path, content: bytes) -> None:
 def replace_file(path: Path, content: bytes) -> None:
     """Write a file. An earlier one stays until the new one is on the disk, which then takes its mode.
 
+    :param path: The file.
+    :param content: All its bytes.
     :raises OSError: If the file cannot be written.
     """
     target = Path(os.path.realpath(path))  # a rename would replace a symbolic link

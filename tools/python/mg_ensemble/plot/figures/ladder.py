@@ -9,7 +9,8 @@ from ..ticks import integer_ticks
 
 LADDER = {"crowd_variance": {"color": BLUE, "marker": "s", "label": "Eq. 13"},
           "steady_crowd_variance": {"color": GREEN, "marker": "^", "label": r"Eq. 17: $n_K$ averaged over time"},
-          "mean_crowd_variance": {"color": ORANGE, "marker": "v", "label": r"Eq. 19: $n_K$ averaged over time and $\Omega$"}}
+          "mean_crowd_variance": {"color": ORANGE, "marker": "v",
+                                  "label": r"Eq. 19: $n_K$ averaged over time and $\Omega$"}}
 SPACES = {"rss": {"color": BLUE, "label": "reduced space"},
           "fss": {"color": VERMILION, "linestyle": "--", "label": "full space"}}
 MEMORIES = (2, 3, 4, 5, 6, 8)  # the spaces part near the transition, which is at m = 5 for the paper's N = 101
