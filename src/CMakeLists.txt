@@ -71,5 +71,5 @@ mg_add_program(mg_ensemble mg_ensemble_lib)
 mg_add_program(mg_analyze mg_analysis_lib)
 mg_add_program(mg_watchdog mg_job_lib)
 add_dependencies(mg_ensemble mg_watchdog)  # the batch scripts and the Python package look for it beside mg_ensemble
-mg_add_program(mg_manual mg_job_lib)
+mg_add_program(mg_manual mg_store_lib)
 set_target_properties(mg_manual PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
