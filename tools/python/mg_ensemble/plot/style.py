@@ -165,7 +165,7 @@ def _add_figure_legend(figure: Figure, entries: dict[str, Any]) -> None:
     columns = max(1, min(len(entries), int(figure.get_figwidth() / (0.6 + 0.06 * widest))))
     rows = math.ceil(len(entries) / columns)
     legend = figure.legend(entries.values(), entries.keys(), loc="lower center", ncol=math.ceil(len(entries) / rows))
-    room = 0.1 + legend.get_window_extent().height / figure.dpi
+    room = 0.18 + legend.get_window_extent().height / figure.dpi
     figure.set_figheight(figure.get_figheight() + room)
     share = room / figure.get_figheight()
     figure.get_layout_engine().set(rect=(0, share, 1, 1 - share))
