@@ -1,9 +1,9 @@
-// The basic game, its alloys and resource levels, and at s = 2 its thermal agents or producers, on bit-sliced
-// agents.
+// The bit-sliced engine for games in which only the gaps between scores matter: the basic game, its alloys
+// and resource levels, and at s = 2 thermal agents or producers.
 //
-// It holds no scores, only the gaps between them, in the counters of gap_counter-inl.hpp: their lowest digits
-// in PairAgents or ManyAgents, and the others here. A step goes pack by pack: each column learns from the
-// last step and decides, the ones are counted, and the referee picks the next row of answers.
+// It holds no scores, only gaps, in the counters of gap_counter-inl.hpp. Their lowest digits are in
+// PairAgents or ManyAgents, and the higher digits are here. In a step, each column learns from the previous
+// step and decides, the agents who chose option 1 are counted, and each run moves on to its next history.
 #include "engines/engine.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -18,7 +18,7 @@ HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 namespace {
 
-/// Who may play the worse of two strategies.
+/// Which agents may deviate from their best strategy.
 enum class Deviators { none, thermal_agents, producers };
 
 template <class Agents, Deviators Who, std::size_t RunLanes>
@@ -80,7 +80,7 @@ class GapEngine final : public LockstepEngine<RunLanes> {
     auto&& agents = agents_[position.column];
     const auto scores = std::span(state.scores).subspan(agent * agents_.slots(), agents_.slots());
     const auto& leaders = state.measured.sole_leaders;
-    // A frozen agent's leader may have just been caught up with, but it has not been passed.
+    // A frozen agent's leading strategy may have just been tied, but it has not been overtaken.
     const bool frozen = !leaders.empty() && leaders[agent] >= 0;
     const std::size_t leader = frozen ? leaders[agent] : std::ranges::max_element(scores) - scores.begin();
     agents.make_leader(position, leader);
@@ -128,26 +128,43 @@ class GapEngine final : public LockstepEngine<RunLanes> {
       }
       if constexpr (thermal) thermal_.draw([&](std::size_t column) HWY_ATTR { return gaps_of(column); });
       if constexpr (Agents::has_multiway_ties) agents.reduce_ties(packs * width);
-      // The packs are independent. Each referee comes after the next pack's agents, so that the CPU has work
-      // during the long chain from a count to the next row.
-      Words ones = everyone;
-      for (std::size_t pack = 0; pack <= packs; ++pack) {
-        const Words twice_n1 = ones + ones;
-        if (pack < packs)
-          ones = count_ones(agents, answers.rows_of(pack, agents.slots()), pack * width,
-                            pack_histories[pack].winner, keep_choices);
-        if (pack == 0) continue;
-        const Words step =
-            pack_histories[pack - 1].close_step(twice_n1 - everyone, twice_n1 - twice_level, rules);
-        answers.look_up(pack - 1, pack_histories[pack - 1].history);
-        *log++ = step;
+      // Each pass serves all packs, which are independent, so the CPU never waits for the long chain from one
+      // pack's count to its next row. The log holds n1 between the passes.
+      for (std::size_t pack = 0; pack < packs; ++pack) {
+        log[pack] = count_ones(agents, answers.rows_of(pack, agents.slots()), pack * width,
+                               pack_histories[pack].winner, keep_choices);
       }
+      close_step(log, rules, everyone, twice_level);
+      log += packs;
       if (must_record) record_step(t, keep_choices);
       higher_digits_.carry_if_due(++time_, [&](std::size_t gap) -> GapDigit& { return agents.gap(gap); });
     }
   }
 
-  /// Lets a pack's agents learn from the last step and decide, and returns n1.
+  /// Turns each pack's n1 into its Step, and moves the pack on to the rows of its next history.
+  HWY_INLINE void close_step(Words* steps, const PackHistory::Rules& rules, Words everyone,
+                             Words twice_level) {
+    PackHistory* const pack_histories = pack_histories_.data();
+    const auto answers = answers_.view();
+    const auto close_each = [&, packs = packs_](auto is_simple) HWY_ATTR {
+      for (std::size_t pack = 0; pack < packs; ++pack) {
+        const Words twice_n1 = steps[pack] + steps[pack];
+        PackHistory& shared = pack_histories[pack];
+        const Words step = shared.close_step<is_simple>(twice_n1 - everyone, twice_n1 - twice_level, rules);
+        answers.template look_up<is_simple>(pack, shared.history);
+        steps[pack] = step;
+      }
+    };
+    // The kernel is limited by the number of instructions, so the usual case has a loop without tests.
+    if (rules.are_simple() && !answers.maker) {
+      close_each(std::true_type());
+    } else {
+      close_each(std::false_type());
+    }
+    answers_.prefetch_rows();
+  }
+
+  /// Lets a pack's agents learn from the previous step and decide, and returns n1.
   template <class View>
   HWY_INLINE Words count_ones(View all, const PackRows<RunLanes>& rows, std::size_t first, Words winner,
                               bool keep_choices) {
@@ -159,7 +176,7 @@ class GapEngine final : public LockstepEngine<RunLanes> {
       if constexpr (!learn_first) agents.learn(winner);
       Words action = agents.decide([&](std::size_t slot) HWY_ATTR { return rows.answers(column, slot); });
       if constexpr (thermal) {
-        // Where the two answers agree, only a recording can tell which strategy was played.
+        // Where both strategies give the same answer, the choice matters only if it is being recorded.
         const Words relevant = agents.gap.nonzero() & (keep_choices ? present_[column] : agents.differ);
         plays_worst_[index] = thermal_.plays_worst(index, relevant, gaps_of(index));
       }
@@ -169,7 +186,7 @@ class GapEngine final : public LockstepEngine<RunLanes> {
     return sum_in_run<RunLanes>(ones);
   }
 
-  /// At s = 2 a column has one counter, of its own number.
+  /// At s = 2 each column has one counter, so the counter's index is the column's.
   HWY_INLINE MultiDigitGaps gaps_of(std::size_t counter) const {
     return higher_digits_.all_digits(agents_.gap(counter), counter);
   }

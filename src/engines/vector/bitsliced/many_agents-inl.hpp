@@ -1,4 +1,5 @@
-// Bit-sliced agents of the basic game at any s. pair_agents-inl.hpp explains the gaps and the functions.
+// Bit-sliced agents of the basic game with any number of strategies. pair_agents-inl.hpp explains the gaps,
+// and has the same interface.
 #if defined(MG_VECTOR_MANY_AGENTS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_MANY_AGENTS_INL
 #undef MG_VECTOR_MANY_AGENTS_INL
@@ -18,23 +19,25 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
+/// One slot of a column: how far its strategies trail, and what they answered at the previous step.
 struct HeldStrategies {
   GapDigit gap;
   Words answer;
 };
 
+/// The tie-breaking state of a column.
 struct ColumnTies {
   LaneGenerator<WordTag> coins;
   Words never_tied;
-  Words with_two, with_three;  // the agents with at least so many candidates
+  Words with_two, with_three;  // the agents with at least two and at least three candidates
 };
 
-/// The gap by which each strategy trails the agent's best.
+/// A view of one column. Each slot has the gap by which its strategy trails the agent's best.
 struct ManyColumn {
   LaneGenerator<WordTag>& coins;
   Words &never_tied, &with_two, &with_three;
   HeldStrategies* held;
-  Words* chosen;  // by slot; until decide(), all the candidates
+  Words* chosen;  // by slot: the candidates until decide(), and then the choice
   std::size_t slots;
 
   /// If a best strategy won, the top score rises and every loser falls behind. If none did, the top score
@@ -46,12 +49,10 @@ struct ManyColumn {
     for (std::size_t slot = 0; slot < slots; ++slot)
       top_falls = top_falls & ((held[slot].answer ^ winner) | held[slot].gap.nonzero());
     const Words stays = winner ^ top_falls;  // the answer that keeps its gap
-    CandidateCount<WordTag> best;
-    HWY_UNROLL(8)
-    for (std::size_t slot = 0; slot < slots; ++slot) {
+    const CandidateCount<WordTag> best = count_candidates<WordTag>(slots, [&](std::size_t slot) HWY_ATTR {
       held[slot].gap.count(held[slot].answer ^ stays, top_falls);
-      best.add(chosen[slot] = held[slot].gap.nonzero() ^ all);
-    }
+      return chosen[slot] = held[slot].gap.nonzero() ^ all;
+    });
     assert(is_empty(hn::Not(best.one)) && "each agent has a best strategy");
     never_tied = hn::AndNot(best.two, never_tied);
     with_two = best.two;
@@ -59,8 +60,9 @@ struct ManyColumn {
   }
 
   HWY_INLINE bool has_multiway_tie() const { return !is_empty(with_three); }
-  HWY_INLINE void toss_one_round(Words* scratch) const {
-    toss_round<WordTag>(chosen, scratch, slots, with_two, with_three, coins);
+  /// Returns whether another round is needed.
+  HWY_INLINE bool toss_one_round(Words* scratch) const {
+    return toss_round<WordTag>(chosen, scratch, slots, with_two, with_three, coins);
   }
 
   template <class AnswersOf>
@@ -82,7 +84,7 @@ struct ManyColumn {
   }
   Words choice(std::size_t slot) const { return chosen[slot]; }
 
-  // As in PairColumn.
+  // Access to single agents, as in PairColumn.
   bool chose(const BitPosition& position, std::size_t slot) const { return position.is_set_in(chosen[slot]); }
   bool answered_one(const BitPosition& position, std::size_t slot) const {
     return position.is_set_in(held[slot].answer);
@@ -92,8 +94,8 @@ struct ManyColumn {
     return slot;
   }
 
-  /// Bits past N must toss no coins, so their first slot leads. All their slots answer alike, and it stays
-  /// so.
+  /// The bits past N must never toss coins, so their first slot is given a lead. All their slots answer
+  /// alike, so it keeps that lead.
   void mark_absent(Words agents) const {
     for (std::size_t slot = 1; slot < slots; ++slot) held[slot].gap.count(agents, hn::Zero(WordTag()));
   }
@@ -103,7 +105,8 @@ class ManyAgents {
  public:
   static constexpr bool has_multiway_ties = true;
 
-  /// A FixedSlots above 0 unrolls the loops.
+  /// A view of all columns that fits in registers. If FixedSlots is above 0, the loops over slots are
+  /// unrolled.
   template <std::size_t FixedSlots>
   struct FixedView {
     ColumnTies* ties;
@@ -122,23 +125,37 @@ class ManyAgents {
       return {c.coins, c.never_tied, c.with_two, c.with_three, held + first, chosen + first, slots()};
     }
 
-    /// Tosses coins until no agent has three candidates. Nobody can foresee how many rounds a column needs,
-    /// so up to 64 columns take their rounds in turn, and the CPU has only the end of each turn to guess.
+    /// Tosses coins until no agent has three candidates. The number of rounds that a column needs is
+    /// unpredictable, so a branch on it would often be mispredicted. Instead, a mask marks which of up to 64
+    /// columns need another round.
     HWY_INLINE void reduce_ties(std::size_t columns) const {
+      const std::size_t group_size = columns > 2 ? 64 : 1;  // a mask gains nothing for one or two columns
+      for (std::size_t first = 0; first < columns; first += group_size)
+        from_column(first).reduce_group(std::min(columns - first, group_size));
+    }
+
+   private:
+    HWY_INLINE FixedView from_column(std::size_t first) const {
+      return {ties + first, held + first * slots(), chosen + first * slots(), scratch, any_width, any_slots};
+    }
+
+    HWY_INLINE void reduce_group(std::size_t columns) const {
       Words registers[FixedSlots + 1];
-      const std::size_t group_size = columns > 2 ? 64 : 1;  // very few gain nothing by it
-      for (std::size_t first = 0; first < columns; first += group_size) {
-        std::uint64_t tied_thrice = 0;
-        for (std::size_t index = std::min(columns - first, group_size); index-- > 0;)
-          tied_thrice = 2 * tied_thrice + (*this)[first + index].has_multiway_tie();
-        while (tied_thrice != 0) {
-          for (std::uint64_t pending = std::exchange(tied_thrice, 0); pending != 0; pending &= pending - 1) {
-            const int index = std::countr_zero(pending);
-            const ManyColumn column = (*this)[first + index];
-            column.toss_one_round(FixedSlots > 0 ? registers : scratch);
-            tied_thrice |= std::uint64_t{column.has_multiway_tie()} << index;
-          }
-        }
+      std::uint64_t pending = 0;
+      for (std::size_t index = columns; index-- > 0;)
+        pending = 2 * pending + (*this)[index].has_multiway_tie();
+      while (pending != 0) {
+        std::uint64_t again = 0;
+        do {
+          const auto index = static_cast<unsigned>(__builtin_ctzll(pending));
+          pending &= pending - 1;
+          // A long round hides the wait for the result before it, so that column need not wait for a new
+          // pass.
+          if (slots() > 4) pending |= std::exchange(again, 0);
+          again |= std::uint64_t{(*this)[index].toss_one_round(FixedSlots > 0 ? registers : scratch)}
+                   << index;
+        } while (pending != 0);
+        pending = again;
       }
     }
   };

@@ -1,5 +1,5 @@
-// What is done for a whole pack at once: counting its agents, and its referees. Each run of a pack has
-// RunLanes lanes: one, or all of them.
+// Operations on a whole pack of runs: counting agents, deciding the winners and updating the histories. Each
+// run of a pack has RunLanes lanes, which is either one lane or all of them.
 #if defined(MG_VECTOR_PACK_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_PACK_INL
 #undef MG_VECTOR_PACK_INL
@@ -33,7 +33,7 @@ HWY_INLINE Words broadcast_top_bit(Words words) {
   return hn::BitCast(WordTag(), hn::BroadcastSignBit(hn::BitCast(hn::RebindToSigned<WordTag>(), words)));
 }
 
-/// A of each Step, in signed lanes.
+/// The attendance A of each Step, in signed lanes.
 HWY_INLINE auto attendance_of(Words steps) {
   return hn::ShiftRight<Step::attendance_shift>(hn::BitCast(hn::RebindToSigned<WordTag>(), steps));
 }
@@ -47,11 +47,12 @@ HWY_INLINE Words history_of(Words steps) { return steps & hn::Set(WordTag(), Ste
 
 /// Step::of, with the winner as winner_of() gives it.
 HWY_INLINE Words steps_of(Words history, Words attendance, Words winner) {
-  return hn::OrAnd(hn::ShiftLeft<Step::attendance_shift>(attendance) | history, winner,
-                   hn::Set(WordTag(), std::uint64_t{1} << Step::option_shift));
+  static_assert(Step::attendance_shift == Step::option_shift + 1);
+  return hn::ShiftLeft<Step::option_shift>(attendance + attendance - winner) | history;
 }
 
-/// SharedHistory of engines/shared_history.hpp for a pack. The lanes of one run all hold the same values.
+/// The SharedHistory of engines/shared_history.hpp for a whole pack. All lanes of one run hold the same
+/// values.
 struct PackHistory {
   Words history, winner;  // the winner is all ones for option 1, and all zeros for option 0
   LaneGenerator<WordTag> histories, deadlocks;
@@ -69,7 +70,10 @@ struct PackHistory {
           random_history(model.history == History::random),
           histories_fill_bits(model.shared_histories() == std::int64_t{1} << model.history_bits()) {}
 
-    /// Generator::below.
+    /// Whether a step needs no random numbers.
+    bool are_simple() const { return !can_deadlock && !random_history; }
+
+    /// Maps a draw to a history, as Generator::below does.
     HWY_INLINE Words history_from(Words draw) const {
       if (histories_fill_bits) return hn::ShiftRightSame(draw, history_shift);
       return hn::ShiftRight<32>(multiply_low_halves(hn::ShiftRight<32>(draw), histories) +
@@ -91,20 +95,22 @@ struct PackHistory {
             deadlocks.in_lane(lane)};
   }
 
-  /// Takes A and the excess of model/winner.hpp, and returns the bits of a Step.
+  /// Decides the winner from A and the excess of model/winner.hpp, updates the history, and returns the bits
+  /// of the Step. RulesAreSimple promises that rules.are_simple() holds.
+  template <bool RulesAreSimple = false>
   HWY_INLINE Words close_step(Words attendance, Words excess, const Rules& rules) {
     const WordTag d;
     const Words before = history;
     Words option = broadcast_top_bit(excess);
-    if (rules.can_deadlock) [[unlikely]] {
+    if (!RulesAreSimple && rules.can_deadlock) [[unlikely]] {
       const LaneGenerator<WordTag> untossed = deadlocks;
       const auto decided = attendance != hn::Zero(d);
       option = hn::IfThenElse(decided, option, broadcast_top_bit(deadlocks.next()));
       deadlocks.rewind(decided, untossed);
     }
     winner = option;
-    history = rules.random_history ? rules.history_from(histories.next())
-                                   : (before + before - option) & rules.history_mask;
+    history = !RulesAreSimple && rules.random_history ? rules.history_from(histories.next())
+                                                      : (before + before - option) & rules.history_mask;
     return steps_of(before, attendance, option);
   }
 };

@@ -1,6 +1,5 @@
-// The answers of the runs in lockstep, each to its own history, brought into the lanes of their packs.
-//
-// It holds each run's AnswerRows and, for each lane, the address of the row that its run is at.
+// Gathers the answers of runs that play in lockstep, each to its own history, into the lanes of their packs.
+// It holds each run's AnswerRows and, for each lane, the address of that run's current row.
 #if defined(MG_VECTOR_PACK_ANSWERS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_PACK_ANSWERS_INL
 #undef MG_VECTOR_PACK_ANSWERS_INL
@@ -17,12 +16,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// Two slots' answers.
+/// The answers of two adjacent slots.
 struct AnswerPair {
   Words first, second;
 };
 
-/// Calls visit(slot, answer) for each slot, from answers_of(slot) for every other one.
+/// Calls visit(slot, answer) for each slot. answers_of(slot) is called for the even slots, and returns a
+/// pair.
 template <class AnswersOf, class Visit>
 HWY_INLINE void for_each_answer(std::size_t slots, AnswersOf answers_of, Visit visit) {
   std::size_t slot = 0;
@@ -40,7 +40,7 @@ struct PackRows {
   std::array<const std::uint64_t*, word_lanes / RunLanes> rows;  // by run
   std::size_t slots;
 
-  /// Of this slot and the next. Past the last slot, `second` means nothing.
+  /// The answers of `slot` and of the next slot. Past the last slot, `second` is undefined.
   HWY_INLINE AnswerPair answers(std::size_t column, std::size_t slot) const {
     const WordTag d;
     const std::size_t word = (column * slots + slot) * RunLanes;
@@ -52,7 +52,8 @@ struct PackRows {
     }
   }
 
-  /// A crowd's rows come from main memory, so each column sends for the answers of a later one.
+  /// The rows of a very large game come from main memory, so each column prefetches the answers of a later
+  /// one.
   HWY_INLINE void prefetch(std::size_t column) const {
     if constexpr (RunLanes > 1) {
       const std::uint64_t* later = rows[0] + column * slots * RunLanes + AnswerRows::prefetch_words;
@@ -60,7 +61,7 @@ struct PackRows {
     }
   }
 
-  /// Two adjacent words of every other run. Gather instructions are several times slower.
+  /// Loads two adjacent words from every second run. Gather instructions are several times slower.
   template <class D>
   HWY_INLINE hn::Vec<D> load_pairs(D d, std::size_t run, std::size_t word) const {
     if constexpr (hn::MaxLanes(D()) == 2) {
@@ -85,18 +86,24 @@ class PackAnswers {
     }
     row_bytes_[0] = hn::Set(WordTag(), runs_[0].stride() * sizeof(std::uint64_t));
     on_demand_ = runs_[0].stride() == 0;
+    const std::size_t table_bytes = runs_[0].stride() * sizeof(std::uint64_t) << setup.model.history_bits();
+    if (RunLanes == 1 && runs_.size() * table_bytes > min_prefetched_bytes) {
+      prefetched_rows_ = packs * word_lanes;
+      last_word_ = runs_[0].stride() - 1;
+    }
   }
 
-  /// Small enough to be kept in registers.
+  /// The members that the inner loop needs, copied so that they stay in registers.
   struct View {
     Words row_bytes;
     const Words* first_rows;
     const std::uint64_t** rows;
     PackAnswers* maker;  // null if the rows are tabled
 
-    /// Turns a pack to the rows of these histories.
+    /// Points each run of a pack at the row of its history. KnownTabled promises that `maker` is null.
+    template <bool KnownTabled = false>
     HWY_INLINE void look_up(std::size_t pack, Words histories) const {
-      if (maker) [[unlikely]]
+      if (!KnownTabled && maker) [[unlikely]]
         return maker->make_rows(pack, to_lanes(histories));
       hn::Store(first_rows[pack] + multiply_low_halves(histories, row_bytes), WordTag(),
                 reinterpret_cast<std::uint64_t*>(&rows[pack * word_lanes]));
@@ -119,10 +126,24 @@ class PackAnswers {
     return view().rows_of(pack, slots);
   }
 
+  /// Prefetches both ends of every current row, if the tables are large. The cache misses of all runs then
+  /// overlap. A row that fills whole vectors is long, and has PackRows::prefetch() instead.
+  HWY_INLINE void prefetch_rows() const {
+    const std::uint64_t* const* const rows = rows_.data();
+    for (std::size_t first = 0; first < prefetched_rows_; first += word_lanes) {
+      for (std::size_t lane = 0; lane < word_lanes; ++lane) {
+        __builtin_prefetch(rows[first + lane]);
+        __builtin_prefetch(rows[first + lane] + last_word_);
+      }
+    }
+  }
+
  private:
+  /// Smaller tables stay in the caches, where prefetching costs more time than it saves.
+  static constexpr std::size_t min_prefetched_bytes = std::size_t{3} << 16;
   static_assert(sizeof(void*) == sizeof(std::uint64_t), "a lane holds an address");
 
-  /// Idle lanes repeat the last run. They have its history, so they can share its rows.
+  /// Unused lanes repeat the last run. They have the same history, so they share its rows.
   AnswerRows& run_at(std::size_t pack, std::size_t lane) {
     return runs_[std::min((pack * word_lanes + lane) / RunLanes, runs_.size() - 1)];
   }
@@ -140,6 +161,7 @@ class PackAnswers {
   AlignedArray<Words> first_rows_, row_bytes_{1};
   AlignedArray<const std::uint64_t*> rows_;
   bool on_demand_ = false;
+  std::size_t prefetched_rows_ = 0, last_word_ = 0;
 };
 
 }  // namespace mg::HWY_NAMESPACE

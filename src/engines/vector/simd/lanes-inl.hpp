@@ -1,4 +1,5 @@
-// Vectors whose lanes are 64-bit words, and the game's generators running in each lane. See layout.hpp.
+// Vectors whose lanes are 64-bit words, and the game's random number generators with one generator in each
+// lane. common/layout.hpp defines the terms.
 #if defined(MG_VECTOR_LANES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_LANES_INL
 #undef MG_VECTOR_LANES_INL
@@ -36,9 +37,12 @@ auto to_lanes(V vector) {
   return values;
 }
 
-/// Whether no agent is in this set.
+/// Whether all bits are zero.
 template <class V>
 HWY_INLINE bool is_empty(V agents) {
+#if HWY_TARGET == HWY_AVX2  // Highway has no operation for this instruction
+  if constexpr (sizeof(V) == sizeof(__m256i)) return _mm256_testz_si256(agents.raw, agents.raw) != 0;
+#endif
   return hn::AllTrue(hn::DFromV<V>(), agents == hn::Zero(hn::DFromV<V>()));
 }
 
@@ -51,7 +55,7 @@ inline std::uint64_t lane_of(const Words& stored, std::size_t lane) {
   return lane_of(const_cast<Words&>(stored), lane);
 }
 
-/// Where one bit-sliced agent is. Loading and saving go agent by agent; playing never does.
+/// The position of one bit-sliced agent. It is used to load and save single agents, never to play.
 struct BitPosition {
   std::size_t column, lane, bit;
 
@@ -61,7 +65,7 @@ struct BitPosition {
   }
 };
 
-/// The flags as bits `first` and up of a word.
+/// Converts a mask to the bits of a word, starting at bit `first`.
 template <class D>
 HWY_INLINE std::uint64_t to_bits(hn::Mask<D> flags, std::size_t first = 0) {
   hwy::UnsignedFromSize<(hn::MaxLanes(D()) + 7) / 8> bits = 0;
@@ -72,14 +76,14 @@ HWY_INLINE std::uint64_t to_bits(hn::Mask<D> flags, std::size_t first = 0) {
   return std::uint64_t{bits} << first;
 }
 
-/// The reverse, for fewer than 64 flags.
+/// The inverse of to_bits(), for fewer than 64 lanes.
 template <class D>
 HWY_INLINE hn::Mask<D> to_mask(std::uint64_t word, std::size_t first) {
   const std::uint64_t bits = word >> first & ((std::uint64_t{1} << hn::MaxLanes(D())) - 1);
   return hn::LoadMaskBits(D(), reinterpret_cast<const std::uint8_t*>(&bits));
 }
 
-/// One agent's number, from the planes that hold its bits.
+/// Reads one agent's number from the planes that hold its bits.
 inline std::int64_t read_number(const Words* planes, std::size_t count, std::size_t lane, std::size_t bit) {
   std::int64_t value = 0;
   for (std::size_t plane = count; plane-- > 0;)
@@ -87,14 +91,14 @@ inline std::int64_t read_number(const Words* planes, std::size_t count, std::siz
   return value;
 }
 
-/// The reverse, for a number that is still 0.
+/// Writes one agent's number, which must still be 0.
 inline void write_number(Words* planes, std::size_t count, const BitPosition& position, std::int64_t value) {
   assert(read_number(planes, count, position.lane, position.bit) == 0);
   for (std::size_t plane = 0; plane < count; ++plane)
     position.set_in(planes[plane], (value >> plane & 1) != 0);
 }
 
-/// Highway's IfVecThenElse chooses bit by bit only on AVX-512, and elsewhere by whole lanes.
+/// Selects bit by bit. Highway's IfVecThenElse does so only on AVX-512, and elsewhere selects whole lanes.
 template <class V>
 HWY_INLINE V select_bits(V mask, V yes, V no) {
 #if HWY_TARGET == HWY_AVX3
@@ -104,8 +108,8 @@ HWY_INLINE V select_bits(V mask, V yes, V no) {
 #endif
 }
 
-/// Those of the agents whose two bits are equal. GCC makes one AVX-512 instruction of an And and a Xor, but
-/// not of an AndNot.
+/// The subset of `agents` whose two bits are equal. The AVX-512 form avoids AndNot, which GCC does not fuse
+/// with Xor into one instruction.
 HWY_INLINE Words where_equal(Words agents, Words first, Words second) {
 #if HWY_TARGET == HWY_AVX3
   return agents & (first ^ hn::Not(second));
@@ -134,7 +138,7 @@ HWY_INLINE Words squares_of(Words numbers) {
 #endif
 }
 
-/// Generator, one in each lane.
+/// The Generator of model/streams.hpp, with an independent one in each lane.
 template <class D>
 struct LaneGenerator {
   hn::Vec<D> low, high;
@@ -157,14 +161,15 @@ struct LaneGenerator {
     return result;
   }
 
-  /// Takes back the draws of lanes that needed none, so that no lane depends on its neighbours.
+  /// Restores the earlier state in lanes that needed no draws, so that no lane's stream depends on another
+  /// lane.
   HWY_INLINE void rewind(hn::Mask<D> idle, const LaneGenerator& before) {
     low = hn::IfThenElse(idle, before.low, low);
     high = hn::IfThenElse(idle, before.high, high);
   }
 };
 
-/// BulkGenerator of streams.hpp, one in each lane.
+/// The BulkGenerator of model/streams.hpp, with an independent one in each lane.
 struct LaneBulkGenerator {
   Words a, b, c, counter;
 
