@@ -1,3 +1,4 @@
+// Selects the vector engines that were compiled for a given instruction set.
 #pragma once
 
 #include <string_view>
@@ -6,7 +7,7 @@
 
 namespace mg {
 
-/// The vector engines, as compiled for one instruction set.
+/// Returns the factory of each kind of engine, for one instruction set.
 using VectorEngines = EngineFactory (*)(EngineKind);
 
 /// Throws InputError if this CPU has no such instruction set.

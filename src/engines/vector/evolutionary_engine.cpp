@@ -1,8 +1,9 @@
-// The evolutionary game: plain/evolutionary.cpp's step, with one agent to a byte.
+// The engine for the evolutionary game. It plays the step of plain/evolutionary.cpp with one agent in each
+// byte.
 //
-// For each agent it holds p and its reserve: its score less the lowest safe one. Steps read only a byte of
-// each, the top of p and the near part of the reserve. The few agents for whom a byte is not enough, or who
-// are ruined, are then visited one by one.
+// For each agent it holds p and a reserve, which is its score minus the lowest score that avoids ruin. A step
+// reads one byte of each: the top of p and the low part of the reserve. The few agents for whom a byte is not
+// enough, or who are ruined, are then handled one by one.
 #include <array>
 #include <vector>
 
@@ -23,8 +24,8 @@ using ByteTag = hn::ScalableTag<std::int8_t>;
 using Bytes = hn::Vec<ByteTag>;
 constexpr std::size_t byte_lanes = hn::MaxLanes(ByteTag());
 
-/// Agents to whom something rare has happened in this step. Who they are cannot be predicted, so they are
-/// listed and visited without a branch.
+/// One entry in a list of the few agents that need individual handling at this step. They are unpredictable,
+/// so the list is built and read without branching on them.
 struct AgentList {
   std::uint64_t bits;
   std::size_t word;
@@ -49,10 +50,10 @@ struct AgentList {
 };
 
 /// Plays several runs in lockstep, phase by phase, so that the CPU overlaps them. The agents of all runs
-/// share one numbering, and each run starts a new word.
+/// share one numbering, in which each run starts a new word.
 ///
-/// A reserve is near + far. The byte `low` holds up to `max_low`, and carry_over() moves the rest to `far`
-/// every `carry_steps`. That is exact: an agent with a far part cannot be ruined in between.
+/// A reserve is low + high. Every `carry_steps` steps, carry_over() moves what exceeds `max_low` from the low
+/// byte to the high part. That is exact, because an agent with a high part cannot be ruined in between.
 class EvolutionaryEngine final : public Engine {
  public:
   explicit EvolutionaryEngine(const EngineSetup& setup)
@@ -62,7 +63,7 @@ class EvolutionaryEngine final : public Engine {
         step_(setup.step()),
         uniforms_(run_words_ * word_agents / 4, setup.runs.size()),
         log_(block_steps * setup.runs.size()) {
-    std::fill_n(p_top_.data(), size_, INT8_MIN);  // past N nobody follows
+    std::fill_n(p_top_.data(), size_, INT8_MIN);  // the bytes past N never follow the trend
     runs_.reserve(setup.runs.size());
     for (std::size_t run = 0; run < setup.runs.size(); ++run) {
       const GameState state = setup.state_of(run);
@@ -118,7 +119,7 @@ class EvolutionaryEngine final : public Engine {
   static_assert(carry_steps <= max_low && max_low + carry_steps <= INT8_MAX);
 
   struct Run : EvolvingRun {
-    std::size_t first;  // of its agents
+    std::size_t first;  // the index of its first agent
     int followers = 0;
     std::int8_t followers_won = 0;  // all ones if they did
   };
@@ -127,7 +128,7 @@ class EvolutionaryEngine final : public Engine {
     std::uint64_t present, has_high_part = 0;
   };
 
-  /// The top byte of p decides, unless the draw equals it. Both count from -128.
+  /// The top byte of p decides, unless the draw equals it. Both are offset by -128.
   HWY_INLINE void decide() {
     const ByteTag d;
     uniforms_.redraw();
@@ -165,7 +166,7 @@ class EvolutionaryEngine final : public Engine {
     return step;
   }
 
-  /// As [run][step][word].
+  /// Stores the winners as [run][step][word].
   void log_winners(std::size_t step) {
     winners_.resize(block_steps * words_.size());
     for (std::size_t word = 0; word < words_.size(); ++word) {
@@ -214,7 +215,7 @@ class EvolutionaryEngine final : public Engine {
     low_[agent] = static_cast<std::int8_t>(initial_reserve_);
   }
 
-  /// Only the few agents who have a far part, or need one, are touched.
+  /// Touches only the few agents that have a high part or need one.
   void carry_over() {
     const ByteTag d;
     for (std::size_t word = 0; word < words_.size(); ++word) {

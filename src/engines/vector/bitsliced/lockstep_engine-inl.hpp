@@ -1,5 +1,5 @@
-// What the bit-sliced engines share. It holds a bundle's referees, its rows of answers, which agents exist,
-// and the last block's trace. See layout.hpp for the words.
+// The base class of the bit-sliced engines. It holds the histories of a bundle's runs, their rows of answers,
+// the masks of the agents that exist, and the trace of the last block. common/layout.hpp defines the terms.
 #if defined(MG_VECTOR_LOCKSTEP_ENGINE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_LOCKSTEP_ENGINE_INL
 #undef MG_VECTOR_LOCKSTEP_ENGINE_INL
@@ -81,14 +81,15 @@ class LockstepEngine : public Engine {
                       [&](std::size_t lane) { return agents_below(count, word_at(column, lane)); });
   }
 
-  /// The excess of model/winner.hpp is 2 n1 less this, if there is a resource level or if all agents play.
+  /// Subtracting this from 2 n1 gives the excess of model/winner.hpp, if there is a resource level or all
+  /// agents play.
   Words twice_resource_level() const {
     return hn::Set(WordTag(), -excess_of(model_, -model_.agents, model_.agents));
   }
 
-  /// Of one pack.
+  /// The number of columns in one pack.
   std::size_t columns() const { return columns_; }
-  /// Lanes that no run fills are idle: they repeat the last run.
+  /// The run in a lane. Unused lanes repeat the last run.
   const RunSetup& run_at(std::size_t pack, std::size_t lane) const {
     return runs_[std::min(pack * pack_runs + lane / RunLanes, runs_.size() - 1)];
   }
@@ -102,7 +103,7 @@ class LockstepEngine : public Engine {
             agent % word_agents};
   }
 
-  /// For LaneThermal.
+  /// A function from a column and a lane to their run and word, for LaneThermal.
   auto owners() const {
     return [this](std::size_t column, std::size_t lane) {
       return std::pair(&run_at(column / columns(), lane), word_at(column, lane));
@@ -117,7 +118,8 @@ class LockstepEngine : public Engine {
     });
   }
 
-  /// Calls load(state, agent, seat) for each agent of each run that goes on from a state, in idle lanes too.
+  /// Calls load(state, agent, position) for each agent of each run that resumes from a checkpoint, in unused
+  /// lanes too.
   template <class Load>
   void load_agents(Load load) const {
     for (std::size_t run = 0; run < packs_ * pack_runs; ++run) {
@@ -127,8 +129,8 @@ class LockstepEngine : public Engine {
     }
   }
 
-  /// A state with all but the window and the totals. `save(seat, scores)` fills in one agent's scores, and
-  /// returns its sole leader.
+  /// Returns a run's state, except for the window and the totals. `save(position, scores)` fills in one
+  /// agent's scores, and returns its sole leader.
   template <class CoinsOf, class Save>
   GameState save_agents(std::size_t run, CoinsOf coins_of, const LaneThermal& thermal, Save save) const {
     GameState state;
@@ -154,7 +156,7 @@ class LockstepEngine : public Engine {
     if (choices_are_wanted_at(step)) store_rows(choices_, step, model_.strategies, choice);
   }
 
-  /// Likewise winners(column, winner of its pack).
+  /// Stores winners(column, the winning option of its pack) for the trace.
   template <class Winners>
   HWY_INLINE void store_winners(std::size_t step, Winners winners) {
     store_rows(winners_, step, 1, [&](std::size_t column, std::size_t /*row*/) HWY_ATTR {
@@ -177,7 +179,7 @@ class LockstepEngine : public Engine {
   std::size_t columns_, words_, packs_;
   PackAnswers<RunLanes> answers_;
   AlignedArray<PackHistory> pack_histories_;
-  // By column of a pack: the agents below N, an alloy's second group, and the producers.
+  // For each column of a pack: the agents below N, an alloy's second group, and the producers.
   AlignedArray<Words> present_, alloy_, producers_;
   const bool pays_for_another_step_ = pays_for_another_step(model_);
   AlignedArray<std::uint64_t> log_, payments_;  // Steps as played and as paid: [step][pack][lane]

@@ -1,7 +1,7 @@
-// Bit-sliced agents with any number of strategies, under any variant but a temperature.
+// Bit-sliced scores of agents with any number of strategies, under any variant except a temperature.
 //
-// A column holds, for each slot, the surplus of that strategy in planes, its answer when last asked, and
-// whether it was chosen and has led.
+// For each slot, a column holds the planes of the strategy's surplus (see payoffs-inl.hpp), its latest
+// answer, and whether it was chosen and has ever led.
 #if defined(MG_VECTOR_MANY_SCORES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_MANY_SCORES_INL
 #undef MG_VECTOR_MANY_SCORES_INL
@@ -17,7 +17,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// Its functions are those of TwoScores.
+/// It has the same interface as TwoScores.
 class ManyScores {
  public:
   ManyScores(const Model& model, const SlicedPayoffs& payoffs, std::size_t columns)
@@ -103,7 +103,7 @@ class ManyScores {
       payoffs_.pay_surplus(surplus(column, slot), held_[column * slots_ + slot].answer ^ winner, chose_one);
   }
 
-  /// Scores that are compared must be whole, so nothing is carried.
+  /// Comparisons need complete scores, so these are not split and there is nothing to carry.
   static void end_step(std::int64_t /*steps*/) {}
 
   void reset_leaders(std::size_t column) const {
@@ -125,8 +125,8 @@ class ManyScores {
     return {&numbers_[(column * slots_ + slot) * planes_], planes_};
   }
 
-  /// Marks each agent's highest or lowest scores: those that reach the record of the slots before them, and
-  /// that no later slot beats.
+  /// Marks each agent's highest or lowest scores: those that reach the extreme of the earlier slots, and that
+  /// no later slot beats.
   template <bool Highest>
   HWY_INLINE void mark_extremes(std::size_t column, Words* marks, Words* beats) const {
     const std::size_t slots = slots_;

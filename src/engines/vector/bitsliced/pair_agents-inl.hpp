@@ -1,9 +1,9 @@
-// Bit-sliced agents of the basic game at s = 2. Only differences of scores matter, and these move by 0 or 2
-// points a step: a gap counts them in twos.
+// Bit-sliced agents of the basic game at s = 2. Only the difference between an agent's scores matters. It
+// moves by 0 or 2 points a step, so a gap counts it in units of 2.
 //
-// A column holds its agents' gaps, their tie coins, and what they did at the last step. It learns from that
-// step only at the start of the next, so the gaps are one step behind. A column that is all zeros learns
-// nothing from option 0, which is how a run starts or goes on from a state.
+// A column holds its agents' gaps, their tie coins, and what they did at the previous step. It learns from
+// that step only at the start of the next, so the gaps are one step behind. A column of all zeros learns
+// nothing when option 0 wins, and that is how a run starts or resumes.
 #if defined(MG_VECTOR_PAIR_AGENTS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_PAIR_AGENTS_INL
 #undef MG_VECTOR_PAIR_AGENTS_INL
@@ -27,7 +27,7 @@ struct PairColumn {
   LaneGenerator<WordTag> coins;
   Words never_tied;  // the frozen agents, since the lead can only change hands through a tie
   Words leader;      // set where the second slot leads
-  // At the last step: the agent chose option 1; its two strategies disagreed.
+  // At the previous step: the agents who chose option 1, and those whose two strategies disagreed.
   Words ones, differ;
 
   /// Returns the agents who choose option 1. Bits past N answer 0 in both slots, so they never count.
@@ -35,15 +35,15 @@ struct PairColumn {
   HWY_INLINE Words decide(AnswersOf answers_of) {
     const Words decided = gap.nonzero();
     never_tied = never_tied & decided;
-    // At a tie the coin's pick stands in as the leader.
+    // At a tie, the slot that the coin picks is treated as the leader.
     leader = select_bits(decided, leader, coins.next());
     const auto [first, second] = answers_of(0);
     differ = first ^ second;
     return ones = first ^ (leader & differ);
   }
 
-  /// If the two answers differ, a leader that won pulls ahead. One that lost gives ground, or at a tie the
-  /// lead.
+  /// If the two answers differed, a leader that won widens the gap. One that lost narrows it or, at a tie,
+  /// loses the lead.
   HWY_INLINE void learn(Words winner) {
     const Words lost = ones ^ winner, gives_ground = lost & gap.nonzero();
     leader = hn::Xor3(leader, lost, gives_ground);
@@ -53,7 +53,8 @@ struct PairColumn {
   Words action() const { return ones; }
   Words choice(std::size_t slot) const { return slot == 0 ? hn::Not(leader) : leader; }
 
-  // For one agent. Of the last step: the slot that led, and what each answered.
+  // Access to single agents, for loading and saving: the slot that led at the previous step, and what each
+  // slot answered.
   bool chose(const BitPosition& position, std::size_t slot) const {
     return position.is_set_in(leader) == (slot == 1);
   }
@@ -61,7 +62,7 @@ struct PairColumn {
     return position.is_set_in(ones) != (!chose(position, slot) && position.is_set_in(differ));
   }
   void make_leader(const BitPosition& position, std::size_t slot) { position.set_in(leader, slot == 1); }
-  /// Which of the column's counters holds the gap by which this slot trails; nothing for the leader.
+  /// The index of the counter that holds the gap by which a slot trails. The leader has none.
   std::optional<std::size_t> counter_of(const BitPosition& position, std::size_t slot) const {
     return chose(position, slot) ? std::nullopt : std::optional<std::size_t>(0);
   }
@@ -72,7 +73,8 @@ class PairAgents {
  public:
   static constexpr bool has_multiway_ties = false;
 
-  /// A view that is small enough to be kept in registers. A FixedWidth above 0 unrolls the loop over a pack.
+  /// A view of all columns that fits in registers. If FixedWidth is above 0, the loop over a pack is
+  /// unrolled.
   template <std::size_t FixedWidth>
   struct FixedView {
     PairColumn* columns;

@@ -1,5 +1,5 @@
-// model/payoff.hpp for bit-sliced scores. It holds the size of the current payoff in planes, and knows how
-// many planes a score needs.
+// Applies the payoffs of model/payoff.hpp to bit-sliced scores. It holds the magnitude of the current payoff
+// in planes, and works out how many planes a score needs.
 #if defined(MG_VECTOR_PAYOFFS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_PAYOFFS_INL
 #undef MG_VECTOR_PAYOFFS_INL
@@ -15,7 +15,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// A score is kept as its surplus over the lowest score that plays, so that its sign says who sits out.
+/// A score is stored as its surplus over the lowest score at which an agent plays, so its sign tells who sits
+/// out.
 class SlicedPayoffs {
  public:
   explicit SlicedPayoffs(const EngineSetup& setup)
@@ -33,7 +34,8 @@ class SlicedPayoffs {
     min_playing_score_ = model.threshold ? std::clamp(threshold_in_units(model), -reach - 1, reach) + 1 : 0;
     score_planes_ = SlicedNumbers::planes_for(reach + std::abs(min_playing_score_));
     min_playing_score_ += cost_ * setup.step();
-    // A state gives each score less the agent's best, which can double its size. A half gap stays as it is.
+    // A checkpoint stores each score minus the agent's best, which can double its magnitude. A half gap is
+    // unaffected.
     if (setup.step() > 0 && only_gaps_matter(model) && model.strategies != 2) ++score_planes_;
     amount_planes_ = max_payoff == 1 && !linear_ ? 0 : SlicedNumbers::planes_for(max_payoff) - 1;
     amount_ = AlignedArray<Words>(amount_planes_);
@@ -59,7 +61,8 @@ class SlicedPayoffs {
     return surplus.value(position.lane, position.bit) + min_playing_score_;
   }
 
-  /// Takes the size of the next payoffs from a pack's paid Steps. One that `expires` is not charged again.
+  /// Sets the magnitude of the next payoffs from a pack's paid Steps. The cost is not charged for a step that
+  /// `expires`.
   HWY_INLINE void set_payoffs(Words steps, bool expires) {
     charges_ = cost_ != 0 && !expires;
     if (!linear_) return;
@@ -71,20 +74,22 @@ class SlicedPayoffs {
     two_amounts_.set(attendance + impact, attendance - impact);
   }
 
-  /// With impact, -a (A - η (a_i - a)) is -a (A - η a_i) less η. All of an agent's strategies lose that η, so
-  /// without a threshold it is left out, and the rest is a linear payoff with an A of the agent's own.
-  /// This returns the agents for whom that A makes option 1 the winner, and else the pack's `winner`.
+  /// With impact, the payoff -a (A - η (a_i - a)) equals -a (A - η a_i) - η. All of an agent's strategies
+  /// lose that η, so without a threshold it can be left out. The rest is a linear payoff with a different A
+  /// for each action. This returns the agents for whom that A makes option 1 the winner; without impact, it
+  /// returns `winner`.
   HWY_INLINE Words winner_for(Words chose_one, Words winner) const {
     return impact_ == 0 ? winner : two_amounts_.choose(chose_one).negative();
   }
 
-  /// Adds the payoff where `moves` is set, or takes it off if `lost`. Returns the numbers that are not zero.
+  /// Where `moves` is set, adds the payoff, or subtracts it if `lost` is set. Returns the numbers that are
+  /// not zero.
   HWY_INLINE Words pay(SlicedNumbers numbers, Words moves, Words lost, Words chose_one) const {
     if (impact_ != 0) return numbers.add(moves, lost, two_amounts_.choose(chose_one));
     return numbers.add(moves, lost, CommonAmount{amount_.data(), amount_planes_});
   }
 
-  /// The threshold rises by the cost, so that comes off a surplus with each payoff.
+  /// Pays a surplus. The threshold rises by the cost at each step, so the cost is subtracted with the payoff.
   HWY_INLINE void pay_surplus(SlicedNumbers surplus, Words lost, Words chose_one) const {
     const Words all = hn::Not(hn::Zero(WordTag()));
     if (charges_) {

@@ -1,8 +1,8 @@
-// The variants that need whole scores, on bit-sliced agents.
+// The bit-sliced engine for the variants that need complete scores, and not only their gaps.
 //
 // It holds the scores in TwoScores or ManyScores and, under a horizon, the paid Steps that still count. A
-// step has several passes over the packs, so that none waits for its own results: find the rows, decide, name
-// the winner, pay, and take back the payoff that expires.
+// step makes several passes over the packs, so that no pack waits for its own results: find the rows, decide,
+// find the winner, pay, and subtract the payoff that expires.
 #include "engines/engine.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -129,7 +129,7 @@ class ScoreEngine final : public LockstepEngine<RunLanes> {
     return std::max<std::int64_t>(time_ - transient_, 0) * model_.agents;
   }
 
-  /// `first` is the seat of the run's first agent.
+  /// Loads what belongs to a whole run. `first` is the position of its first agent.
   void load_run(const GameState& state, const BitPosition& first) {
     lane_of(agents_[first.column].plays, first.lane) = measured_agent_steps() - state.measured.sat_out;
     lane_of(agents_[first.column].alloy_wins, first.lane) = state.measured.alloy_wins;
@@ -185,7 +185,7 @@ class ScoreEngine final : public LockstepEngine<RunLanes> {
     counts_[pack].ones = ones;
   }
 
-  /// paid_step of model/payoff.hpp.
+  /// The Steps as the strategies are paid for them: paid_step() of model/payoff.hpp.
   HWY_INLINE Words paid_steps(std::size_t pack, Words played, Words attendance, Words excess) const {
     if (!is_dollar_) return steps_of(history_of(played), excess, pack_histories_[pack].winner);
     const Words previous = previous_[pack], zero = hn::Zero(WordTag()),
@@ -194,7 +194,7 @@ class ScoreEngine final : public LockstepEngine<RunLanes> {
     return steps_of(previous, loss, broadcast_top_bit(loss));
   }
 
-  /// A step that `expires` is paid again, with the other winner.
+  /// Pays a pack's strategies. A step that `expires` is undone by paying it again with the opposite winner.
   HWY_INLINE void pay(std::size_t pack, Words paid, bool expires) {
     const bool reloads_answers = expires || is_dollar_;
     if (reloads_answers) answers_.look_up(pack, history_of(paid));
@@ -210,7 +210,7 @@ class ScoreEngine final : public LockstepEngine<RunLanes> {
     }
   }
 
-  /// Takes back the step that leaves the horizon.
+  /// Undoes the step that leaves the horizon, and stores the newest in its place.
   HWY_INLINE void expire_oldest(const Words* newest) {
     for (std::size_t pack = 0; pack < packs_; ++pack) {
       Words& oldest = window_[oldest_ * packs_ + pack];

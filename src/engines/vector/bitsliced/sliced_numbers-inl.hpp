@@ -1,4 +1,4 @@
-// Signed whole numbers, one agent to a bit: plane b holds bit b of each, in two's complement.
+// Signed bit-sliced integers: plane b holds bit b of every agent's number, in two's complement.
 #if defined(MG_VECTOR_SLICED_NUMBERS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_SLICED_NUMBERS_INL
 #undef MG_VECTOR_SLICED_NUMBERS_INL
@@ -14,7 +14,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// A view of the planes. Its owner makes them enough for any value that the run can reach.
+/// A view of the planes. Their owner must allocate enough of them for any value that the run can reach.
 struct SlicedNumbers {
   Words* planes;
   std::size_t count;
@@ -25,9 +25,9 @@ struct SlicedNumbers {
 
   HWY_INLINE Words negative() const { return planes[count - 1]; }
 
-  /// Where `moves` is set, subtracts the amount if `down` is set, and else adds it. No planes of an amount
-  /// stand for 1. Subtracting is adding to the complement, so `down` flips only what the carry sees.
-  /// Returns the numbers that are not zero afterward.
+  /// Where `moves` is set, subtracts the amount if `down` is set, and otherwise adds it. An amount with no
+  /// planes means 1. Subtracting is adding to the complement, so `down` only flips the bits that feed the
+  /// carry. Returns the numbers that are not zero afterward.
   template <class Amount>
   HWY_INLINE Words add(Words moves, Words down, Amount amount) const {
     assert(amount.count < count);
@@ -66,7 +66,7 @@ struct SlicedNumbers {
     return {select_bits(differs, other.negative(), above), unequal | differs};
   }
 
-  /// These numbers where `kept` is set and the others elsewhere, written to `result`.
+  /// Writes these numbers where `kept` is set, and the `other` numbers elsewhere, to `result`.
   HWY_INLINE SlicedNumbers select(Words kept, SlicedNumbers other, Words* result) const {
     HWY_UNROLL(4)
     for (std::size_t plane = 0; plane < count; ++plane)
@@ -74,10 +74,10 @@ struct SlicedNumbers {
     return {result, count};
   }
 
-  /// Writes the low bits of the numbers' sizes, and returns the agents whose size needs more.
+  /// Writes the low bits of the magnitudes, and returns the agents whose magnitude needs more bits.
   template <std::size_t Bits>
   HWY_INLINE Words low_bits(Words (&bits)[Bits]) const {
-    // The size of a negative number is its complement plus one.
+    // The magnitude of a negative number is its complement plus one.
     assert(Bits < count);
     const Words sign = negative();
     Words carry = sign;
@@ -96,7 +96,7 @@ struct SlicedNumbers {
   }
   std::int64_t size(std::size_t lane, std::size_t bit) const { return std::abs(value(lane, bit)); }
 
-  /// These agents must be at 0.
+  /// Sets the number of the given agents of a lane, which must still be 0.
   void set(std::size_t lane, std::uint64_t agents, std::int64_t value) const {
     assert(planes_for(value < 0 ? ~value : value) <= count);
     for (std::size_t plane = 0; plane < count; ++plane)
@@ -104,7 +104,7 @@ struct SlicedNumbers {
   }
 };
 
-/// Writes each lane's amount as planes in which all its agents are alike.
+/// Writes each lane's amount as planes, with the same value for all agents of the lane.
 HWY_INLINE void spread_over_planes(Words amount, Words* planes, std::size_t count) {
   if (count == 0) return;
   amount = hn::ShiftLeftSame(amount, static_cast<int>(64 - count));
@@ -123,7 +123,7 @@ struct CommonAmount {
 /// Two signed amounts for each lane, of which each agent gets one.
 class TwoAmounts {
  public:
-  /// The size of each agent's amount, for SlicedNumbers::add.
+  /// The magnitude of each agent's amount, for SlicedNumbers::add.
   struct Chosen {
     const Words *first, *flips;
     std::size_t count;

@@ -1,4 +1,4 @@
-// Signed bit-sliced numbers whose steps touch only a few planes, however large they grow.
+// Signed bit-sliced integers for which a step touches only a few planes, however large they grow.
 #if defined(MG_VECTOR_SPLIT_NUMBERS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_SPLIT_NUMBERS_INL
 #undef MG_VECTOR_SPLIT_NUMBERS_INL
@@ -13,15 +13,16 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// A view of numbers that are `low` plus, in the direction of its sign, `high` times a unit.
+/// A view of numbers whose value is `low` plus `high` units, counted away from zero.
 ///
-/// `low` takes the place of a gap's lowest digit, and the argument of GapDigit holds. If a step moves it by
-/// less than M, the unit is 16 M. A carry leaves its size below 24 M, and at 8 M or more if `high` is above
-/// zero. So for 8 steps it stays in range, has the sign of the whole, and is zero only if the whole is.
+/// `low` plays the part of a gap's lowest digit, and the proof of GapDigit applies. If a step moves it by
+/// less than M, the unit is 16 M. A carry leaves its magnitude below 24 M, and at 8 M or more if `high` is
+/// above zero. So for 8 steps it stays in range, has the sign of the whole number, and is zero only if the
+/// whole number is.
 struct SplitNumbers {
   SlicedNumbers low;
   MultiDigitGaps high;
-  bool is_split;  // if not, `low` has planes enough for the whole
+  bool is_split;  // if false, `low` has enough planes for the whole number
 
   static std::size_t low_planes(std::int64_t largest_step) {
     return SlicedNumbers::planes_for(largest_step) + GapDigit::base_bits + 1;
@@ -35,7 +36,7 @@ struct SplitNumbers {
     higher.count(carries | borrows, borrows);
   }
 
-  /// These agents must be at 0.
+  /// Sets the number of the given agents of a lane, which must still be 0.
   void set(std::size_t lane, std::uint64_t agents, std::int64_t value) const {
     const std::int64_t size = value < 0 ? ~value : value;
     const std::int64_t units = is_split ? std::max<std::int64_t>(size - unit() / 2, 0) / unit() : 0;

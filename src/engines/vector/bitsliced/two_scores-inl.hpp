@@ -1,9 +1,9 @@
-// Bit-sliced agents with two strategies, under any variant.
+// Bit-sliced scores of agents with two strategies, under any variant.
 //
-// A column holds, in planes, each agent's half gap: (first score - second score) / 2. That is whole, because
-// the two start and move by equal amounts. Only under a threshold does it hold surpluses as well.
-// With the sign payoff and no bias, the lead changes hands only through a tie. The best score then moves as
-// the leader's does, or at a tie as the luckier one's, and its surplus alone is held.
+// A column holds each agent's half gap, (first score - second score) / 2. That is an integer, because both
+// scores start and move by amounts of equal magnitude. Under a threshold it also holds surpluses (see
+// payoffs-inl.hpp). With the sign payoff and no bias, the lead changes only through a tie. The best score
+// then moves as the leader's does, or at a tie as the one that gains more, so only its surplus is held.
 #if defined(MG_VECTOR_TWO_SCORES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_TWO_SCORES_INL
 #undef MG_VECTOR_TWO_SCORES_INL
@@ -91,15 +91,14 @@ class TwoScores {
     columns_[column].second = second;
   }
 
-  /// Returns those of the `playing` agents who choose option 1. Given `thermal`, some play their worse
-  /// strategy.
+  /// Returns the `playing` agents who choose option 1. If `thermal` is given, some play their worse strategy.
   HWY_INLINE Words decide(std::size_t column, Words playing, Words producers, LaneGenerator<WordTag>& coins,
                           LaneThermal* thermal, bool keep_choices) const {
     Column& c = columns_[column];
     const Words second_leads = half_gaps(column).negative();
     Words plays_second = select_bits(c.untied, second_leads, coins.next());
     if (thermal) {
-      // Where the two answers agree, only a recording can tell which strategy was played.
+      // Where both strategies give the same answer, the choice matters only if it is being recorded.
       const Words relevant = c.untied & (keep_choices ? playing : c.first ^ c.second);
       plays_second = plays_second ^ thermal->plays_worst(column, relevant, half_gaps(column));
     }
@@ -113,7 +112,7 @@ class TwoScores {
     return slot == 0 ? hn::Not(columns_[column].plays_second) : columns_[column].plays_second;
   }
 
-  /// The strategies that gave `winner` when last asked gain, and the others lose.
+  /// The strategies whose loaded answer is `winner` gain, and the others lose.
   HWY_INLINE void pay(std::size_t column, Words winner, Words chose_one) const {
     Column& c = columns_[column];
     const Words first = c.first, second = c.second;
@@ -127,7 +126,7 @@ class TwoScores {
     c.untied = payoffs_.pay(half_gaps(column), first ^ second, first ^ winner, chose_one);
   }
 
-  /// With the number of steps so far.
+  /// `steps` is the number of steps played so far.
   HWY_INLINE void end_step(std::int64_t steps) const {
     if (is_split_)
       high_.carry_if_due(steps, [this](std::size_t index) HWY_ATTR { return split_number(0, index); });
@@ -142,11 +141,12 @@ class TwoScores {
 
  private:
   struct Column {
-    Words first, second;  // the answers when last asked
+    Words first, second;  // the answers from load_answers()
     Words untied, plays_second, first_has_led, second_has_led;
   };
 
-  /// A temperature reads the whole of a gap. Other rules need only its sign, and whether it is zero.
+  /// The planes that each step updates. A temperature needs the whole gap. The other rules need only its sign
+  /// and whether it is zero.
   static std::size_t planes_per_step(const Model& model, const SlicedPayoffs& payoffs) {
     if (model.temperature > 0) return std::max(payoffs.score_planes(), LaneThermal::min_planes);
     const std::int64_t payments = model.horizon ? 2 : 1;
@@ -160,7 +160,7 @@ class TwoScores {
     return {{&numbers_[index * planes_], planes_}, high_.above_lowest(index), is_split_};
   }
 
-  // The near parts.
+  // The low parts of the numbers.
   HWY_INLINE SlicedNumbers half_gaps(std::size_t column) const {
     return {&numbers_[column * column_planes_], planes_};
   }

@@ -1,6 +1,5 @@
-// Agents with whole scores in 32-bit numbers, which is what weighing them in floats needs. Here a vector
-// holds a part of one word's scores for one slot. It does plain/minority.cpp's shortlist and pay, word by
-// word.
+// The agents of the Boltzmann engine, whose scores are 32-bit integers that convert directly to floats. A
+// vector holds one slot's scores for a part of a word of agents.
 #if defined(MG_VECTOR_BOLTZMANN_AGENTS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_BOLTZMANN_AGENTS_INL
 #undef MG_VECTOR_BOLTZMANN_AGENTS_INL
@@ -18,11 +17,11 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// Scores are laid out as [word][slot][agent]. A FixedSlots above 0 unrolls the loops.
+/// Scores are laid out as [word][slot][agent]. If FixedSlots is above 0, the loops over slots are unrolled.
 template <std::size_t FixedSlots>
 class BoltzmannAgents {
  public:
-  /// `first_scores` are as in GameState, and must fit.
+  /// `first_scores` are laid out as in GameState, and must be below max_boltzmann_score in magnitude.
   BoltzmannAgents(const Model& model, std::span<const std::int64_t> first_scores)
       : slots_(model.strategies),
         size_(words_of(model) * slots_ * word_agents),
@@ -41,7 +40,7 @@ class BoltzmannAgents {
     return scores(agent / word_agents)[slot * word_agents + agent % word_agents];
   }
 
-  /// Whether every score can still move by this much.
+  /// Whether every score can still change by this much without leaving its range.
   HWY_INLINE bool can_change_by(std::int64_t change) {
     if (bound_ + change < max_score) [[likely]]
       return true;
@@ -52,7 +51,7 @@ class BoltzmannAgents {
 
   std::size_t slots() const { return FixedSlots > 0 ? FixedSlots : slots_; }
 
-  /// Sets, for each slot, the agents for whom it has the best score.
+  /// For each slot, marks the agents for whom it has the best score.
   HWY_INLINE void find_best(std::size_t word, std::uint64_t* marks) const {
     const std::size_t slots = this->slots();
     const std::int32_t* score = scores(word);
@@ -94,7 +93,8 @@ class BoltzmannAgents {
     for (std::size_t slot = slots - 1; slot > 0; --slot) drawn[slot] &= ~drawn[slot - 1];
   }
 
-  /// `row` is as AnswerRows gives it.
+  /// Adds the payoff to the strategies that answer +1 in a row of AnswerRows, and subtracts it from the
+  /// others.
   HWY_INLINE void pay(const std::uint64_t* row, std::size_t words, std::int64_t payoff) {
     bound_ += std::abs(payoff);
     assert(bound_ < max_score);
@@ -128,7 +128,7 @@ class BoltzmannAgents {
   /// The running sum of the Boltzmann weights over the slots.
   HWY_INLINE void sum_weights(const std::int32_t* score, Floats* cumulative) const {
     const IntTag d;
-    if constexpr (FixedSlots == 2) {  // the better one weighs exactly 1
+    if constexpr (FixedSlots == 2) {  // the better strategy has a weight of exactly 1
       const Ints lead = hn::Load(d, score) - hn::Load(d, score + word_agents);
       const Floats lesser = boltzmann_weight(hn::Abs(lead), halvings_), one = hn::Set(FloatTag(), 1);
       cumulative[0] = hn::IfThenElse(hn::RebindMask(FloatTag(), lead > hn::Zero(d)), one, lesser);
@@ -144,7 +144,7 @@ class BoltzmannAgents {
   }
 
   std::size_t slots_, size_;
-  std::int64_t bound_ = 0;  // no score is larger in size
+  std::int64_t bound_ = 0;  // an upper bound on the magnitude of every score
   std::int32_t threshold_;
   float halvings_;
   AlignedArray<std::int32_t> scores_;

@@ -1,7 +1,8 @@
-// Agents who weigh all their strategies by a temperature: plain/minority.cpp's step, a word at a time.
+// The general engine for a temperature, where agents draw from the Boltzmann weights of all their strategies.
+// It plays the step of plain/minority.cpp for 64 agents at a time.
 //
-// It holds one run: the scores in BoltzmannAgents, and all else as words of agents. When a score could leave
-// its 32 bits in the next step, it stops short, and the plain engine takes over.
+// It holds one run. If a score could overflow its 32 bits in the next step, it stops early and the plain
+// engine takes over.
 #include <algorithm>
 #include <array>
 #include <vector>

@@ -1,4 +1,4 @@
-// Boltzmann weights in floats, with one agent to 32 bits.
+// Boltzmann weights as vectors of floats.
 #if defined(MG_VECTOR_BOLTZMANN_WEIGHT_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_BOLTZMANN_WEIGHT_INL
 #undef MG_VECTOR_BOLTZMANN_WEIGHT_INL
@@ -18,7 +18,7 @@ inline constexpr std::size_t int_lanes = hn::MaxLanes(IntTag());
 using FloatTag = hn::RebindToFloat<IntTag>;
 using Floats = hn::Vec<FloatTag>;
 
-/// boltzmann::weight, operation for operation. A fused multiply-add would round differently.
+/// The same operations as boltzmann::weight, in the same order. A fused multiply-add would round differently.
 HWY_INLINE Floats boltzmann_weight(Ints gap, float halvings_per_unit) {
   const FloatTag d;
   const Floats halvings =

@@ -1,10 +1,10 @@
-// boltzmann_choice of plain/random_choice.hpp on coarse weights, and on the top 16 bits of each uniform
-// number.
+// Approximates boltzmann_choice of plain/random_choice.hpp, from 16-bit weights and the top 16 bits of each
+// uniform number u.
 //
-// An agent passes over a slot if its target, the uniform number u times all its weights, is no less than the
-// weights up to that slot. In that difference each weight counts u or 1 - u times, so their errors add up to
-// no more than s - 1 times one. Rounding adds less than 2. A target that is further than that from every sum
-// gives the exact rule's slot.
+// An agent passes over a slot if its target, u times the sum of its weights, is at least the cumulative
+// weight up to that slot. In the difference of the two, each weight counts u or 1 - u times, so the error is
+// at most s - 1 times that of one weight. Rounding adds less than 2. If the target is further than that from
+// every cumulative weight, the slot is the one that the exact rule picks.
 #if defined(MG_VECTOR_INT16_AGENTS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_INT16_AGENTS_INL
 #undef MG_VECTOR_INT16_AGENTS_INL
@@ -18,7 +18,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// A FixedSlots above 0 unrolls the loops.
+/// If FixedSlots is above 0, the loops over slots are unrolled.
 template <std::size_t FixedSlots>
 class Int16Agents {
  public:
@@ -49,7 +49,7 @@ class Int16Agents {
       max_nearness_[index] = hn::Zero(ShortTag());
   }
 
-  /// Two short loops, in place of one whose long chain of products would leave the CPU waiting.
+  /// Two short loops are faster than one, in which the CPU would wait for a long chain of multiplications.
   HWY_NOINLINE void compute_weights(const Int16Scores& scores) {
     find_nearness(scores.lanes());
     const Int16Weights::Parabola curve = curve_.parabola();
@@ -59,7 +59,7 @@ class Int16Agents {
       weights[index] = curve.weight(weights[index]);
   }
 
-  /// For Int16Draws::draw, after compute_weights().
+  /// The function that Int16Draws::draw needs. Call compute_weights() first.
   HWY_INLINE auto draw_function(const Int16Scores& /*scores*/, const Shorts* row,
                                 Shorts ignored_change) const {
     return [ignored_change, row, slots = slots_, first_weights = weights_.data()](std::size_t vector,
@@ -85,7 +85,7 @@ class Int16Agents {
   }
 
  private:
-  /// An agent's weights add up to about this at most, so that their differences fit 16 bits with a sign.
+  /// The sum of an agent's weights is at most about this, so that differences fit in a signed 16-bit number.
   static constexpr int max_total_weight = 32'000;
 
   std::size_t slots() const { return FixedSlots > 0 ? FixedSlots : slots_; }
@@ -109,14 +109,14 @@ class Int16Agents {
     }
   }
 
-  /// A strategy has led if its nearness has ever been the whole reach.
+  /// A strategy has led if its nearness has ever had the largest possible value.
   std::uint16_t& max_nearness(std::size_t agent, std::size_t slot) const {
     return lane_at(&max_nearness_[agent / short_lanes * slots_ + slot], agent % short_lanes);
   }
 
   std::size_t slots_, vectors_;
   Int16Weights curve_;
-  int error_ = 0;  // the most by which a weight is off
+  int error_ = 0;  // the largest error of a weight
   AlignedArray<Shorts> max_nearness_{vectors_ * slots_}, weights_{vectors_ * slots_};  // [vector][slot]
 };
 

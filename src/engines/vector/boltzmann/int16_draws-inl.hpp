@@ -1,5 +1,5 @@
-// The slots that the agents of int16_engine.cpp have drawn, and the exact rule for those whose draw is
-// *open*: too near the edge between two slots for 16 bits to settle it.
+// The slots that the agents of int16_engine.cpp have drawn. A draw is undecided if it is too close to the
+// boundary between two slots for 16 bits to settle it, and the exact rule then resolves it.
 #if defined(MG_VECTOR_INT16_DRAWS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_INT16_DRAWS_INL
 #undef MG_VECTOR_INT16_DRAWS_INL
@@ -19,21 +19,23 @@ namespace mg::HWY_NAMESPACE {
 using SignedTag = hn::RebindToSigned<ShortTag>;
 using Signed = hn::Vec<SignedTag>;
 
-/// Of one vector of agents.
+/// The approximate draw of one vector of agents.
 struct Int16Draw {
   Signed minus_slot;
-  Shorts margin;  // the draw is open if this is small
-  Signed gain;    // the slot's lane of the row, or 0 for the first
+  Shorts margin;  // the distance to the nearest boundary; if it is small, the draw is undecided
+  Signed gain;    // the change in n1 from playing this slot instead of the first
 
-  /// What the edge between two slots adds: an agent passes it if its excess is above 0, and that changes its
-  /// gain by so much. Where it changes nothing, only a recording can tell which slot was played.
+  /// The contribution of the boundary between two slots. An agent passes it if `excess` is above 0, and its
+  /// gain then changes by `change`. If both slots give the same answer, the choice matters only if it is
+  /// being recorded.
   static HWY_INLINE Int16Draw at_edge(Signed excess, Shorts margin, Shorts change, Shorts ignored_change) {
     const Signed passes = hn::VecFromMask(SignedTag(), excess > hn::Zero(SignedTag()));
     return {passes, margin | hn::VecFromMask(ShortTag(), change == ignored_change),
             passes & hn::BitCast(SignedTag(), change)};
   }
 
-  /// The change at which no draw is open. None is as large as 2.
+  /// The value of `change` for which an undecided draw is ignored. No change is as large as 2, so with 2 none
+  /// is.
   static HWY_INLINE Shorts ignored_change(bool keeps_choices) {
     return hn::Set(ShortTag(), keeps_choices ? 2 : 0);
   }
@@ -41,15 +43,15 @@ struct Int16Draw {
 
 class Int16Draws {
  public:
-  /// A draw is open if its clearance is below `safe`.
+  /// A draw is undecided if its margin is below `safe`.
   Int16Draws(const Model& model, int safe)
       : agents_(model.agents),
         halvings_(boltzmann::halvings_per_unit(model)),
         safe_(static_cast<std::uint16_t>(safe)),
         slots_(model.strategies) {}
 
-  /// Takes draw_of(vector, the top 16 bits of its uniform numbers) for each vector. Returns by how much n1 is
-  /// larger than if all played their first slot.
+  /// Calls draw_of(vector, the top 16 bits of its uniform numbers) for each vector. Returns n1 minus the n1
+  /// that would result if all agents played their first slot.
   template <class DrawOf>
   HWY_INLINE int draw(const Int16Scores& scores, const Shorts* row, const std::uint32_t* uniforms,
                       DrawOf draw_of) {
@@ -74,7 +76,7 @@ class Int16Draws {
     return gain;
   }
 
-  /// The bits past N mean nothing.
+  /// The agents of a word that drew a given slot. The bits past N are undefined.
   HWY_INLINE std::uint64_t agents_that_drew(std::size_t slot, std::size_t word) const {
     const Signed wanted = hn::Neg(hn::Set(SignedTag(), static_cast<std::int16_t>(slot)));
     return bits_of_word(word, [&](const Outcome& outcome) HWY_ATTR {
@@ -83,7 +85,7 @@ class Int16Draws {
   }
 
  private:
-  /// So many agents are summed in 16 bits, and searched for open ones, at a time.
+  /// A batch is the vectors that are summed in 16 bits, and searched for undecided draws, at one time.
   static constexpr std::size_t word_vectors = word_agents / short_lanes, batch_vectors = 4 * word_vectors;
 
   struct Outcome {
@@ -105,10 +107,10 @@ class Int16Draws {
     return hn::SaturatedSub(hn::Set(ShortTag(), safe_), margin) == hn::Zero(ShortTag());
   }
 
-  /// Corrects their slots, and returns the change in n1.
+  /// Applies the exact rule to the undecided draws of a batch, and returns the change in n1.
   HWY_NOINLINE int resolve_undecided(std::size_t first, std::size_t end, const Int16Scores& scores,
                                      const Shorts* row, const std::uint32_t* uniforms) {
-    // All are found first, which spares the CPU a wrong guess at each word.
+    // Finding them all first avoids a mispredicted branch at each word.
     std::array<std::uint64_t, batch_vectors / word_vectors> undecided{};
     std::uint64_t words = 0;
     const std::size_t first_word = first / word_vectors;
@@ -131,12 +133,12 @@ class Int16Draws {
     return change;
   }
 
-  /// boltzmann_choice of plain/random_choice.hpp, with a slot in each lane.
+  /// The boltzmann_choice of plain/random_choice.hpp, with one slot in each lane.
   HWY_INLINE int exact_slot(const Int16Scores& scores, std::size_t agent, std::uint32_t uniform) const {
     const std::size_t slots = slots_;
     std::int64_t best = scores.score(agent, 0);
     for (std::size_t slot = 1; slot < slots; ++slot) best = std::max(best, scores.score(agent, slot));
-    // Where a gap can be so large, its weight has long been the least there is.
+    // Capping the gap changes nothing, because the weight reaches its minimum at a far smaller gap.
     for (std::size_t slot = 0; slot < slots; ++slot)
       gaps_[slot] =
           static_cast<std::int32_t>(std::min<std::int64_t>(best - scores.score(agent, slot), INT32_MAX));
@@ -163,7 +165,7 @@ class Int16Draws {
   std::uint16_t safe_;
   AlignedArray<Outcome> outcomes_{vectors_for(agents_, word_agents) * word_vectors};
   std::size_t slots_;
-  // Of an open agent, by slot.
+  // Scratch space for exact_slot(), by slot.
   AlignedArray<std::int32_t> gaps_{slots_ + int_lanes};
   AlignedArray<float> weights_{slots_ + int_lanes};
 };

@@ -1,7 +1,7 @@
-// The basic game with a temperature for all agents, where they weigh all their strategies.
+// The 16-bit engine, for the basic game with a temperature for all agents.
 //
-// It has one agent to 16 bits, which settles nearly every draw, and asks the exact rule for the rest. A run
-// whose gaps can outgrow those bits while they still matter is left to the Boltzmann engine.
+// Approximate weights in 16 bits settle nearly every draw, and the exact rule resolves the rest. If a gap
+// that still has a weight could overflow 16 bits, the Boltzmann engine plays the run instead.
 #include <algorithm>
 #include <array>
 #include <cstring>
@@ -28,7 +28,7 @@ std::unique_ptr<Engine> make_boltzmann_engine(const EngineSetup& setup);
 
 namespace {
 
-/// `Agents` is Int16Agents or TangentPairs.
+/// One run. `Agents` is Int16Agents or TangentPairs.
 template <class Agents>
 class Int16Run {
  public:
@@ -55,7 +55,7 @@ class Int16Run {
     if (keeps_winners) winners_.resize(block_steps * words_);
   }
 
-  /// The next run's uniform numbers are work enough, while this one waits for its winner.
+  /// One phase is enough: the CPU draws the next run's uniform numbers while this run waits for its winner.
   static constexpr int phases = 1;
 
   template <int Phase>
@@ -75,7 +75,8 @@ class Int16Run {
     if (step_info.keeps_winners) log_winners(step_info.index, step);
   }
 
-  /// Nobody is left with a tie, but the plain engine tosses the coins all the same.
+  /// No agent has a tie here, but the plain engine draws tie coins at every step, and the generators must
+  /// match it.
   void end_block(int steps) {
     for (std::size_t column = 0; column < coin_columns_; ++column) {
       LaneGenerator<WordTag> coins = coins_[column];
@@ -110,7 +111,7 @@ class Int16Run {
   }
 
  private:
-  /// A row ends with an int: how many first slots answer +1.
+  /// A row ends with an int: the number of agents whose first slot answers +1.
   static constexpr std::size_t count_vectors = (sizeof(int) + sizeof(Shorts) - 1) / sizeof(Shorts);
 
   std::int16_t sole_leader_of(std::size_t agent) const {

@@ -1,8 +1,9 @@
-// The scores of int16_engine.cpp: for each slot but the first, its wins less those of the first, in 16 bits.
+// The scores of int16_engine.cpp. For each slot but the first, it holds its wins minus those of the first
+// slot, in 16 bits.
 //
-// Every `clamp_interval` steps, a strategy that trails its agent's best by more than reach + stretch is moved
-// up to that gap, and the difference is kept aside. It cannot come within reach before the next time, so its
-// weight is negligible either way.
+// Every `clamp_interval` steps, a gap larger than reach + clamp_interval is clamped to that value, and the
+// remainder is stored separately. The gap cannot fall below `reach` before the next clamping, so the
+// strategy's weight is negligible either way.
 #if defined(MG_VECTOR_INT16_SCORES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_INT16_SCORES_INL
 #undef MG_VECTOR_INT16_SCORES_INL
@@ -30,14 +31,14 @@ inline std::uint16_t& lane_at(Shorts* stored, std::size_t index) {
 }
 
 /// Scores and rows are laid out as [vector][slot - 1]. A row holds 1 where only that slot answers +1, -1
-/// where only the first does, and else 0.
+/// where only the first slot does, and 0 elsewhere.
 class Int16Scores {
  public:
-  /// What the first slot's lanes would hold.
+  /// A lane holds zero_offset when its slot is tied with the first.
   static constexpr int zero_offset = 1 << 15, clamp_interval = 1024;
   static_assert(max_int16_gap + 2 * clamp_interval < zero_offset);
 
-  /// `first_scores` are as in GameState.
+  /// `first_scores` are laid out as in GameState. `reach` is max_weighted_gap().
   Int16Scores(const Model& model, std::span<const std::int64_t> first_scores, std::int64_t reach)
       : slots_(model.strategies),
         size_(vectors_for(model.agents, short_lanes) * (slots_ - 1)),
@@ -54,15 +55,15 @@ class Int16Scores {
   std::size_t size() const { return size_; }
   const Shorts* lanes() const { return lanes_.data(); }
 
-  /// Since they were loaded.
+  /// The steps since the scores were loaded.
   std::uint64_t steps() const { return steps_; }
 
-  /// What it adds to n1 if an agent plays this slot in place of its first.
+  /// The change in n1 if an agent plays this slot instead of its first.
   HWY_INLINE int gain_in(const Shorts* row, std::size_t agent, std::size_t slot) const {
     return slot == 0 ? 0 : reinterpret_cast<const std::int16_t*>(row)[index_of(agent, slot)];
   }
 
-  /// In points, less the same for all of an agent's slots.
+  /// The score in points, up to a constant for each agent.
   HWY_INLINE std::int64_t score(std::size_t agent, std::size_t slot) const {
     return 2 * (remainders_[agent * slots_ + slot] + (slot == 0 ? zero_offset : lane(agent, slot)));
   }
@@ -77,7 +78,7 @@ class Int16Scores {
   }
 
  private:
-  /// For a slot above 0.
+  /// `slot` must be above 0.
   std::size_t index_of(std::size_t agent, std::size_t slot) const {
     return (agent / short_lanes * (slots_ - 1) + slot - 1) * short_lanes + agent % short_lanes;
   }
@@ -102,7 +103,7 @@ class Int16Scores {
   std::int64_t max_held_gap_;
   std::uint64_t steps_ = 0;
   AlignedArray<Shorts> lanes_;
-  std::vector<std::int64_t> remainders_;  // [agent][slot]: the wins less the lane
+  std::vector<std::int64_t> remainders_;  // [agent][slot]: the wins minus the value in the lane
 };
 
 }  // namespace mg::HWY_NAMESPACE

@@ -1,10 +1,9 @@
-// Boltzmann weights in 16 bits, with a bound on their error. They settle most draws, and tell which they do
-// not.
+// Approximate Boltzmann weights in 16 bits, with a bound on their error.
 //
-// A gap counts wins, which are two points each. A strategy's *nearness* is reach() less its gap to the
-// agent's best, or 0 if it trails by more. Its weight is the 16th power of a parabola in the nearness. The
-// error is measured, at every gap, against boltzmann::weight, so no result depends on how good the parabola
-// is.
+// Gaps are counted in wins, which are two points each. The reach is the gap beyond which a weight is
+// negligible. A strategy's nearness is the reach minus its gap to the agent's best, or 0 if that is negative.
+// Its weight is the 16th power of a parabola in the nearness. The error is measured against boltzmann::weight
+// at every gap, so no result depends on how good the parabola is.
 #if defined(MG_VECTOR_INT16_WEIGHTS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_INT16_WEIGHTS_INL
 #undef MG_VECTOR_INT16_WEIGHTS_INL
@@ -29,8 +28,8 @@ class Int16Weights {
     Shorts spread, constant, linear, square;
 
     HWY_INLINE Shorts weight(Shorts nearness) const {
-      const Shorts share = nearness * spread;
-      Shorts power = constant + hn::MulHigh(share, linear + hn::MulHigh(share, square));
+      const Shorts fraction = nearness * spread;
+      Shorts power = constant + hn::MulHigh(fraction, linear + hn::MulHigh(fraction, square));
       for (int squarings = 0; squarings < 4; ++squarings) power = hn::MulHigh(power, power);
       return power;
     }
@@ -41,11 +40,11 @@ class Int16Weights {
       : reach_(static_cast<int>(max_weighted_gap(model, schedule))), spread_(UINT16_MAX / reach_) {
     // The parabola whose 16th power is nearest to e^-x, to 2 × 10^-4. It falls until x = 17.4.
     constexpr double p0 = 0.9999881, p1 = -0.06236646, p2 = 0.00179324;
-    const double rate = exponent_per_win(model), x = rate * reach_, per_share = rate * one / spread_;
+    const double rate = exponent_per_win(model), x = rate * reach_, per_fraction = rate * one / spread_;
     const double height = one * std::pow(best_weight / one, 1.0 / 16);
     constant_ = std::lround(height * (p0 + x * (p1 + x * p2)) + 1.25);  // the products are rounded down
-    linear_ = std::lround(-height * per_share * (p1 + 2 * x * p2));
-    square_ = std::lround(height * per_share * per_share * p2);
+    linear_ = std::lround(-height * per_fraction * (p1 + 2 * x * p2));
+    square_ = std::lround(height * per_fraction * per_fraction * p2);
   }
 
   int reach() const { return reach_; }
@@ -62,8 +61,8 @@ class Int16Weights {
   std::uint16_t spread_, constant_, linear_, square_;
 };
 
-/// The most by which approximation_of(nearness) differs from exact_of(the true weight), at any gap. The
-/// second must rise from 0.
+/// The largest difference between approximation_of(nearness) and exact_of(the true weight), over all gaps.
+/// exact_of must be increasing, with exact_of(0) = 0.
 template <class CoarseOf, class ExactOf>
 HWY_INLINE int max_int16_error(const Model& model, const Schedule& schedule, CoarseOf approximation_of,
                                ExactOf exact_of) {

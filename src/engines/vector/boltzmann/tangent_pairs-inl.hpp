@@ -1,8 +1,8 @@
-// What int16_agents-inl.hpp does, for two strategies at a temperature so high that a chance changes slowly.
+// A faster replacement for int16_agents-inl.hpp, for two strategies at a temperature so high that an agent's
+// chances change slowly.
 //
-// The chance of the first slot is 1 / (1 + e^x), where x is `rate` times the wins by which the second leads.
-// Every few steps it is worked out from the coarse weight, and until the next time its tangent there stands
-// in for it.
+// The chance of the first slot is 1 / (1 + e^x), where x is `rate` times the wins by which the second slot
+// leads. Every few steps it is computed from the 16-bit weight, and in between its tangent approximates it.
 #if defined(MG_VECTOR_TANGENT_PAIRS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_TANGENT_PAIRS_INL
 #undef MG_VECTOR_TANGENT_PAIRS_INL
@@ -29,7 +29,7 @@ class TangentPairs {
       if (mg::has_led(state, agent, 0)) lane_at(lowest_.data(), agent) = Int16Scores::zero_offset;
       if (mg::has_led(state, agent, 1)) lane_at(highest_.data(), agent) = Int16Scores::zero_offset;
     }
-    // The lanes past N need no watching.
+    // Mark the lanes past N as having had both leaders, so that they never need tracking.
     for (std::size_t lane = model.agents; lane < vectors_ * short_lanes; ++lane)
       lane_at(lowest_.data(), lane) = lane_at(highest_.data(), lane) = Int16Scores::zero_offset;
   }
@@ -45,15 +45,16 @@ class TangentPairs {
       lowest_[vector] = hn::Set(ShortTag(), UINT16_MAX);
       highest_[vector] = hn::Zero(ShortTag());
     }
-    watches_leaders_ = true;
+    tracks_leaders_ = true;
   }
 
   HWY_INLINE void compute_weights(const Int16Scores& scores) {
-    if ((scores.steps() & (period_ - 1)) == 0) draw_tangents(scores.lanes());
-    if (watches_leaders_) note_leaders(scores.lanes());
+    if ((scores.steps() & (period_ - 1)) == 0) update_tangents(scores.lanes());
+    if (tracks_leaders_) track_leaders(scores.lanes());
   }
 
-  /// Each line is lowered by the error, so a draw is open from there up to twice the error.
+  /// Each tangent is lowered by the error bound, so a draw is undecided from the tangent up to twice the
+  /// error above it.
   HWY_INLINE auto draw_function(const Int16Scores& scores, const Shorts* row, Shorts ignored_change) const {
     return [ignored_change, row, wins = scores.lanes(), heights = heights_.data(), slopes = slopes_.data()](
                std::size_t vector, Shorts uniform) HWY_ATTR {
@@ -65,12 +66,12 @@ class TangentPairs {
   }
 
  private:
-  /// The unit of a chance is 1 / certain.
+  /// Chances are in units of 1 / certain.
   static constexpr int certain = 1 << 15;
-  /// The coarse weight that stands for 1, with room above it for its error.
+  /// The 16-bit value of a weight of 1. It leaves room above it for the error.
   static constexpr int best_weight = 65'000;
 
-  /// The most by which a line and a draw's top 15 bits can be off, in that unit.
+  /// The largest error in comparing a tangent with the top 15 bits of a draw, in the same unit.
   int error_of_lines(const Model& model, const Schedule& schedule) const {
     const Int16Weights::Parabola parabola = curve_.parabola();
     const int height = max_int16_error(
@@ -78,9 +79,9 @@ class TangentPairs {
         [](Floats weight)
             HWY_ATTR { return hn::Set(FloatTag(), certain) * weight / (hn::Set(FloatTag(), 1) + weight); });
     const double moves = period_ - 1, x = rate_ * moves;
-    const double bend = certain * 0.0963 * x * x / 2;  // the second derivative stays below 0.0963
-    const double slope = 0.6 + rate_ * (height + 2);   // it is rounded, and is made from that height
-    return static_cast<int>(height + bend + moves * slope + 3);
+    const double curvature = certain * 0.0963 * x * x / 2;  // the second derivative stays below 0.0963
+    const double slope = 0.6 + rate_ * (height + 2);  // the slope is rounded, and inherits the height's error
+    return static_cast<int>(height + curvature + moves * slope + 3);
   }
 
   /// w / (1 + w) in the unit of a chance, by a polynomial that is good to two units.
@@ -91,7 +92,7 @@ class TangentPairs {
     return hn::MulHigh(weight, rest);
   }
 
-  HWY_INLINE void note_leaders(const Shorts* wins) {
+  HWY_INLINE void track_leaders(const Shorts* wins) {
     Shorts *const lowest = lowest_.data(), *const highest = highest_.data();
     for (std::size_t vector = 0, end = vectors_; vector < end; ++vector) {
       lowest[vector] = hn::Min(lowest[vector], wins[vector]);
@@ -99,23 +100,23 @@ class TangentPairs {
     }
   }
 
-  /// Whether, within a period, some slot can take or share a lead that it has not had before.
+  /// Whether any slot that has never led could take or share the lead within one period.
   HWY_INLINE bool leaders_may_change(const Shorts* wins) const {
     const ShortTag d;
     const Shorts zero_offset = hn::Set(d, Int16Scores::zero_offset), period = hn::Set(d, period_);
-    Shorts news = hn::Zero(d);
+    Shorts may_change = hn::Zero(d);
     for (std::size_t vector = 0; vector < vectors_; ++vector) {
       const Shorts first = hn::Min(hn::SaturatedSub(lowest_[vector], zero_offset),
                                    hn::SaturatedSub(zero_offset + period, wins[vector]));
       const Shorts second = hn::Min(hn::SaturatedSub(zero_offset, highest_[vector]),
                                     hn::SaturatedSub(wins[vector], zero_offset - period));
-      news = hn::Or3(news, first, second);
+      may_change = hn::Or3(may_change, first, second);
     }
-    return !is_empty(news);
+    return !is_empty(may_change);
   }
 
-  /// Heights are those at a lane of 0, modulo 2^16.
-  HWY_NOINLINE void draw_tangents(const Shorts* wins) {
+  /// A height is the tangent's value at a lane value of 0, modulo 2^16.
+  HWY_NOINLINE void update_tangents(const Shorts* wins) {
     const ShortTag d;
     const Int16Weights::Parabola parabola = curve_.parabola();
     const Shorts zero_offset = hn::Set(d, Int16Scores::zero_offset), reach = hn::Set(d, curve_.reach()),
@@ -136,19 +137,21 @@ class TangentPairs {
           hn::RebindMask(d, hn::BitCast(SignedTag(), wins[vector]) < hn::Zero(SignedTag()));
       heights[vector] = hn::IfThenElse(second_leads, lesser, greater) - error + slopes[vector] * wins[vector];
     }
-    watches_leaders_ = leaders_may_change(wins);
+    tracks_leaders_ = leaders_may_change(wins);
   }
 
   std::size_t vectors_;
   double rate_;
   std::uint16_t steepness_ = static_cast<std::uint16_t>(std::lround(rate_ * (1 << 21)));
-  /// It divides Int16Scores::stretch, so the tangents are new whenever a lane has jumped.
+  /// The steps between updates. It divides Int16Scores::clamp_interval, so the tangents are updated after
+  /// every clamping.
   std::uint16_t period_ = rate_ < 0.007 ? 16 : 8;
   Int16Weights curve_;
   int error_;
-  bool watches_leaders_ = true;
+  bool tracks_leaders_ = true;
   AlignedArray<Shorts> heights_{vectors_}, slopes_{vectors_};
-  AlignedArray<Shorts> lowest_{vectors_}, highest_{vectors_};  // of the lanes, at the measured steps
+  AlignedArray<Shorts> lowest_{vectors_},
+      highest_{vectors_};  // the extremes of the lanes over the measured steps
 };
 
 }  // namespace mg::HWY_NAMESPACE

@@ -9,8 +9,8 @@
 namespace mg {
 namespace {
 
-/// The low halves of the words are a square of bits, and so are the high halves. This transposes both, by
-/// swapping ever smaller corners.
+/// The low halves of the 32 words form a square bit matrix, and so do the high halves. This transposes both,
+/// by swapping ever smaller blocks.
 template <int Side = 16>
 void transpose_halves(std::array<std::uint64_t, 32>& words) {
   constexpr std::uint64_t low_corners = UINT64_MAX / ((1U << Side) + 1);

@@ -1,3 +1,4 @@
+// The answers of all the strategies that a run's agents hold, as one row of bits for each history.
 #pragma once
 
 #include <cstdint>
@@ -8,18 +9,18 @@
 
 namespace mg {
 
-/// The answers of all held strategies to one history, as bits: set for +1, clear past N. A row is
-/// [column][slot][word of the column], and one more word may be read after it.
-/// Rows come from a table where that pays, and are otherwise made on demand.
+/// A bit is set if the strategy answers +1, and the bits past N are clear. A row is laid out as
+/// [column][slot][word of the column], and one more word may be read after its end. Rows are precomputed if
+/// that saves time, and are otherwise computed on demand.
 class AnswerRows {
  public:
-  /// With several words to a column, so many more lie after the last row.
+  /// If a column has several words, this many words of padding follow the last row.
   static constexpr std::size_t prefetch_words = 256;
 
   AnswerRows(const Model& model, const Schedule& schedule, const Disorder& disorder,
              std::size_t column_words = 1);
 
-  /// A row made on demand lasts until the next call.
+  /// A row that is computed on demand is valid until the next call.
   const std::uint64_t* row(std::uint32_t history) {
     if (!tabled_) make_row(history, rows_.data());
     return first_row() + history * stride();
@@ -44,7 +45,7 @@ class AnswerRows {
 
   const Model& model_;
   const Disorder& disorder_;
-  std::size_t column_words_, length_;  // the first is a power of two
+  std::size_t column_words_, length_;  // column_words_ is a power of two
   bool tabled_;
   AlignedArray<std::uint64_t> rows_;
   std::vector<std::uint64_t> digit_rows_;  // reduced space, on demand: [digit of μ][its value][row]

@@ -16,7 +16,7 @@ HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
 /// Counts from 0 to 32 that move by at most one at a time. The six planes hold minus the count, in two's
-/// complement, so the sign alone tells who is above zero.
+/// complement, so the sign plane alone tells which counts are above zero.
 ///
 /// It is one digit of a gap, in base 16. Steps move only the lowest digit, and each digit carries to the next
 /// once it may have moved 8 times. This is exact: a carry leaves the digit at 24 or less, and at 9 or more if
@@ -25,7 +25,7 @@ class GapDigit {
  public:
   static constexpr int base_bits = 4, base = 1 << base_bits, carry_moves = 8, max_count = 32;
 
-  /// How many digits hold any gap up to this.
+  /// The number of digits needed for gaps up to `gap`.
   static std::size_t needed_for(std::int64_t gap) {
     return gap <= max_count ? 1 : 1 + needed_for(gap / base);
   }
@@ -67,7 +67,7 @@ struct MultiDigitGaps {
 
   GapDigit& digit(std::size_t index) const { return index == 0 ? *lowest : higher[(index - 1) * stride]; }
 
-  /// Gives an agent, whose gap is still 0, this one, split as the carries would leave it.
+  /// Sets the gap of one agent, which must still be 0. The digits are split as the carries would leave them.
   void load(const BitPosition& position, std::int64_t gap) const {
     constexpr int min_kept = GapDigit::carry_moves + 1;
     for (std::size_t index = 0; gap > 0; ++index) {
@@ -121,7 +121,7 @@ struct MultiDigitGaps {
   }
 };
 
-/// The higher digits of many columns' gaps. The lowest ones stay with their agents.
+/// Owns the higher digits of the gaps of many columns. The lowest digits are stored with their agents.
 class HigherDigits {
  public:
   HigherDigits(std::size_t gaps, std::int64_t largest_gap)
@@ -133,12 +133,12 @@ class HigherDigits {
     return {&lowest, &higher_[gap], digits_, gaps_};
   }
 
-  /// The gap in sixteens, without its lowest digit.
+  /// The gap without its lowest digit, in units of 16.
   HWY_INLINE MultiDigitGaps above_lowest(std::size_t gap) const {
     return {higher_.data() + gap, higher_.data() + gaps_ + gap, digits_ - 1, gaps_};
   }
 
-  /// To be called after each step, with the number of steps so far.
+  /// Call this after each step, with the number of steps played so far.
   template <class LowestOf>
   HWY_INLINE void carry_if_due(std::uint64_t steps, LowestOf lowest_of) const {
     if (steps % GapDigit::carry_moves != 0) return;
@@ -152,10 +152,10 @@ class HigherDigits {
   }
 
  private:
-  static constexpr std::size_t min_digits = 4;  // for low_bits() of up to 12
+  static constexpr std::size_t min_digits = 4;  // lets low_bits() return up to 12 bits
 
   std::size_t gaps_, digits_;
-  AlignedArray<GapDigit> higher_;  // [place][gap]
+  AlignedArray<GapDigit> higher_;  // [digit][gap]
 };
 
 }  // namespace mg::HWY_NAMESPACE

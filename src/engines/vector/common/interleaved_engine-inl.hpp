@@ -1,7 +1,8 @@
-// An engine for runs that cannot share vectors, and so take turns.
+// An engine that interleaves several runs which cannot share vectors.
 //
-// One run's step is a long chain, from the winner through the scores to the next count, and the CPU looks
-// only so far ahead. So a step is cut into phases, and each phase is played for all runs before the next.
+// One run's step is a long chain of dependencies, from the winner through the scores to the next count, and
+// the CPU can look only a short way ahead. So a step is cut into phases, and each phase is played for all
+// runs before the next begins.
 #if defined(MG_VECTOR_INTERLEAVED_ENGINE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_INTERLEAVED_ENGINE_INL
 #undef MG_VECTOR_INTERLEAVED_ENGINE_INL
@@ -18,14 +19,14 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// One step of a block, and what is kept of it beside its A.
+/// The index of a step within its block, and what the trace must keep of it besides A.
 struct StepInfo {
   std::size_t index;
   bool keeps_choices, keeps_winners;
 };
 
-/// A `Run` is made from a setup and its index there. It has Engine's functions for itself alone, but in place
-/// of play() it has start_block(), play_phase() for each of its `phases`, and end_block().
+/// A `Run` is constructed from a setup and its index in it. It has the functions of Engine for a single run,
+/// except that play() is split into start_block(), play_phase() for each of its `phases`, and end_block().
 template <class Run>
 class InterleavedEngine final : public Engine {
  public:

@@ -14,7 +14,8 @@ std::size_t padded_words(const Model& model) { return max_lanes * vectors_for(wo
 }  // namespace
 
 bool shares_vectors(const Model& model, std::size_t runs, std::size_t lanes) {
-  // Relative costs: a vector of agents, the same with its answers collected lane by lane, and a referee.
+  // The relative costs of a vector of one run's agents, of a vector whose answers are gathered from several
+  // runs, and of updating the history.
   constexpr std::size_t contiguous = 4, gathered = 5, history_update = 2;
   const auto words = static_cast<std::size_t>(words_of(model));
   return vectors_for(runs, lanes) * (words * gathered + history_update) <=
@@ -50,13 +51,13 @@ std::int64_t max_weighted_gap(const Model& model, const Schedule& schedule) {
                                             static_cast<double>(schedule.total_steps())));
 }
 
-// A large game has enough work within one step.
+// A large game has enough independent work within one step.
 int interleaved_runs(const Model& model, const Schedule& schedule) {
   if (model.is_thermal() && max_weighted_gap(model, schedule) > max_int16_gap) return 1;
   return model.agents * std::int64_t{model.strategies} <= 1024 ? 2 : 1;
 }
 
-// A few vectors in flight hide the latency of a step, as long as their scores and tables fit the caches
+// Several packs in flight hide the latency of a step, as long as their scores and tables fit in the caches
 // together.
 int lockstep_runs(const Model& model) {
   if (!shares_vectors(model, max_lanes, max_lanes))

@@ -1,4 +1,5 @@
-// How the vector engines lay out their agents. docs/engines.md has the words, with a diagram:
+// How the vector engines lay out their agents, and the sizes that follow from it. docs/engines.md has a
+// diagram of these terms:
 //   word    64 agents of one run, one to a bit
 //   lane    one 64-bit slot of a vector; it holds a word
 //   column  one vector of agents
@@ -15,43 +16,45 @@
 
 namespace mg {
 
-/// In a 512-bit vector.
+/// The lanes of the widest vector, which has 512 bits.
 inline constexpr std::size_t max_lanes = 8;
 
-/// The Boltzmann engine's scores stay below this in size, so their differences fit 32 bits too.
+/// The Boltzmann engine's scores stay below this magnitude, so that their differences also fit in 32 bits.
 inline constexpr std::int64_t max_boltzmann_score = (1 << 30) - 1;
 
-/// The vectors of this many lanes that hold these words or runs.
+/// The number of vectors needed for `count` words or runs.
 inline std::size_t vectors_for(std::size_t count, std::size_t lanes) { return (count + lanes - 1) / lanes; }
 
-/// Whether these bit-sliced runs play faster with one lane each of a vector, or with whole vectors each.
+/// Whether bit-sliced runs are faster with one lane each than with whole vectors each.
 bool shares_vectors(const Model& model, std::size_t runs, std::size_t lanes);
 
-/// The words that each run of such a bundle takes in the widest vectors, with its padding.
+/// The words that each run of a bundle occupies in the widest vectors, padding included.
 std::size_t words_with_padding(const Model& model, std::size_t runs);
 
-/// Whether the answers to all histories are made beforehand, or each row when it is needed.
+/// Whether the answers to all histories are precomputed. Otherwise each row is computed when it is needed.
 bool answers_are_tabled(const Model& model, const Schedule& schedule);
 
-/// Likewise for the rows of the network engine, which are of this length.
+/// Whether the network engine keeps the rows that it has computed.
 bool network_rows_are_tabled(const Model& model, const Schedule& schedule, double row_bytes);
 
-/// The coarse engine makes a row in less time than it takes to fetch one from afar. So it tables them only up
-/// to this size.
+/// The 16-bit engine computes a row faster than it can load one from outside the cache, so it keeps rows only
+/// up to this total size.
 inline constexpr double max_int16_table_bytes = 1 << 18;
 bool int16_rows_are_tabled(const Model& model);
 
-/// To the coarse engine, a weight of e to the minus this is as good as 0.
+/// The 16-bit engine treats a weight below exp(-negligible_exponent) as 0.
 inline constexpr double negligible_exponent = 8.5;
-/// By how much each win that a strategy is behind lowers the exponent of its weight, up to
+/// How much the exponent of a strategy's weight falls for each win by which it trails, capped at
 /// negligible_exponent.
 double exponent_per_win(const Model& model);
-/// The gap, in wins, from which a weight is negligible; or the steps of a run, since no gap can be larger.
+/// The gap, in wins, beyond which a weight is negligible. It is capped at the length of the run, which no gap
+/// can exceed.
 std::int64_t max_weighted_gap(const Model& model, const Schedule& schedule);
-/// With a longer reach its scores would not fit 16 bits, and it leaves the run to the Boltzmann engine.
+/// If max_weighted_gap() is larger than this, the scores do not fit in 16 bits and the Boltzmann engine
+/// plays.
 inline constexpr std::int64_t max_int16_gap = 30'000;
 
-/// How many runs the network and coarse engines should play in turns.
+/// How many runs the network and 16-bit engines should interleave.
 int interleaved_runs(const Model& model, const Schedule& schedule);
 
 /// How many runs a lockstep engine should have in flight, if memory allows.

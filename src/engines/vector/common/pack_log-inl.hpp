@@ -1,4 +1,4 @@
-// Engine::sum_block for the runs of a pack at once.
+// Sums a block of steps for all runs of a pack at once, for Engine::sum_block.
 #if defined(MG_VECTOR_PACK_LOG_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_PACK_LOG_INL
 #undef MG_VECTOR_PACK_LOG_INL
@@ -34,7 +34,7 @@ struct PackLog {
     }
   }
 
-  /// A visit is added as 256 A + 1, so one sum holds both: a block has fewer steps than that.
+  /// Each visit adds 256 A + 1, so one sum holds both the count and ΣA. A block has fewer than 256 steps.
   void sum_visits(std::span<BlockSums> runs) const {
     static_assert(block_steps < 256);
     const WordTag d;

@@ -1,3 +1,4 @@
+// A cache with one row of answers for each history, in an engine's own layout.
 #pragma once
 
 #include <cstdint>
@@ -7,11 +8,11 @@
 
 namespace mg {
 
-/// A row of answers for each history, in an engine's own layout. A row is made when its history first comes.
+/// A row is computed when its history first occurs.
 template <class T>
 class RowCache {
  public:
-  /// Unless they are `tabled`, each row is made anew, and lasts until the next call.
+  /// If `tabled` is false, nothing is cached, and a row is valid until the next call.
   RowCache(std::size_t histories, std::size_t length, bool tabled)
       : stride_(tabled ? length : 0),
         is_made_(tabled ? histories : 0),

@@ -1,7 +1,6 @@
-// For each agent of a network, a contest among the strategies that it chooses from. The
-// entrant with the most wins gives the action. Each contest has its own copy of the gaps by which its
-// entrants trail, so that a step never looks at a neighbour. They are bit-sliced, in the seats of
-// candidate_layout-inl.hpp.
+// Finds the best strategy among each agent's candidates on a network, which gives the agent's action. Each
+// node has its own copy of the gaps by which its candidates trail, so a step never reads a neighbour's data.
+// The gaps are bit-sliced, in the layout of candidate_layout-inl.hpp.
 #if defined(MG_VECTOR_BEST_CANDIDATE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_BEST_CANDIDATE_INL
 #undef MG_VECTOR_BEST_CANDIDATE_INL
@@ -21,7 +20,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// A *row* has a bit in each entrant's seat, which is set if it answers +1.
+/// A row has one bit for each candidate, which is set if it answers +1. A leader is a candidate with the most
+/// wins.
 class BestCandidates {
  public:
   BestCandidates(CandidateLayout layout, std::int64_t max_steps)
@@ -31,10 +31,11 @@ class BestCandidates {
   }
 
   std::size_t columns() const { return layout_.columns(); }
-  /// After decide(): a bit for each place, set for +1.
+  /// After decide(): a bit for each node, which is set for the action +1.
   const std::uint64_t* actions() const { return actions_.words(); }
 
-  /// Makes rows from an array of answers, of which `bit_of(entrant)` numbers the bits.
+  /// Returns the gather that builds a row from an array of answers, in which a candidate's bit is
+  /// bit_of(candidate).
   template <class BitOf>
   BitGather row_maker(std::size_t source_words, BitOf bit_of) const {
     return {source_words, columns(), [&](std::size_t bit) {
@@ -43,7 +44,7 @@ class BestCandidates {
             }};
   }
 
-  /// Before the first step.
+  /// Sets each candidate's wins. Call it before the first step.
   template <class WinsOf>
   void load(WinsOf wins_of) {
     for (std::size_t node = 0; node < layout_.nodes(); ++node) {
@@ -58,7 +59,7 @@ class BestCandidates {
     }
   }
 
-  /// Between blocks.
+  /// Valid only between blocks.
   std::int64_t wins_of(Candidate candidate) const {
     const std::size_t node = layout_.network().place_of(candidate.agent);
     const BitPosition position = layout_.position_at(node, candidate.slot);
@@ -80,7 +81,7 @@ class BestCandidates {
     return actions_.finish(actions, *this, draws, row);
   }
 
-  /// If a leader won, the most wins rise and every loser falls behind. If none did, every winner closes in.
+  /// If a leader won, the maximum rises and every loser falls behind. If none did, every winner closes in.
   HWY_NOINLINE void pay(const Words* row, std::size_t option) {
     const Words won = hn::Set(WordTag(), 0 - option);
     for_each_group([&](Column* group, std::size_t width) HWY_ATTR {
@@ -104,7 +105,7 @@ class BestCandidates {
     });
   }
 
-  /// The winner of one contest, before pay().
+  /// The candidate that a node has drawn. Call it before pay().
   HWY_INLINE Candidate drawn_at(std::size_t node, const Words* row, const RoundDraws& draws) const {
     const std::size_t first = layout_.first_column(node / column_bytes);
     DrawnLeader drawn = drawn_leader_at(node, draws, row);
@@ -122,9 +123,9 @@ class BestCandidates {
   struct Column {
     GapDigit gap;
     Words present;
-    // The first column of a group holds these for it.
+    // These two belong to the whole group, and are used only in its first column.
     LeaderCounts counts;
-    ByteColumn misses;  // by contest: the steps of this block at which no leader won
+    ByteColumn misses;  // by node: the steps of this block at which no leader won
 
     HWY_INLINE Words leaders() const { return hn::AndNot(gap.nonzero(), present); }
   };
@@ -133,8 +134,8 @@ class BestCandidates {
     return higher_.all_digits(columns_[column].gap, column);
   }
 
-  /// Calls visit(its first column, its width). Those of one column have their own loop, since a sparse graph
-  /// has little else.
+  /// Calls visit(first column, width) for each group. Groups of one column have their own loop, because a
+  /// sparse graph has few others.
   template <class Visit>
   HWY_INLINE void for_each_group(Visit visit) const {
     Column *group = columns_.data(), *const end = end_;
@@ -142,7 +143,7 @@ class BestCandidates {
     for (; group != end; ++group) visit(group, 1);
   }
 
-  /// One contest's byte of a column.
+  /// The bits of a node's leaders in one column that give the answer `one`.
   HWY_INLINE unsigned leaders_answering(bool one, std::size_t column, std::size_t node,
                                         const Words* row) const {
     const std::size_t byte = node % column_bytes;
@@ -167,12 +168,12 @@ class BestCandidates {
   }
 
   CandidateLayout layout_;
-  std::vector<std::size_t> wide_groups_;  // the widths of those above 1
+  std::vector<std::size_t> wide_groups_;  // the widths of the groups that have more than one column
   AlignedArray<Column> columns_{columns()};
   Column* end_ = columns_.data() + columns();
   HigherDigits higher_;
   std::vector<std::int64_t> max_wins_ =
-      std::vector<std::int64_t>(layout_.groups() * column_bytes);  // by place
+      std::vector<std::int64_t>(layout_.groups() * column_bytes);  // by node
   GroupActions actions_{layout_.nodes()};
   std::uint64_t steps_ = 0;  // since load()
 };

@@ -1,8 +1,7 @@
-// Fetches bits from fixed places of an array, which is how an answer reaches the neighbours.
+// Gathers bits from fixed positions of an array. This is how an answer reaches an agent's neighbours.
 //
-// A *layer* has one bit for each byte of a column. It fetches the byte of the source that holds the bit, and
-// tests that with a mask. A short source is fetched from by shuffles, in tables of 16 bytes, and a long one
-// byte by byte.
+// A layer gathers one bit into each byte of a column. It loads the source byte that holds the bit, and tests
+// it with a mask. A short source is read by shuffles, in tables of 16 bytes, and a long one byte by byte.
 #if defined(MG_VECTOR_BIT_GATHER_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_BIT_GATHER_INL
 #undef MG_VECTOR_BIT_GATHER_INL
@@ -22,16 +21,16 @@ HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
 struct BitLayer {
-  ByteColumn bytes;  // with one table their numbers, and else the bytes as last fetched
+  ByteColumn bytes;  // with one table, the indices of the bytes; otherwise, the bytes last fetched
   ByteColumn mask;   // 0 where no bit is wanted
 };
 
-/// A `Layer` is a BitLayer, with whatever its user keeps beside it.
+/// `Layer` derives from BitLayer, and may add the caller's own data.
 template <class Layer = BitLayer>
 class BitLayers {
  public:
-  /// `source_of(layer, byte)` gives the number of a bit of the source, or nothing for a bit that is never
-  /// set. It is asked layer by layer.
+  /// `source_of(layer, byte)` returns the index of a source bit, or nothing for a bit that is always clear.
+  /// It is called layer by layer.
   template <class SourceOf>
   BitLayers(std::size_t source_words, std::size_t count, SourceOf source_of)
       : tables_(vectors_for(source_words, 2)), count_(count), layers_(count) {
@@ -71,7 +70,8 @@ class BitLayers {
   }
 
  private:
-  /// A table costs a layer about as much as fetching two bytes does. A byte's number must fit a byte.
+  /// Whether to read by shuffles. Each table costs about as much as loading two bytes, and an index must fit
+  /// in a byte.
   bool shuffles() const { return tables_ <= std::clamp<std::size_t>(byte_lanes / 2, 1, 16); }
 
   HWY_NOINLINE void fetch_by_shuffles(const std::uint8_t* source) const {
@@ -102,7 +102,8 @@ class BitLayers {
 
   std::size_t tables_, count_;
   AlignedArray<Layer> layers_;
-  // The numbers of the bytes: for several tables, or else those of each layer up to the last that is used.
+  // The indices of the source bytes: for shuffles through several tables, or for loads up to each layer's
+  // last used byte.
   AlignedArray<ByteColumn> shuffle_indices_{tables_ > 1 && shuffles() ? count_ : 0};
   std::vector<std::uint32_t> load_indices_;
   std::vector<std::uint8_t> used_bytes_;

@@ -1,11 +1,12 @@
-// Which strategies enter each agent's contest on a network, and where in the columns each one sits.
+// Which strategies are an agent's candidates on a network, and where each one is stored in the columns.
 //
-// A byte of a column holds eight entrants of one contest. BestCandidates are numbered by place,
-// the largest first, and a *group* of them shares as many columns as its first one needs.
+// Agents are renumbered as nodes, in order of descending degree. One byte of a column holds eight candidates
+// of one node. The nodes that share a column form a group, which has as many columns as its first node needs.
+// Here are the bits in use for two groups of four nodes, which take 2 + 1 columns:
 //
-//               place 0  1  2  3 | 4  5  6  7
-//   entrants 0 … 7    8  8  8  6 | 6  4  2  2      the bits in use of two groups of four bytes,
-//   entrants 8 … 15   6  2  .  . |                 in 2 + 1 columns
+//                 node 0  1  2  3 | 4  5  6  7
+//   candidates 0 … 7   8  8  8  6 | 6  4  2  2
+//   candidates 8 … 15  6  2  .  . |
 #if defined(MG_VECTOR_CANDIDATE_LAYOUT_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_CANDIDATE_LAYOUT_INL
 #undef MG_VECTOR_CANDIDATE_LAYOUT_INL
@@ -27,10 +28,11 @@ struct Candidate {
   std::size_t agent, slot;
 };
 
-/// Candidate k of a contest is slot k % s of member k / s of its circle. So an agent's own come first.
+/// Candidate k of a node is slot k % s of member k / s of its neighbourhood, so the agent's own strategies
+/// come first.
 class CandidateLayout {
  public:
-  /// With `only_own`, the other members bring none.
+  /// With `only_own`, an agent's own strategies are its only candidates.
   CandidateLayout(const Network& network, std::size_t slots, bool only_own)
       : network_(network), slots_(slots), only_own_(only_own) {
     for (std::size_t node = 0; node < nodes(); node += column_bytes) {
@@ -50,7 +52,7 @@ class CandidateLayout {
     return slots_ * (only_own_ ? 1 : neighbourhood_at(node).size());
   }
   Candidate at(std::size_t node, std::size_t k) const {
-    const auto index = static_cast<std::uint32_t>(k);  // for a quicker division
+    const auto index = static_cast<std::uint32_t>(k);  // a 32-bit division is faster
     return {static_cast<std::size_t>(neighbourhood_at(node)[index / slots_]), index % slots_};
   }
 
@@ -58,7 +60,7 @@ class CandidateLayout {
     return {first_columns_[node / column_bytes] + k / 8, node % column_bytes / 8, 8 * (node % 8) + k % 8};
   }
 
-  /// Who sits at this bit of all the columns.
+  /// The candidate that is stored at a given bit, counted across all columns.
   std::optional<Candidate> at_bit(std::size_t bit) const {
     const std::size_t column = bit / 8 / column_bytes, group = groups_[column];
     const std::size_t node = group * column_bytes + bit / 8 % column_bytes,

@@ -1,4 +1,4 @@
-// The draws of model/network.hpp among the leaders of a group of contests, each of which is a byte of a
+// Draws one of each node's tied leaders by the rule of model/network.hpp, with one node in each byte of a
 // column.
 #if defined(MG_VECTOR_NEIGHBOURHOOD_DRAWS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_NEIGHBOURHOOD_DRAWS_INL
@@ -18,7 +18,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// The answer that a contest has drawn, and the winner's index among the leaders that give it.
+/// The answer that a node has drawn, and the index of the drawn leader among those that give this answer.
 struct DrawnLeader {
   bool answers_one;
   std::size_t index;
@@ -35,12 +35,12 @@ class RoundDraws {
         round_(round),
         first_byte_(draws.first_byte(round)) {}
 
-  /// Of this step, by group.
+  /// The top bytes of this step's draws, by group.
   HWY_INLINE const ByteColumn* top_bytes() const {
     return reinterpret_cast<const ByteColumn*>(uniforms_.as<std::uint8_t>() + first_byte_);
   }
 
-  /// The exact rule, for one contest with so many leaders.
+  /// Applies the exact rule to one node, given how many of its leaders give each answer.
   HWY_INLINE DrawnLeader draw_leader(std::size_t node, std::size_t answer_zero,
                                      std::size_t answer_one) const {
     const std::size_t index =
@@ -56,20 +56,20 @@ class RoundDraws {
   std::size_t first_byte_;
 };
 
-/// Not 0 in each contest of a group that plays +1; and where that is only a guess, for the exact rule to
-/// settle.
+/// `ones` is nonzero for each node of a group that plays +1. `undecided` is nonzero where that is only a
+/// guess, which the exact rule must check.
 struct TentativeActions {
   ByteColumn ones, undecided;
 };
 
-/// By contest, how many of its leaders answer each option.
+/// For each node, the number of its leaders that give each answer.
 struct LeaderCounts {
-  /// Counts are cut off here.
+  /// Counts saturate at this value.
   static constexpr std::size_t max_count = INT8_MAX;
 
   ByteColumn answering[2];
 
-  /// Of a column with an entrant to each bit.
+  /// Counts a column that has one candidate in each bit.
   static HWY_INLINE LeaderCounts of_bits(Words leaders, Words answers) {
     const auto count = [](Bytes bits) HWY_ATTR { return hn::PopulationCount(bits); };
     return {bytewise(count, as_bytes(hn::AndNot(answers, leaders))),
@@ -83,7 +83,7 @@ struct LeaderCounts {
       answering[option] = bytewise(sum, answering[option], more.answering[option]);
   }
 
-  /// For one entrant of each contest. The bytes are 255, which is -1, or 0.
+  /// Adds one candidate for each node. The bytes of both arguments are 0 or 255, which is -1.
   HWY_INLINE void add_where(ByteColumn leads, ByteColumn answers_zero) {
     const auto less = [](Bytes a, Bytes b)
                           HWY_ATTR { return as_unsigned(hn::SaturatedSub(as_signed(a), as_signed(b))); };
@@ -91,22 +91,23 @@ struct LeaderCounts {
     answering[1] = bytewise(less, answering[1], hn::AndNot(answers_zero, leads));
   }
 
-  /// Of k tied entrants, a say +1. One of these is drawn if u k < a, for a uniform u in [0, 1). With u's top
-  /// byte alone, that is sure if 256 a - byte × k is at least k, and ruled out if it is not above 0.
+  /// Suppose that a of the k tied leaders answer +1. One of them is drawn if u k < a, for a uniform u in [0,
+  /// 1). Given only the top byte of u, that is certain if 256 a - byte × k is at least k, and impossible if
+  /// it is 0 or less.
   HWY_INLINE TentativeActions draw(ByteColumn top_bytes, bool may_saturate = true) const {
     const ByteColumn tied = answering[0] + answering[1];
     const ByteColumn margin =
         bytewise([](Bytes a, Bytes k, Bytes top) HWY_ATTR { return margin_of(a, k, top); }, answering[1],
                  tied, top_bytes);
     ByteColumn undecided = min_bytes(margin, saturated_subtract_bytes(tied, margin));
-    if (may_saturate) [[unlikely]]  // such a count will do only if all leaders agree
+    if (may_saturate) [[unlikely]]  // a saturated count is enough only if all leaders agree
       undecided = undecided | min_bytes(min_bytes(answering[0], answering[1]),
                                         saturated_subtract_bytes(tied, broadcast_byte(max_count)));
     return {margin, undecided};
   }
 
  private:
-  /// 256 a - byte × k, cut off at 0 and 255.
+  /// 256 a - byte × k, clamped to [0, 255].
   static HWY_INLINE Bytes margin_of(Bytes answer_one, Bytes tied, Bytes top) {
 #if HWY_TARGET == HWY_SCALAR
     const int margin = 256 * hn::GetLane(answer_one) - hn::GetLane(top) * hn::GetLane(tied);
@@ -122,7 +123,7 @@ struct LeaderCounts {
   }
 };
 
-/// The actions of all contests, from their verdicts: a bit for each place, set for +1.
+/// The final actions of all nodes: a bit for each node, which is set for +1.
 class GroupActions {
  public:
   explicit GroupActions(std::size_t nodes)
@@ -132,7 +133,7 @@ class GroupActions {
   /// Readable up to a multiple of 16 bytes.
   const std::uint64_t* words() const { return reinterpret_cast<const std::uint64_t*>(ones_.data()); }
 
-  /// Takes the verdicts group by group.
+  /// Collects the tentative actions, group by group.
   struct Writer {
     ByteBits* ones;
     int count;
@@ -145,10 +146,10 @@ class GroupActions {
   };
   HWY_INLINE Writer writer() const { return {ones_.data(), 0, broadcast_byte(0)}; }
 
-  /// Asks the exact rule for the open contests, and returns n1. `round` has counts_of(group), and
-  /// drawn_leader_at(place, more…).
-  template <class BestCandidates, class... More>
-  HWY_INLINE int finish(const Writer& written, const BestCandidates& round, const RoundDraws& draws,
+  /// Resolves the undecided nodes by the exact rule, and returns n1. `round` must have counts_of(group) and
+  /// drawn_leader_at(node, draws, more…).
+  template <class Round, class... More>
+  HWY_INLINE int finish(const Writer& written, const Round& round, const RoundDraws& draws,
                         More... more) const {
     if (is_empty(written.undecided)) [[likely]]
       return written.count;
@@ -156,9 +157,8 @@ class GroupActions {
   }
 
  private:
-  template <class BestCandidates, class... More>
-  HWY_NOINLINE int resolve_undecided(const BestCandidates& round, const RoundDraws& draws,
-                                     More... more) const {
+  template <class Round, class... More>
+  HWY_NOINLINE int resolve_undecided(const Round& round, const RoundDraws& draws, More... more) const {
     int count = 0;
     for (std::size_t group = 0; group < groups_; ++group) {
       const std::uint64_t undecided =

@@ -1,8 +1,9 @@
-// Agents on a network: plain/neighbourhoods.hpp as contests.
+// The engine for agents on a network. It plays the rules of plain/neighbourhoods.hpp.
 //
-// Shared strategies are one contest for each agent, among all that its circle holds. Advice is two: one among
-// the agent's own strategies, whose results are the answers of one among the predictors. A score is kept as
-// the strategy's wins, (score + steps) / 2.
+// With shared strategies, a step has one round, in which each agent picks the best strategy in its
+// neighbourhood. With advice it has two: each agent picks its own best strategy as its prediction, and then
+// follows the best predictor in its neighbourhood. A score is stored as the strategy's wins, (score + steps)
+// / 2.
 #include <vector>
 
 #include "engines/engine.hpp"
@@ -25,7 +26,7 @@ HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 namespace {
 
-/// `Strategies` holds the first round: BestCandidates or OwnPairs.
+/// One run. `Strategies` plays the first round, and is BestCandidates or OwnPairs.
 template <class Strategies, bool Advises>
 class NetworkRun {
  public:
@@ -49,7 +50,7 @@ class NetworkRun {
     winners_.resize(keeps_winners ? steps * words_ : 0);
   }
 
-  /// The strategies decide, under advice the predictors do, and all are paid.
+  /// The phases are: pick strategies, pick predictors (only under advice), and pay.
   static constexpr int phases = Advises ? 3 : 2;
 
   template <int Phase>
@@ -158,7 +159,7 @@ class NetworkRun {
 
   std::array<std::uint64_t, block_steps> log_{};
   std::vector<std::int32_t> picks_ = std::vector<std::int32_t>(Advises ? agents_ : 0), acted_on_;
-  std::optional<BitGather> nodes_to_agents_;  // from the order of the places
+  std::optional<BitGather> nodes_to_agents_;  // reorders bits from nodes to agents
   AlignedArray<Words> ones_{vectors_for(words_, word_lanes)};
   std::vector<std::uint64_t> winners_;
 };

@@ -1,5 +1,6 @@
-// What best_candidate-inl.hpp does, for contests between an agent's own two strategies. These need only one
-// gap, so a column has a bit for each place, in place of a byte. A row is [column][slot].
+// A faster replacement for best_candidate-inl.hpp, where an agent's only candidates are its own two
+// strategies. One gap is then enough, so a node needs one bit of a column instead of one byte. A row is laid
+// out as [column][slot].
 #if defined(MG_VECTOR_OWN_PAIRS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_OWN_PAIRS_INL
 #undef MG_VECTOR_OWN_PAIRS_INL
@@ -56,7 +57,7 @@ class OwnPairs {
     return position.is_set_in(columns_[position.column].second_leads) ? first + gap : first - gap;
   }
 
-  /// This is only ever the first round of two, so nobody needs n1.
+  /// This is always the first of two rounds, so it does not count n1.
   HWY_INLINE void decide(const Words* row, const RoundDraws& draws) {
     const Column* column = columns_.data();
     const ByteColumn* top_bytes = draws.top_bytes();
@@ -64,15 +65,15 @@ class OwnPairs {
     for (auto words = static_cast<std::ptrdiff_t>(words_); words > 0;
          words -= word_lanes, ++column, row += 2) {
       const Words first = row[0], second = row[1];
-      // Of two tied strategies that differ, the one that says +1 comes first.
+      // If two tied strategies disagree, the one that answers +1 comes first in the draw.
       const Words at_a_tie = (first & second) | hn::AndNot(take_coins(top_bytes, words), first | second);
       *actions++ =
           select_bits(column->gap.nonzero(), select_bits(column->second_leads, second, first), at_a_tie);
     }
   }
 
-  /// If the two answers differ, a leader that won pulls ahead. One that lost gives ground, or at a tie the
-  /// lead.
+  /// If the two answers differ, a leader that won widens the gap. One that lost narrows it or, at a tie,
+  /// loses the lead.
   HWY_INLINE void pay(const Words* row, std::size_t option) {
     const Words won = hn::Set(WordTag(), 0 - option);
     Column* const columns = columns_.data();
@@ -108,7 +109,7 @@ class OwnPairs {
   static constexpr std::size_t column_nodes = word_lanes * word_agents;
 
   struct Column {
-    GapDigit gap, first_wins;  // the second only for saving
+    GapDigit gap, first_wins;  // first_wins is needed only for checkpoints
     Words second_leads;
   };
 
@@ -125,8 +126,8 @@ class OwnPairs {
     return higher_wins_.all_digits(columns_[column].first_wins, column);
   }
 
-  /// The top bits of a column's draws, if so many words are left. Words that went through memory one by one
-  /// would be slow to load as a vector.
+  /// The top bit of each draw of a column, of which `words` words remain. They are assembled in registers,
+  /// because a vector load of words that were just stored one by one would stall.
   static HWY_INLINE Words take_coins(const ByteColumn*& top_bytes, std::size_t words) {
     const WordTag d;
     Words coins = hn::Zero(d);

@@ -1,13 +1,13 @@
-// The second round under advice: for each agent, a contest among the members of its circle, by their right
+// The second round under advice: each agent follows the member of its neighbourhood with the most right
 // predictions.
 //
-// Their answers are new at every step, and are fetched one to a byte. So unlike best_candidate-inl.hpp, this
-// keeps each copy of a count in a byte too. BestCandidates are numbered by place, the largest first. A
-// *group* of them shares its layers, and layer k holds member k of each.
+// Predictions are new at every step, and are gathered into bytes. So unlike best_candidate-inl.hpp, this
+// keeps each copy of a count in a byte too. A group of nodes shares its layers, and layer k holds member k of
+// each node's neighbourhood.
 //
-// A byte holds the count less that of the contest's leader at the start of the block. A member who then
-// trails by more than a block has steps cannot catch up within it, so it is exact to keep a part of its gap
-// aside.
+// A byte holds a count relative to that of the node's leader at the start of the block. A member that trails
+// by more than a block's steps cannot catch up within the block, so part of its gap can be stored separately,
+// as a remainder, without changing any result.
 #if defined(MG_VECTOR_PREDICTORS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_PREDICTORS_INL
 #undef MG_VECTOR_PREDICTORS_INL
@@ -54,10 +54,10 @@ class Predictors {
     }
   }
 
-  /// After decide(): a bit for each place, set for +1.
+  /// After decide(): a bit for each node, which is set for the action +1.
   const std::uint64_t* actions() const { return actions_.words(); }
 
-  /// Between blocks. An agent is the first member of its own circle.
+  /// Valid only between blocks. An agent is the first member of its own neighbourhood.
   std::int64_t right_predictions(std::size_t agent) const {
     const std::size_t node = network_.place_of(agent), layer = first_layers_[node / column_bytes],
                       byte = node % column_bytes;
@@ -65,7 +65,7 @@ class Predictors {
            remainders_[layer * column_bytes + byte];
   }
 
-  /// Takes a bit for each place, and returns n1.
+  /// Takes each node's prediction as a bit, and returns n1.
   HWY_NOINLINE int decide(const std::uint64_t* predictions, const RoundDraws& draws) {
     const GroupActions::Writer written = layers_.fetch(predictions, [&](auto answers_zero_in) HWY_ATTR {
       GroupActions::Writer actions = actions_.writer();
@@ -91,10 +91,11 @@ class Predictors {
     return actions_.finish(written, *this, draws);
   }
 
-  /// The counts take it in when they are next read, which saves a pass over them.
+  /// The counts are updated when they are next read, which saves a pass over them.
   HWY_INLINE void pay(std::size_t option) { last_option_ = option; }
 
-  /// Brings the leaders back to the level. It leaves nothing to take in: option 0 has won, and nobody said 0.
+  /// Resets each leader's byte to leader_byte. It leaves a pending update that changes nothing: option 0 won,
+  /// and no member predicted it.
   HWY_NOINLINE void end_block() {
     const ByteColumn leader_bytes = broadcast_byte(leader_byte), none = broadcast_byte(0);
     const std::size_t option = std::exchange(last_option_, 0);
@@ -120,7 +121,7 @@ class Predictors {
     }
   }
 
-  /// The agent whose prediction is played at this place, after decide().
+  /// The agent whose prediction a node follows. Call it after decide().
   HWY_INLINE std::size_t followed_at(std::size_t node, const RoundDraws& draws) const {
     const std::size_t first = first_layers_[node / column_bytes];
     DrawnLeader drawn = drawn_leader_at(node, draws);
@@ -133,16 +134,16 @@ class Predictors {
  private:
   friend GroupActions;
 
-  /// A leader's byte at the start of a block. A byte past its circle's end is then 0, and cannot catch up
-  /// either.
+  /// A leader's byte at the start of a block. A byte past the end of a neighbourhood is then 0, so it cannot
+  /// catch up.
   static constexpr int leader_byte = UINT8_MAX - block_steps;
-  /// What is left of a gap in its byte, when a part is put aside. It is far from both limits.
+  /// The part of a large gap that stays in its byte. It is far from both limits.
   static constexpr int kept_gap = (block_steps + leader_byte) / 2;
 
   struct Layer : BitLayer {
     ByteColumn count, answers_zero;
 
-    /// 255 is -1.
+    /// Subtracting 255 adds one.
     HWY_INLINE ByteColumn count_after(std::size_t option) const {
       return subtract_bytes(count, answers_zero ^ as_bytes(hn::Set(WordTag(), 0 - option)));
     }
@@ -150,7 +151,7 @@ class Predictors {
   struct Group {
     ByteColumn max;
     LeaderCounts counts;
-    std::size_t members;  // of its largest circle
+    std::size_t members;  // of its largest neighbourhood
     const Layer* end;
 
     HWY_INLINE ByteColumn max_after(std::size_t option) const {
@@ -207,8 +208,8 @@ class Predictors {
   GroupActions actions_{nodes_};
   std::size_t last_option_ = 0;
 
-  // Only between blocks.
-  std::vector<std::int64_t> max_right_ = std::vector<std::int64_t>(group_count_ * column_bytes);  // by place
+  // These are used only between blocks.
+  std::vector<std::int64_t> max_right_ = std::vector<std::int64_t>(group_count_ * column_bytes);  // by node
   AlignedArray<std::int64_t> remainders_{layer_count_ * column_bytes};
   AlignedArray<ByteBits> has_remainder_{layer_count_};
 };

@@ -1,3 +1,4 @@
+// A zeroed, cache-aligned array for vector types.
 #pragma once
 
 #include <cstddef>
@@ -7,11 +8,11 @@
 
 namespace mg {
 
-/// A hint, for large blocks only: they then cost far fewer page faults and misses in the address cache.
+/// Asks the kernel to back a large block with huge pages, which saves page faults and TLB misses.
 void advise_huge_pages(void* block, std::size_t bytes);
 
-/// Zeroed storage on cache lines. It runs no constructors: std::vector's code is compiled for the baseline
-/// CPU, and must not handle another target's vector types.
+/// It runs no constructors. std::vector cannot be used, because its code is compiled for the baseline CPU and
+/// must not handle another instruction set's vector types.
 template <class T>
 class AlignedArray {
  public:

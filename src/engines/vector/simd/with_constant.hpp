@@ -1,3 +1,4 @@
+// Turns a run-time number into a compile-time constant, so that loops over it can be unrolled.
 #pragma once
 
 #include <cstddef>
@@ -5,7 +6,7 @@
 
 namespace mg {
 
-/// Calls use() with the number as a constant if it is in this range, and else with the constant 0.
+/// Calls use() with `number` as a constant if it lies in [Least, Most], and with the constant 0 otherwise.
 template <std::size_t Least, std::size_t Most, class Use>
 void with_constant(std::size_t number, Use use) {
   if constexpr (Least > Most)

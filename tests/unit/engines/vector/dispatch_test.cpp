@@ -3,7 +3,7 @@
 namespace mg::test {
 namespace {
 
-TEST(InstructionSets, GoByOurNamesWhateverHighwayCallsThem) {
+TEST(InstructionSets, HaveTheDocumentedNames) {
   std::vector<std::string> expected;
 #if defined(__aarch64__)
   expected = {"neon"};

@@ -1,4 +1,4 @@
-// The worst case of carrying over: the largest step, the same way each time.
+// Tests the worst case of carrying: the largest step, repeated in one direction.
 #include <gtest/gtest.h>
 
 #include "engines/vector/bitsliced/split_numbers-inl.hpp"
@@ -7,8 +7,8 @@ HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 namespace {
 
-/// Moves a number from `first` away from zero, and back through it. Returns whether it was always read
-/// rightly.
+/// Moves a number from `first` away from zero, and back through zero. Returns whether it always read back
+/// correctly.
 bool swings(std::int64_t first, std::int64_t step, int steps_out, std::uint64_t time) {
   const std::size_t planes = SplitNumbers::low_planes(step),
                     step_planes = SlicedNumbers::planes_for(step) - 1;

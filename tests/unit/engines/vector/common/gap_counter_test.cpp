@@ -1,4 +1,4 @@
-// A game seldom moves a gap one way for long, so the worst cases of carrying over are played here.
+// Tests the worst cases of carrying between digits, which a game seldom reaches.
 #include <gtest/gtest.h>
 
 #include "engines/vector/common/gap_counter-inl.hpp"
@@ -7,7 +7,7 @@ HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 namespace {
 
-/// Moves a gap from `first` up to `peak` and down to 0. Returns whether it was always read rightly.
+/// Moves a gap from `first` up to `peak` and down to 0. Returns whether it always read back correctly.
 bool rises_and_falls(std::int64_t first, std::int64_t peak, std::uint64_t time) {
   const AlignedArray<GapDigit> lowest(1);
   const HigherDigits higher(1, peak);
@@ -44,7 +44,7 @@ TEST(GapCounter, IsExactWhereHigherDigitsCarry) {
   for (const int peak : {420, 560, 7'000, 140'000}) ASSERT_TRUE(rises_and_falls(0, peak, peak % 512)) << peak;
 }
 
-TEST(GapCounter, GoesOnFromALoadedGapAtAnyStep) {
+TEST(GapCounter, ResumesFromALoadedGapAtAnyStep) {
   for (int first = 0; first < 600; first += first < 60 ? 1 : 7) {
     ASSERT_TRUE(rises_and_falls(first, std::max(first, 1), first)) << first;
     ASSERT_TRUE(rises_and_falls(first, first + 70, 64 * first)) << first;
