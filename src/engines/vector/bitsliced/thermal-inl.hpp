@@ -1,8 +1,8 @@
-// model/thermal.hpp for bit-sliced agents.
+// The thermal rule of model/thermal.hpp for bit-sliced agents.
 //
-// It holds, for each column, the generators of the draws and two sets of agents: those whom the top bits of
-// this step's draw send to their worst strategy, and those for whom the top bits leave that open. An open
-// case is rare (one in 1024), and is resolved agent by agent from the fine bits.
+// For each column it holds the generators and two sets of agents: those who play their worst strategy because
+// the top ten bits of their draw are below their chance, and those whose top bits equal it. The second kind
+// are undecided. They are rare (one in 1024), and are resolved one by one from the fine bits.
 #if defined(MG_VECTOR_THERMAL_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_THERMAL_INL
 #undef MG_VECTOR_THERMAL_INL
@@ -15,30 +15,24 @@
 
 #include "engines/engine.hpp"
 #include "engines/vector/bitsliced/chance_table-inl.hpp"
-#include "engines/vector/bitsliced/sloped_chances-inl.hpp"
 #include "engines/vector/simd/aligned_array.hpp"
 #include "model/thermal.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// Under θ the chance is the same for all, and draw() and plays_worst() need no gaps. The forms with gaps
-/// serve both θ and a temperature.
+/// Under θ the chance is the same for all agents, so draw() and plays_worst() need no gaps. The overloads
+/// that take gaps serve both θ and a temperature.
 class LaneThermal {
  public:
   /// The half gaps must have at least this many planes.
-  static constexpr std::size_t min_planes = SlopedChances::gap_bits + 1;
+  static constexpr std::size_t min_planes = ChanceTable::gap_bits + 1;
 
   /// `owner_of(column, lane)` gives the run and the word of agents.
   template <class OwnerOf>
   LaneThermal(const EngineSetup& setup, std::size_t columns, OwnerOf owner_of)
       : rule_(setup.model), count_(columns), columns_(columns), step_(setup.step() - 1) {
-    if (columns > 0 && rule_.depends_on_gap()) {
-      if (ChanceTable::holds(rule_))
-        table_.emplace(rule_);
-      else
-        slopes_.emplace(rule_);
-    }
+    if (columns > 0 && rule_.depends_on_gap()) table_.emplace(rule_);
     for (int plane = 0; plane < thermal_planes; ++plane)
       theta_[plane] = hn::Set(WordTag(), 0 - std::uint64_t{rule_.top_of_chance(0) >> plane & 1});
     for (std::size_t column = 0; column < columns; ++column) {
@@ -66,24 +60,16 @@ class LaneThermal {
 
   template <class HalfGapsOf>
   HWY_INLINE void draw(HalfGapsOf half_gaps_of) {
-    if (!rule_.depends_on_gap()) return draw();
+    if (!table_) return draw();
     ++step_;
     for (std::size_t column = 0; column < count_; ++column) {
-      Column& c = columns_[column];
-      Words planes[thermal_planes];
-      if (table_) {
-        table_->look_up(half_gaps_of(column), planes);
-        compare_top_bits(c, planes);
-      } else if (slopes_) {
-        LaneBulkGenerator draws = c.draws;
-        for (int plane = thermal_planes - 1; plane >= 0; --plane) planes[plane] = draws.next();
-        c.draws = draws;
-        slopes_->compare(half_gaps_of(column), planes, c.worst, c.undecided);
-      }
+      Words chances[thermal_planes];
+      table_->look_up(half_gaps_of(column), chances);
+      compare_top_bits(columns_[column], chances);
     }
   }
 
-  /// Those of the `relevant` agents who play their worst strategy. Only for them are fine bits made.
+  /// The subset of the `relevant` agents who play their worst strategy. Fine bits are computed only for them.
   HWY_INLINE Words plays_worst(std::size_t column, Words relevant) {
     assert(!rule_.depends_on_gap());
     return resolved(column, relevant, [](std::size_t /*lane*/, std::size_t /*bit*/) { return 0; });
@@ -124,7 +110,7 @@ class LaneThermal {
   HWY_INLINE Words resolved(std::size_t column, Words relevant, GapOf gap_of) {
     const Column& c = columns_[column];
     const Words thermal = relevant & c.thermal, undecided = thermal & c.undecided;
-    if (!hn::AllTrue(WordTag(), undecided == hn::Zero(WordTag()))) [[unlikely]]
+    if (!is_empty(undecided)) [[unlikely]]
       resolve_with_fine_bits(column, undecided, gap_of);
     return thermal & c.worst;
   }
@@ -144,8 +130,7 @@ class LaneThermal {
 
   ThermalRule rule_;
   AlignedArray<Words> theta_{thermal_planes};
-  std::optional<ChanceTable> table_;  // under a temperature, one of the two
-  std::optional<SlopedChances> slopes_;
+  std::optional<ChanceTable> table_;  // only under a temperature
   std::size_t count_;
   AlignedArray<Column> columns_;
   std::vector<Owner> owners_;  // by column and lane

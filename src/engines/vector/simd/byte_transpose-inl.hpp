@@ -1,5 +1,6 @@
-// Bit-sliced numbers cannot index an array, but bytes can, 16 entries to a shuffle. So a column's planes are
-// turned into eight *sheets* with one agent to a byte, and back. Byte b of sheet j is agent 8 b + j.
+// Converts between bit-sliced numbers and bytes, for table look-ups. Bit-sliced numbers cannot index an
+// array, but one shuffle instruction looks up a vector of bytes in a table of 16. The planes of a column
+// become eight byte vectors: byte b of vector j belongs to agent 8 b + j.
 #if defined(MG_VECTOR_BYTE_TRANSPOSE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_BYTE_TRANSPOSE_INL
 #undef MG_VECTOR_BYTE_TRANSPOSE_INL
@@ -12,7 +13,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
 
-/// The agents whose number is no less than `least`, which must fit the planes.
+/// The agents whose number is at least `least`, which must fit in the planes.
 template <std::size_t Planes>
 HWY_INLINE Words at_least(const Words* planes, std::size_t least) {
   Words so_far = hn::Not(hn::Zero(WordTag()));
@@ -21,7 +22,7 @@ HWY_INLINE Words at_least(const Words* planes, std::size_t least) {
   return so_far;
 }
 
-/// In every square of Size bits by Size vectors, bit j of vector p and bit p of vector j change places.
+/// Transposes each square of Size bits by Size vectors: bit j of vector p swaps with bit p of vector j.
 template <int Size, int Half = Size / 2>
 HWY_INLINE void transpose(Words* vectors) {
   const Words lower = hn::Set(WordTag(), UINT64_MAX / ((1 << Half) + 1));  // 0x55…, 0x33… or 0x0f…
@@ -34,7 +35,7 @@ HWY_INLINE void transpose(Words* vectors) {
   if constexpr (Half > 1) transpose<Size, Half / 2>(vectors);
 }
 
-/// The sheets of the numbers in four planes.
+/// Turns four planes into eight byte vectors.
 HWY_INLINE void nibbles_to_bytes(const Words* planes, Words* byte_vectors) {
   const Words low_nibbles = as_words(broadcast_byte(15));
   Words both[4] = {planes[0], planes[1], planes[2], planes[3]};
@@ -45,14 +46,20 @@ HWY_INLINE void nibbles_to_bytes(const Words* planes, Words* byte_vectors) {
   }
 }
 
-/// For one sheet: `yes` for these agents, and `no` for the others. A shift makes their bit the sign of a
-/// byte.
-HWY_INLINE Words choose(Words agents, std::size_t part, Words yes, Words no) {
+/// Turns up to eight planes into eight byte vectors.
+template <std::size_t Planes>
+HWY_INLINE void planes_to_bytes(const Words* planes, Words* byte_vectors) {
+  for (std::size_t plane = 0; plane < 8; ++plane)
+    byte_vectors[plane] = plane < Planes ? planes[plane] : hn::Zero(WordTag());
+  transpose<8>(byte_vectors);
+}
+
+/// Selects `yes` in the bytes whose top bit is set in `signs`, and `no` in the others.
+HWY_INLINE Words select_by_sign(Words signs, Words yes, Words no) {
   const auto by_sign = [](Bytes sign, Bytes negative, Bytes other) HWY_ATTR {
     return as_unsigned(hn::IfNegativeThenElse(as_signed(sign), as_signed(negative), as_signed(other)));
   };
-  return as_words(bytewise(by_sign, as_bytes(hn::ShiftLeftSame(agents, static_cast<int>(7 - part))),
-                           as_bytes(yes), as_bytes(no)));
+  return as_words(bytewise(by_sign, as_bytes(signs), as_bytes(yes), as_bytes(no)));
 }
 
 }  // namespace mg::HWY_NAMESPACE

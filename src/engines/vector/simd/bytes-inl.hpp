@@ -1,4 +1,4 @@
-// The bytes of a column, each as a number of its own.
+// Operations on a column whose bytes are separate 8-bit numbers.
 #if defined(MG_VECTOR_BYTES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_BYTES_INL
 #undef MG_VECTOR_BYTES_INL
@@ -17,15 +17,15 @@ using ByteTag = hn::ScalableTag<std::uint8_t>;
 using Bytes = hn::Vec<ByteTag>;
 inline constexpr std::size_t byte_lanes = hn::MaxLanes(ByteTag()), column_bytes = 8 * word_lanes;
 
-/// Has as many bits as a column has bytes.
+/// An integer with one bit for each byte of a column.
 using ByteBits = hwy::UnsignedFromSize<word_lanes>;
 
-// A ByteColumn is Bytes, but for the scalar target, whose vectors hold one number of any size. There it is a
-// word, so arithmetic that could carry from byte to byte must go through bytewise(). The rest is:
-//   bytewise(operation, columns…)  applies an operation on Bytes
-//   bytes_where(test, column)      gives a bit for each byte, from a mask
-//   look_up_bytes(table, indices)     indexes the 16 bytes of a load_table()
-//   look_up_bytes_or_0(table, indices)   the same, but gives 0 for an index from 128 up
+// A ByteColumn is the same as Bytes, except on the scalar target, whose vectors hold a single number. There
+// it is a 64-bit word, so arithmetic that could carry between bytes must go through bytewise().
+//   bytewise(operation, columns…)       applies an operation on Bytes
+//   bytes_where(test, column)           returns a bit for each byte that passes the test
+//   look_up_bytes(table, indices)       indexes a table of 16 bytes from load_table()
+//   look_up_bytes_or_0(table, indices)  takes an index modulo 16, but gives 0 if it is 128 or more
 #if HWY_TARGET == HWY_SCALAR
 using ByteColumn = Words;
 HWY_INLINE ByteColumn as_bytes(Words words) { return words; }
@@ -60,7 +60,7 @@ HWY_INLINE ByteColumn look_up_bytes(const std::uint8_t* table, ByteColumn indice
 HWY_INLINE ByteColumn look_up_bytes_or_0(const std::uint8_t* table, ByteColumn indices) {
   return bytewise(
       [table](Bytes index) {
-        return hn::Set(ByteTag(), hn::GetLane(index) < 128 ? table[hn::GetLane(index)] : 0);
+        return hn::Set(ByteTag(), hn::GetLane(index) < 128 ? table[hn::GetLane(index) % 16] : 0);
       },
       indices);
 }
@@ -85,7 +85,9 @@ HWY_INLINE ByteColumn look_up_bytes(Bytes table, ByteColumn indices) {
   return hn::TableLookupBytes(table, indices);
 }
 HWY_INLINE ByteColumn look_up_bytes_or_0(Bytes table, ByteColumn indices) {
-  return hn::TableLookupBytesOr0(table, indices);
+  // The x86 shuffle ignores bits 4 to 6 of an index by itself.
+  return hn::TableLookupBytesOr0(
+      table, HWY_ARCH_X86 && HWY_TARGET != HWY_EMU128 ? indices : indices & broadcast_byte(0x8f));
 }
 #endif
 
@@ -93,19 +95,14 @@ using SignedBytes = hn::Vec<hn::RebindToSigned<ByteTag>>;
 HWY_INLINE SignedBytes as_signed(Bytes bytes) { return hn::BitCast(hn::RebindToSigned<ByteTag>(), bytes); }
 HWY_INLINE Bytes as_unsigned(SignedBytes bytes) { return hn::BitCast(ByteTag(), bytes); }
 
-/// 255 where they are equal, and else 0.
+/// 255 where the bytes are equal, and 0 elsewhere.
 HWY_INLINE ByteColumn equal_bytes(ByteColumn one, ByteColumn other) {
   return bytewise([](Bytes a, Bytes b) HWY_ATTR { return hn::VecFromMask(ByteTag(), a == b); }, one, other);
 }
 
-/// Modulo 256.
+/// Subtracts modulo 256.
 HWY_INLINE ByteColumn subtract_bytes(ByteColumn from, ByteColumn taken) {
   return bytewise([](Bytes a, Bytes b) HWY_ATTR { return a - b; }, from, taken);
-}
-
-/// Rounded up.
-HWY_INLINE ByteColumn average_bytes(ByteColumn one, ByteColumn other) {
-  return bytewise([](Bytes a, Bytes b) HWY_ATTR { return hn::AverageRound(a, b); }, one, other);
 }
 
 /// By how much each byte is above its limit, or 0.
@@ -121,7 +118,7 @@ HWY_INLINE ByteBits nonzero_bytes(ByteColumn column) {
   return ~bytes_where([](Bytes bytes) HWY_ATTR { return bytes == hn::Zero(ByteTag()); }, column);
 }
 
-/// Those from 128 up.
+/// A bit for each byte that is 128 or more.
 HWY_INLINE ByteBits high_bytes(ByteColumn column) {
   return bytes_where(
       [](Bytes bytes)
@@ -133,7 +130,7 @@ HWY_INLINE auto to_bytes(ByteColumn column) {
   return std::bit_cast<std::array<std::uint8_t, column_bytes>>(to_lanes(column));
 }
 
-/// Adds each byte to a sum of its own.
+/// Adds byte i of the column to sums[i].
 HWY_INLINE void add_bytes(ByteColumn column, std::int64_t* sums) {
   for (const std::uint8_t byte : to_bytes(column)) *sums++ += byte;
 }
