@@ -111,12 +111,13 @@ class GapEngine final : public LockstepEngine<RunLanes> {
   }
 
   template <class View>
-  HWY_NOINLINE void play_on(const View agents, int steps, bool keep_choices) {
-    const PackHistory::Rules rules(model_);
+  HWY_NOINLINE HWY_FLATTEN void play_on(const View agents, int steps, bool keep_choices) {
+    PackHistory::Rules rules(model_);  // GCC keeps a const struct in memory
     const Words everyone = hn::Set(WordTag(), model_.agents), twice_level = this->twice_resource_level();
     const std::size_t packs = packs_, width = agents.width();
     PackHistory* const pack_histories = pack_histories_.data();
-    const auto answers = answers_.view();
+    auto answers = answers_.view();
+    const bool has_usual_rules = rules.are_simple() && !answers.maker;
     const bool must_record = keep_choices || this->keeps_winners_ || model_.alloy_agents > 0;
     auto* log = reinterpret_cast<Words*>(this->log_.data());
     for (int t = 0; t < steps; ++t) {
@@ -128,40 +129,33 @@ class GapEngine final : public LockstepEngine<RunLanes> {
       }
       if constexpr (thermal) thermal_.draw([&](std::size_t column) HWY_ATTR { return gaps_of(column); });
       if constexpr (Agents::has_multiway_ties) agents.reduce_ties(packs * width);
-      // Each pass serves all packs, which are independent, so the CPU never waits for the long chain from one
-      // pack's count to its next row. The log holds n1 between the passes.
+      // Each pass serves all packs, which are independent, so the CPU does not wait for the long chain from
+      // one pack's count to its next row. The log holds n1 between the passes. The last n1 also stays in a
+      // register, which shortens that chain if there is only one pack.
+      Words last_ones = everyone;
       for (std::size_t pack = 0; pack < packs; ++pack) {
-        log[pack] = count_ones(agents, answers.rows_of(pack, agents.slots()), pack * width,
-                               pack_histories[pack].winner, keep_choices);
+        log[pack] = last_ones = count_ones(agents, answers.rows_of(pack, agents.slots()), pack * width,
+                                           pack_histories[pack].winner, keep_choices);
       }
-      close_step(log, rules, everyone, twice_level);
+      const auto close_steps = [&](auto are_usual) HWY_ATTR {
+        constexpr bool usual = decltype(are_usual)::value;
+        const auto close = [&](std::size_t pack, Words ones) HWY_ATTR {
+          PackHistory& shared = pack_histories[pack];
+          const Words step =
+              shared.close_step<usual>(ones + ones - everyone, ones + ones - twice_level, rules);
+          answers.template look_up<usual>(pack, shared.history);
+          log[pack] = step;
+        };
+        for (std::size_t pack = 0; pack + 1 < packs; ++pack) close(pack, log[pack]);
+        close(packs - 1, last_ones);
+      };
+      // Every instruction counts here, so the usual rules get a copy of the loop without tests.
+      has_usual_rules ? close_steps(std::true_type()) : close_steps(std::false_type());
+      answers_.prefetch_rows();
       log += packs;
       if (must_record) record_step(t, keep_choices);
       higher_digits_.carry_if_due(++time_, [&](std::size_t gap) -> GapDigit& { return agents.gap(gap); });
     }
-  }
-
-  /// Turns each pack's n1 into its Step, and moves the pack on to the rows of its next history.
-  HWY_INLINE void close_step(Words* steps, const PackHistory::Rules& rules, Words everyone,
-                             Words twice_level) {
-    PackHistory* const pack_histories = pack_histories_.data();
-    const auto answers = answers_.view();
-    const auto close_each = [&, packs = packs_](auto is_simple) HWY_ATTR {
-      for (std::size_t pack = 0; pack < packs; ++pack) {
-        const Words twice_n1 = steps[pack] + steps[pack];
-        PackHistory& shared = pack_histories[pack];
-        const Words step = shared.close_step<is_simple>(twice_n1 - everyone, twice_n1 - twice_level, rules);
-        answers.template look_up<is_simple>(pack, shared.history);
-        steps[pack] = step;
-      }
-    };
-    // The kernel is limited by the number of instructions, so the usual case has a loop without tests.
-    if (rules.are_simple() && !answers.maker) {
-      close_each(std::true_type());
-    } else {
-      close_each(std::false_type());
-    }
-    answers_.prefetch_rows();
   }
 
   /// Lets a pack's agents learn from the previous step and decide, and returns n1.

@@ -49,7 +49,8 @@ struct ManyColumn {
     for (std::size_t slot = 0; slot < slots; ++slot)
       top_falls = top_falls & ((held[slot].answer ^ winner) | held[slot].gap.nonzero());
     const Words stays = winner ^ top_falls;  // the answer that keeps its gap
-    const CandidateCount<WordTag> best = count_candidates<WordTag>(slots, [&](std::size_t slot) HWY_ATTR {
+    // Not const, because GCC would then store it to memory.
+    CandidateCount<WordTag> best = count_candidates<WordTag>(slots, [&](std::size_t slot) HWY_ATTR {
       held[slot].gap.count(held[slot].answer ^ stays, top_falls);
       return chosen[slot] = held[slot].gap.nonzero() ^ all;
     });

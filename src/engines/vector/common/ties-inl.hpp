@@ -57,7 +57,7 @@ HWY_INLINE bool toss_round(hn::Vec<D>* HWY_RESTRICT candidates, hn::Vec<D>* HWY_
                            std::size_t slots, hn::Vec<D>& with_two, hn::Vec<D>& with_three,
                            LaneGenerator<D>& generator) {
   LaneGenerator<D> draws = generator;
-  const CandidateCount<D> with_heads = count_candidates<D>(
+  CandidateCount<D> with_heads = count_candidates<D>(
       slots, [&](std::size_t slot) HWY_ATTR { return heads[slot] = candidates[slot] & draws.next(); });
   const auto tied_thrice = with_three, reduced = with_heads.one & tied_thrice, unchanged = hn::Not(reduced);
   draws.rewind(tied_thrice == hn::Zero(D()), generator);

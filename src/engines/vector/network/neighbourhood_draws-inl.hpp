@@ -91,9 +91,9 @@ struct LeaderCounts {
     answering[1] = bytewise(less, answering[1], hn::AndNot(answers_zero, leads));
   }
 
-  /// Suppose that a of the k tied leaders answer +1. One of them is drawn if u k < a, for a uniform u in [0,
-  /// 1). Given only the top byte of u, that is certain if 256 a - byte × k is at least k, and impossible if
-  /// it is 0 or less.
+  /// Suppose that a of the k tied leaders answer +1. One of them is drawn if u k < a, for a uniform u
+  /// in [0, 1). Given only the top byte of u, that is certain if 256 a - byte × k is at least k, and
+  /// impossible if it is 0 or less.
   HWY_INLINE TentativeActions draw(ByteColumn top_bytes, bool may_saturate = true) const {
     const ByteColumn tied = answering[0] + answering[1];
     const ByteColumn margin =
