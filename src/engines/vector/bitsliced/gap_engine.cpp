@@ -153,7 +153,7 @@ class GapEngine final : public LockstepEngine<RunLanes> {
       has_usual_rules ? close_steps(std::true_type()) : close_steps(std::false_type());
       answers_.prefetch_rows();
       log += packs;
-      if (must_record) record_step(t, keep_choices);
+      if (must_record) log_step(t, keep_choices);
       higher_digits_.carry_if_due(++time_, [&](std::size_t gap) -> GapDigit& { return agents.gap(gap); });
     }
   }
@@ -203,7 +203,7 @@ class GapEngine final : public LockstepEngine<RunLanes> {
     return hn::Not(action ^ winner);
   }
 
-  HWY_NOINLINE void record_step(int step, bool keep_choices) {
+  HWY_NOINLINE void log_step(int step, bool keep_choices) {
     if (model_.alloy_agents > 0) count_alloy_wins();
     if (keep_choices)
       this->store_choices(
