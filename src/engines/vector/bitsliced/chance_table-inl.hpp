@@ -55,6 +55,10 @@ class ChanceTable {
   static constexpr std::size_t row_bits = 4, row_length = 1 << row_bits;
   static constexpr std::size_t page_bits = 6, page_length = 1 << page_bits;
 
+  HWY_INLINE auto row(std::size_t page, std::size_t number) const {
+    return load_table(&row_changes_[page * page_length + number * row_length]);
+  }
+
   template <std::size_t Bits, class HalfGaps>
   HWY_NOINLINE void look_up_by(const HalfGaps& half_gaps, Words* HWY_RESTRICT chances) const {
     Words bits[Bits], byte_vectors[8];
@@ -83,10 +87,6 @@ class ChanceTable {
       std::uint8_t& byte = byte_of(byte_vectors[agent % 8], agent / 8);
       byte = low_bytes_[(ninth_bits >> agent & 1) << 8 | byte];
     }
-  }
-
-  HWY_INLINE auto row(std::size_t page, std::size_t number) const {
-    return load_table(&row_changes_[page * page_length + number * row_length]);
   }
 
   /// Fills the byte vectors with the table's entries. Returns the agents past the last page, whose bytes are
