@@ -3,6 +3,8 @@
 /// history.
 #pragma once
 
+#include <algorithm>
+#include <concepts>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -25,7 +27,8 @@ class Population {
   /// A group with the N, s, P and space of a model.
   /// \param model The cell that is being played.
   /// \param draws The run's generator, from which the strategies are drawn.
-  Population(const Model& model, Generator& draws) : Population(GroupShape::of(model), draws) {}
+  template <std::same_as<Model> Cell>  // so that a list in braces always means a GroupShape
+  Population(const Cell& model, Generator& draws) : Population(GroupShape::of(model), draws) {}
 
   /// The number of agents.
   int size() const { return strategies.shape().agents; }

@@ -59,66 +59,72 @@ class ScoreTable {
  private:
   // None of these loops branches on a score, so that the compiler can vectorise them.
   void choose_between_two(Generator& draws) {
-    const double *first = scores_.data(), *second = first + agents_;
-    int* best = best_.data();
-    for (std::size_t start = 0; start < agents_; start += 64) {
-      const std::uint64_t coins = draws.next(), count = std::min<std::uint64_t>(64, agents_ - start);
-      for (std::uint64_t bit = 0; bit < count; ++bit) {
-        const double lead = second[start + bit] - first[start + bit];
-        const std::uint64_t if_not_ahead = lead < 0 ? 0 : coins >> bit & 1;
-        best[start + bit] = static_cast<int>(lead > 0 ? 1 : if_not_ahead);
+    for (std::size_t start = 0; start < agents_; start += 32) {
+      const double *first = scores_.data() + start, *second = first + agents_;
+      int* best = best_.data() + start;
+      const std::uint32_t coins = draws.bits(32);
+      const auto count = static_cast<int>(std::min<std::size_t>(32, agents_ - start));
+      for (int i = 0; i < count; ++i) {
+        const auto coin = static_cast<int>(coins >> i & 1);
+        best[i] = int{second[i] > first[i]} | (int{second[i] == first[i]} & coin);
       }
     }
   }
 
   void count_ties() {
-    double *highest = highest_.data(), *tied = tied_.data();
-    std::copy_n(scores_.data(), agents_, highest);
-    std::fill_n(tied, agents_, 0.0);
+    double* highest = highest_.data();
+    int* tied = tied_.data();
+    const std::size_t count = agents_;
+    std::copy_n(scores_.data(), count, highest);
+    std::fill_n(tied, count, 0);
     for (int slot = 1; slot < strategies_; ++slot) {
       const double* scores = of_slot(slot).data();
-      for (std::size_t i = 0; i < agents_; ++i) highest[i] = scores[i] > highest[i] ? scores[i] : highest[i];
+      for (std::size_t i = 0; i < count; ++i) highest[i] = scores[i] > highest[i] ? scores[i] : highest[i];
     }
     for (int slot = 0; slot < strategies_; ++slot) {
       const double* scores = of_slot(slot).data();
-      for (std::size_t i = 0; i < agents_; ++i) tied[i] += scores[i] == highest[i] ? 1.0 : 0.0;
+      for (std::size_t i = 0; i < count; ++i) tied[i] += int{scores[i] == highest[i]};
     }
   }
 
-  // An agent draws a point in [0, tied), and each tied slot takes 1 from it. The chosen slot is the one that
-  // makes it negative, so its number is the count of the slots that leave it at 0 or above.
+  // An agent draws how many of its tied slots to skip, and each tied slot takes 1 from that number. The
+  // chosen slot is the one that makes it negative, so its index is the count of the slots that leave it at 0
+  // or above.
   void choose_among_tied(std::uint64_t key) {
     const double* highest = highest_.data();
-    double* left = tied_.data();
-    int* best = best_.data();
+    int *to_skip = tied_.data(), *best = best_.data();
     const auto count = static_cast<int>(agents_), last = strategies_ - 1;
-    for (int i = 0; i < count; ++i) left[i] *= uniform_of(key, i);
+    for (int i = 0; i < count; ++i) {
+      const std::uint64_t scaled =
+          std::uint64_t{random_bits(key, i)} * static_cast<std::uint32_t>(to_skip[i]);
+      to_skip[i] = static_cast<int>(scaled >> 32);
+    }
     std::fill_n(best, count, 0);
     for (int slot = 0; slot < last; ++slot) {
       const double* scores = of_slot(slot).data();
       for (int i = 0; i < count; ++i) {
-        left[i] -= scores[i] == highest[i] ? 1.0 : 0.0;
-        best[i] += static_cast<int>(left[i] >= 0 ? 1.0 : 0.0);
+        to_skip[i] -= int{scores[i] == highest[i]};
+        best[i] += int{to_skip[i] >= 0};
       }
     }
   }
 
-  // A number in [0, 1) from two rounds of MurmurHash3's finaliser, which vector lanes can compute.
-  static double uniform_of(std::uint64_t key, int agent) {
+  // Two rounds of MurmurHash3's finaliser, which vector lanes can compute.
+  static std::uint32_t random_bits(std::uint64_t key, int agent) {
     const auto mix = [](std::uint32_t x) {
       x = (x ^ x >> 16) * 0x85ebca6bU;
       x = (x ^ x >> 13) * 0xc2b2ae35U;
       return x ^ x >> 16;
     };
     const std::uint32_t inner = mix(static_cast<std::uint32_t>(key) + static_cast<std::uint32_t>(agent));
-    return static_cast<int>(mix(inner ^ static_cast<std::uint32_t>(key >> 32)) >> 1) * 0x1p-31;
+    return mix(inner ^ static_cast<std::uint32_t>(key >> 32));
   }
 
   std::size_t agents_;
   int strategies_;
-  std::vector<double> scores_;          // [slot][agent]
-  std::vector<double> highest_, tied_;  // work space of best_slots()
-  std::vector<int> best_;
+  std::vector<double> scores_;   // [slot][agent]
+  std::vector<double> highest_;  // this and the next are work space of best_slots()
+  std::vector<int> tied_, best_;
 };
 
 }  // namespace mg

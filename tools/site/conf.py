@@ -1,0 +1,52 @@
+"""Sphinx's configuration for the manual in docs/. tools/docs builds it."""
+import os
+import shutil
+import sys
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(ROOT / "tools/python"))
+
+from mg_ensemble import __version__  # noqa: E402 (it needs the path above)
+
+project = "mg_ensemble"
+release = __version__
+extensions = ["myst_parser", "breathe", "sphinx.ext.autodoc", "sphinx.ext.mathjax"]
+exclude_patterns = ["example"]
+
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 4
+myst_update_mathjax = False
+breathe_projects = {"mg": str(Path(os.environ["MG_DOXYGEN_FOLDER"]) / "xml")}
+breathe_default_project = "mg"
+breathe_default_members = ("members",)
+autodoc_member_order = "bysource"
+autodoc_typehints = "description"
+
+html_theme = "furo"
+html_title = f"mg_ensemble {release}"
+html_show_copyright = False
+html_show_sphinx = False
+html_copy_source = False
+mathjax_path = "mathjax/MathJax.js?config=TeX-AMS_SVG"
+
+
+def copy_mathjax(app: Any, error: Exception | None) -> None:
+    """Copy those parts of MathJax 2 into the site that typeset TeX as SVG, which needs no font files."""
+    places = [Path(sys.prefix, "lib/mathjax"), Path("/usr/share/javascript/mathjax")]
+    source = next((place for place in places if (place / "MathJax.js").exists()), None)
+    if source is None:
+        raise FileNotFoundError(f"MathJax 2 is in neither {places[0]} nor {places[1]}; try tools/docs --conda")
+    target = Path(app.outdir, "_static/mathjax")
+    for folder in ("extensions", "jax/element", "jax/input/TeX", "jax/output/PreviewHTML", "jax/output/SVG"):
+        shutil.copytree(source / folder, target / folder, dirs_exist_ok=True,
+                        ignore=shutil.ignore_patterns("Asana*", "Gyre*", "Latin-Modern", "Neo-Euler", "STIX*"))
+    (target / "config").mkdir(exist_ok=True)
+    for file in ("MathJax.js", "config/TeX-AMS_SVG.js"):
+        shutil.copyfile(source / file, target / file)
+
+
+def setup(app: Any) -> None:
+    """Sphinx calls this when it has read the configuration."""
+    app.connect("build-finished", copy_mathjax)
