@@ -63,8 +63,8 @@ Sample change_between(RunValues before, RunValues after) {
 /// A mean of 0 that does not change is exact.
 double fraction_of(double part, double whole) { return part == 0 ? 0 : part / std::abs(whole); }
 
-/// What is left if the last change goes on. That is more than the two changes together suggest where it
-/// shrinks more slowly than usual, or has just turned.
+/// The remaining change if the last one continues. That is more than the two changes together suggest where
+/// it shrinks more slowly than usual, or has just turned.
 Sample remaining_by_trend(const ThreeSchedules& schedules) {
   const Sample first = change_between(schedules.early, schedules.middle);
   const Sample last = change_between(schedules.middle, schedules.late);
@@ -89,7 +89,7 @@ ToleranceTest DistanceFromLimit::against(double tolerance) const {
                                                                : ToleranceTest::beyond;
 }
 
-// Under t^-1/2, as much is still to come as has come in the last two doublings. So the limit lies between
+// Under t^-1/2, the remaining change equals that of the last two doublings. So the limit lies between
 // `late` and that far beyond it, and the runs must be near both ends.
 DistanceFromLimit distance_from_limit(RunValues runs, const ThreeSchedules& schedules) {
   const Sample to_late = change_between(runs, schedules.late);

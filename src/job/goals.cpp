@@ -22,9 +22,9 @@ double parse_tolerance(std::string_view text) {
       to_number(has_sign ? trim(number.substr(0, number.size() - 1)) : number);
   if (!value)
     throw InputError(
-        fmt::format("{} is not a share; write it as 1% or 0.01, or none", quote_for_message(text)));
+        fmt::format("{} is not a tolerance; write it as 1% or 0.01, or none", quote_for_message(text)));
   if (!has_sign && *value >= 0.1) {
-    throw InputError(fmt::format("{} may be a share or a percentage; write the sign, as in {}%",
+    throw InputError(fmt::format("{} may be a fraction or a percentage; write the sign, as in {}%",
                                  quote_for_message(text), *value));
   }
   // Rounded, so that 0.007 and 0.7% are the same job.

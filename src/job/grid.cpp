@@ -25,7 +25,7 @@ namespace mg {
 namespace {
 
 std::vector<double> numbers_of(const Parameter& parameter, const std::string& text) {
-  // Nobody compares one agent with five hundred.
+  // -N 1,501 is far more likely to mean 1501 than the list 1, 501.
   if (parameter.name == "N" && text.size() == 5 && text[1] == ',' &&
       text.find_first_not_of("0123456789", 2) == std::string::npos) {
     throw InputError(quote_for_message(text) +
@@ -38,9 +38,9 @@ std::vector<double> numbers_of(const Parameter& parameter, const std::string& te
     }
     return values;
   } catch (const InputError& error) {  // 0:1:0,1 fails on a step of 0, but the comma is the cause
-    const std::string doubt = warning_about_list(text, parameter);
-    if (doubt.empty() || std::string_view(error.what()).find("ambiguous") != std::string::npos) throw;
-    throw InputError(fmt::format("{}. In {}, {}", error.what(), quote_for_message(text), doubt));
+    const std::string warning = warning_about_list(text, parameter);
+    if (warning.empty() || std::string_view(error.what()).find("ambiguous") != std::string::npos) throw;
+    throw InputError(fmt::format("{}. In {}, {}", error.what(), quote_for_message(text), warning));
   }
 }
 
@@ -89,11 +89,12 @@ OmegaFile read_omega(const Settings& settings, const FileSource& files, Grid& gr
   return file;
 }
 
-/// Refuses an option that would have no effect. validate() cannot see these: it has only the values.
-void refuse_idle_options(const Settings& settings, bool evolutionary) {
+/// Refuses an option that would have no effect. validate() cannot, since it sees the values and not the
+/// options.
+void refuse_ineffective_options(const Settings& settings, bool evolutionary) {
   const auto given = [&](std::string_view option) { return settings.contains(option); };
-  const auto refuse_unless = [&](std::string_view option, bool fine, std::string_view reason) {
-    if (given(option) && !fine)
+  const auto refuse_unless = [&](std::string_view option, bool allowed, std::string_view reason) {
+    if (given(option) && !allowed)
       throw InputError(fmt::format("{}: {}", settings.find(option)->second.place, reason));
   };
   const auto needs_strategies = [&](std::string_view option) {
@@ -132,7 +133,8 @@ bool is_evolutionary(const Settings& settings) {
   return games[0] == static_cast<int>(Game::evolutionary);
 }
 
-/// An axis of the grid that is no parameter of a cell. It sets N from the cell's P, so it is swept last.
+/// --alpha is an axis of the grid, but not a parameter of a cell. It sets N from the cell's P, so it is swept
+/// last.
 const Parameter& alpha_axis() {
   static const Parameter alpha{
       .name = "alpha",
@@ -179,10 +181,10 @@ void add_axis(Grid& grid, const Parameter& parameter, const Setting& setting) {
   std::vector<std::string> texts(values.size());
   std::ranges::transform(values, texts.begin(), [&](double value) { return parameter.text(value); });
   grid.text += fmt::format("{} = {}\n", parameter.option, fmt::join(texts, ", "));
-  if (const std::string doubt = warning_about_list(setting.text, parameter); !doubt.empty()) {
+  if (const std::string warning = warning_about_list(setting.text, parameter); !warning.empty()) {
     if (texts.size() > 12) *texts.erase(texts.begin() + 9, texts.end() - 2) = "...";
     grid.warnings.push_back(fmt::format("{}: {} is read as the list {}; {}", setting.place,
-                                        quote_for_message(setting.text), fmt::join(texts, ", "), doubt));
+                                        quote_for_message(setting.text), fmt::join(texts, ", "), warning));
   }
 }
 
@@ -237,7 +239,7 @@ Grid build_grid(const Settings& settings, const FileSource& files) {
     throw InputError(
         fmt::format("this game needs --{} FILE: {}", option, ensemble_program().find(option)->help));
   const bool evolutionary = is_evolutionary(settings);
-  refuse_idle_options(settings, evolutionary);
+  refuse_ineffective_options(settings, evolutionary);
 
   Grid grid{{ensemble_program().defaults}, ""};
   const auto file_digests = read_file_parameters(grid, settings, files);
@@ -269,7 +271,7 @@ Grid build_grid(const Settings& settings, const FileSource& files) {
     }
   }
   if (settings.contains("alpha")) add_axis(grid, alpha_axis(), settings.at("alpha"));
-  if (settings.contains("alpha") || settings.contains("histories")) {  // which set N and m out of turn
+  if (settings.contains("alpha") || settings.contains("histories")) {  // These set N and m out of order.
     std::ranges::sort(grid.cells, comes_before);
     grid.cells.erase(std::unique(grid.cells.begin(), grid.cells.end(), std::not_fn(comes_before)),
                      grid.cells.end());

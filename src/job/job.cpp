@@ -36,7 +36,7 @@ Setting setting(const Settings& settings, std::string_view option) {
   return setting_or_default(ensemble_program(), settings, option);
 }
 
-/// Of the cells' measured steps.
+/// The fewest and the most measured steps that any cell has.
 std::ranges::minmax_result<std::int64_t> range_of_steps(const Plan& plan) {
   const auto [shortest, longest] = std::ranges::minmax_element(plan.cells, {}, &Model::histories);
   return {plan.steps().in(*shortest), plan.steps().in(*longest)};
@@ -132,8 +132,8 @@ Job resolve_job(Settings settings) {
   job.notes = std::move(grid.notes);
   job.warnings.insert(job.warnings.end(), grid.warnings.begin(), grid.warnings.end());
   job.plan = read_ensemble(settings, std::move(grid.cells));
-  if (const std::string doubt = warning_about_steps(range_of_steps(job.plan).min); !doubt.empty())
-    job.warnings.push_back(fmt::format("{}: {}", setting(settings, "steps").place, doubt));
+  if (const std::string warning = warning_about_steps(range_of_steps(job.plan).min); !warning.empty())
+    job.warnings.push_back(fmt::format("{}: {}", setting(settings, "steps").place, warning));
   warn_of_useless_samples(settings, job);
   job.text = grid.text + ensemble_options_text(job.plan);
   if (job.plan.schedule.samples > 0) job.text += fmt::format("samples = {}\n", job.plan.schedule.samples);

@@ -1,3 +1,4 @@
+// Turns the command line and its job file into a checked Job: what to play, and how to run it.
 #pragma once
 
 #include <filesystem>
@@ -13,7 +14,7 @@ namespace mg {
 /// One invocation of mg_ensemble.
 struct Job {
   Plan plan;
-  std::string text;  ///< a job file that gives this plan
+  std::string text;  ///< A job file that gives this plan.
   Warnings warnings;
   std::vector<std::string> notes;  ///< What was read from each input file.
   std::filesystem::path output;
@@ -27,9 +28,9 @@ struct Job {
 /// Merges the command line with its job file and checks everything. Throws InputError.
 Job resolve_job(Settings settings);
 
-/// Its part that says how the job is run, and not what is played.
+/// Reads the options that say how the job is run, and not what is played. resolve_job() calls it too.
 void read_execution_options(const Settings& settings, Job& job);
-/// The lines of Job::text after those of the grid.
+/// The lines of Job::text that give the runs, the seed and the schedule.
 std::string ensemble_options_text(const Plan& plan);
 
 }  // namespace mg

@@ -14,8 +14,8 @@ namespace {
 
 /// The code of the libraries is in memory once for a machine. Each rank has their data, and MPI's buffers.
 constexpr double shared_code_bytes = 16 << 20, idle_rank_bytes = 12 << 20;
-/// Runs are played together only for speed, so that is no reason to take the last of a machine's memory.
-constexpr double share_for_bundles = 0.8;
+/// Bundles only add speed, so they may not use all of a machine's memory.
+constexpr double fraction_for_bundles = 0.8;
 
 /// Each rank also holds the list of cells.
 double rank_bytes(const Plan& plan) {
@@ -31,20 +31,27 @@ const Model& largest_cell(const Plan& plan, std::string_view simd) {
                                    [&](const Model& cell) { return one_run_bytes(cell, plan, simd); });
 }
 
-InputError no_room_for(const Model& cell, const Plan& plan, std::string_view simd, double room,
-                       bool crowded) {
-  Schedule unsampled = plan.longest_schedule(cell);
-  unsampled.samples = 0;
-  const bool for_samples = run_bytes(cell, unsampled, false, 1, simd) <= room;
-  const bool for_recording = run_bytes(cell, plan.longest_schedule(cell), false, 1, simd) <= room;
+/// Names the option whose change would make a run fit in `room`.
+std::string_view memory_advice(const Model& cell, Schedule schedule, std::string_view simd, double room) {
+  const auto fits = [&](const Model& model) { return run_bytes(model, schedule, false, 1, simd) <= room; };
+  if (room <= 0) return "give the job more memory";
+  if (fits(cell)) return "lower --record-steps, or pass --record-runs 0";
+  schedule.samples = 0;
+  if (fits(cell)) return "lower --samples";
+  Model unlinked = cell;
+  unlinked.link_probability = 0;
+  unlinked.network = nullptr;
+  if (!fits(unlinked)) return "lower --agents, --strategies, --memory, --steps or --horizon";
+  return cell.network ? "the links take the memory, so give --network a smaller graph"
+                      : "the links take the memory, so lower --link-probability or --agents";
+}
+
+InputError memory_error(const Model& cell, const Plan& plan, std::string_view simd, double room,
+                        bool is_shared) {
   return InputError{fmt::format("one run of {} needs about {} of memory, and there is {} for it; {}{}",
                                 cell_key(cell), bytes_text(one_run_bytes(cell, plan, simd)), bytes_text(room),
-                                room <= 0       ? "give the job more memory"
-                                : for_recording ? "lower --record-steps, or pass --record-runs 0"
-                                : for_samples
-                                    ? "lower --samples"
-                                    : "lower --agents, --strategies, --memory, --steps or --horizon",
-                                crowded ? ", or start fewer ranks on each machine" : "")};
+                                memory_advice(cell, plan.longest_schedule(cell), simd, room),
+                                is_shared ? ", or start fewer ranks on each machine" : "")};
 }
 
 }  // namespace
@@ -81,13 +88,13 @@ MemoryShare share_memory(const Plan& plan, int ranks_on_machine, const MemoryLim
   const double programs = shared_code_bytes + ranks_on_machine * rank_bytes(plan);
   const double for_runs = std::max(0.0, limits.machine - programs), room = std::min(for_runs, limits.process);
   if (needed > room)
-    throw no_room_for(largest, plan, simd, room, ranks_on_machine > 1 && for_runs < limits.process);
+    throw memory_error(largest, plan, simd, room, ranks_on_machine > 1 && for_runs < limits.process);
 
   const auto wanted = static_cast<double>(
       plan.goals.settle > 0 ? ranks_on_machine : std::min<std::int64_t>(ranks_on_machine, plan.units()));
   const double busy = std::min(wanted, std::floor(for_runs / needed));
   return {busy < wanted ? static_cast<int>(busy) : ranks_on_machine,
-          std::min(limits.process, (share_for_bundles * limits.machine - programs) / busy)};
+          std::min(limits.process, (fraction_for_bundles * limits.machine - programs) / busy)};
 }
 
 std::string bytes_text(double bytes) {

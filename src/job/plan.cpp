@@ -15,7 +15,7 @@
 namespace mg {
 namespace {
 
-/// In the order in which they first occur.
+/// The parameter's distinct values, in the order in which they first occur.
 std::vector<std::string> values_of(const Parameter& parameter, std::span<const Model> cells) {
   std::vector<std::string> values;
   std::set<double> seen;
@@ -28,7 +28,7 @@ std::vector<std::string> values_of(const Parameter& parameter, std::span<const M
   return values;
 }
 
-/// What all cells of a job share, and is read from a file: each option with its table.
+/// The tables that all cells of a job share, each with its option.
 constexpr std::array tables = {std::pair("omega", &Model::omega), std::pair("network", &Model::network)};
 using Table = decltype(Model::omega);
 
@@ -59,7 +59,7 @@ std::string name_suffix(const Parameter& parameter, const Model& cell) {
 }
 
 /// An own game's observables can change from one build to the next.
-std::string column_of_another_width(const Plan& stored, const Model& wanted) {
+std::string changed_column_width(const Plan& stored, const Model& wanted) {
   if (!wanted.own_game) return "";
   for (const Model& cell : stored.cells) {
     for (const RunColumn& now : wanted.own_game->columns(cell)) {
@@ -179,7 +179,7 @@ std::vector<std::string> resume_conflicts(const Plan& stored, const Plan& wanted
   if (only_source_differs(stored.cells[0], wanted.cells[0]))
     lines.push_back(plays_as_advice(stored.cells[0]));
   if (!lines.empty()) return lines;
-  if (const std::string column = column_of_another_width(stored, wanted.cells[0]); !column.empty())
+  if (const std::string column = changed_column_width(stored, wanted.cells[0]); !column.empty())
     lines.push_back(column);
   differ("seed", stored.seed, wanted.seed);
   differ("first-run", stored.first_run, wanted.first_run);
@@ -188,10 +188,10 @@ std::vector<std::string> resume_conflicts(const Plan& stored, const Plan& wanted
   differ("steps", stored.steps().text(), wanted.steps().text());
   differ("record-runs", stored.record_runs_text(), wanted.record_runs_text());
   // Cells that are added may record more steps than the short cells of the file have.
-  const auto records_alike = [&](const Model& cell) {
+  const auto records_same_steps = [&](const Model& cell) {
     return stored.schedule_of(cell).record_steps == wanted.schedule_of(cell).record_steps;
   };
-  if (stored.record_runs > 0 && !std::ranges::all_of(stored.cells, records_alike))
+  if (stored.record_runs > 0 && !std::ranges::all_of(stored.cells, records_same_steps))
     differ("record-steps", stored.schedule.record_steps, wanted.schedule.record_steps);
   differ("the first recorded step", stored.schedule.record_from, wanted.schedule.record_from);
   differ("samples", stored.schedule.samples, wanted.schedule.samples);
@@ -218,13 +218,14 @@ std::vector<std::string> resume_conflicts(const Plan& stored, const Plan& wanted
       differ(parameter.option, fmt::to_string(fmt::join(before, ",")), fmt::to_string(fmt::join(now, ",")));
     }
   }
-  // With --alpha a grid is no product, so it may have every value and still lack a cell.
+  // With --alpha a grid is not a product, so it may have every value and still lack a cell.
   for (std::size_t cell = 0; lines.empty() && cell < stored.cells.size(); ++cell) {
-    Model sought = stored.cells[cell];
+    Model stored_cell = stored.cells[cell];
     for (const auto& [option, table] : tables)
-      sought.*table = wanted.cells[0].*table;  // equal, and quick to compare
-    if (!std::ranges::binary_search(wanted.cells, sought, comes_before))
-      lines.push_back(fmt::format("alpha: the file has the cell {}, and this job has not", cell_key(sought)));
+      stored_cell.*table = wanted.cells[0].*table;  // They are equal, and equal pointers compare faster.
+    if (!std::ranges::binary_search(wanted.cells, stored_cell, comes_before))
+      lines.push_back(
+          fmt::format("alpha: the file has the cell {}, and this job does not", cell_key(stored_cell)));
   }
   return lines;
 }

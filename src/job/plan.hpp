@@ -1,3 +1,5 @@
+// The Plan of a job, which is its cells, runs and schedules; the names and the order of the cells; and
+// whether one plan can resume another.
 #pragma once
 
 #include <array>
@@ -24,25 +26,26 @@ struct Plan {
   std::uint64_t seed = 1;
   std::int64_t first_run = 0, runs = 0;
   std::int64_t record_runs = 0;
-  Schedule schedule;  ///< without what grows with P; a cell is played by schedule_of()
+  Schedule schedule;  ///< The part that does not grow with P. See schedule_of().
   std::int64_t transient_per_history = 0, steps_per_history = 0;
-  Goals goals = {};  ///< with any, a cell's schedule and runs are those of its CellPlan
+  Goals goals = {};  ///< If there are any, a cell's CellPlan gives its schedule and its runs.
 
-  std::int64_t sample_runs = all_runs;  ///< only the runs numbered below this take the schedule's samples
+  std::int64_t sample_runs = all_runs;  ///< Only the runs numbered below this take samples.
 
   StepCount transient() const { return {schedule.transient, transient_per_history}; }
   StepCount steps() const { return {schedule.steps, steps_per_history}; }
   bool grows_with_histories() const { return transient_per_history > 0 || steps_per_history > 0; }
-  /// What the job gives this cell, which records no more steps than it measures. --settle doubles that, and
-  /// its pilot also halves it.
+  /// The cell's schedule, doubled this many times. --settle uses doublings above 0, and its pilot also those
+  /// below 0. A cell records no more steps than it measures.
   Schedule schedule_of(const Model& cell, int doublings = 0) const;
-  /// As many as keep within the cap; 0 without --settle.
+  /// The most doublings that stay within --settle-cap; 0 without --settle.
   int max_doublings(const Model& cell) const;
   Schedule longest_schedule(const Model& cell) const { return schedule_of(cell, max_doublings(cell)); }
-  /// All under which a run of the cell may be played.
+  /// Every schedule under which a run of the cell may be played.
   std::vector<Schedule> possible_schedules(const Model& cell) const;
 
   RunRange run_range() const { return {first_run, first_run + runs}; }
+  /// The runs that are recorded, or those that are not.
   RunRange runs_by_recording(bool recorded) const {
     return run_range().within(recorded ? RunRange{0, record_runs} : RunRange{record_runs, all_runs});
   }
@@ -57,7 +60,7 @@ struct Plan {
   /// The runs below --sample-runs with their schedule, and the others with that schedule less its samples.
   std::array<std::pair<RunRange, Schedule>, 2> split_at_sample_cap(RunRange range,
                                                                    const Schedule& full) const;
-  /// The most, under --target-error.
+  /// The number of runs in all cells. Under --target-error it is an upper bound.
   std::int64_t units() const { return std::ssize(cells) * runs; }
 };
 
@@ -67,17 +70,17 @@ bool comes_before(const Model& a, const Model& b);
 /// The parameters beyond N, m and s in which the cells differ.
 std::vector<const Parameter*> swept_parameters(std::span<const Model> cells);
 
-/// "N101_m5_s2", with the swept parameters appended: "N101_m5_s2_fss_theta0.1".
+/// Names such as "N101_m5_s2", with the swept parameters appended: "N101_m5_s2_fss_theta0.1".
 std::vector<std::string> cell_names(std::span<const Model> cells);
 
 /// Whether cell_names() gives the cell this name in some job.
 bool is_cell_name(std::string_view name, const Model& cell);
 
-/// Why `wanted` cannot go on from `stored`, one line a difference. Empty if it only adds runs or
+/// Why `wanted` cannot resume `stored`, with one line for each difference. Empty if it only adds runs or
 /// cells, or tightens its goals.
 std::vector<std::string> resume_conflicts(const Plan& stored, const Plan& wanted);
 
-/// Of two plans without such obstacles.
+/// Whether `wanted` asks for nothing beyond `stored`. The two must have no resume_conflicts().
 bool adds_no_work(const Plan& stored, const Plan& wanted);
 
 }  // namespace mg

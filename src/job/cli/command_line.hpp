@@ -1,3 +1,4 @@
+// Splits a program's arguments into settings and operands, and quotes them again for the record.
 #pragma once
 
 #include <string>

@@ -1,4 +1,4 @@
-// A program's option table, set out for readers.
+// Formats a program's table of options as --help, as a man page and as a script for bash completion.
 #pragma once
 
 #include <string>

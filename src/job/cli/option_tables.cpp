@@ -1,3 +1,5 @@
+// The options of mg_ensemble and mg_analyze. The parsers, --help, the man pages and bash completion all read
+// them.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -51,17 +53,17 @@ std::vector<Option> ensemble_options() {
       {"Ensemble", "steps", 0, "COUNT", "10000", "steps measured, in the same forms"},
       {"Ensemble", "settle", 0, "SHARE", "", "double each cell's transient and steps until sigma1 is this near its long-time limit, as in 1%"},
       {"Ensemble", "settle-cap", 0, "COUNT", "1e8", "the most steps, transient included, to which --settle lengthens a run; also as 50000P"},
-      {"Ensemble", "target-error", 0, "SHARE", "", "play each cell until the relative error of sigma1 is below this, as in 0.2%, with --runs as the most"},
+      {"Ensemble", "target-error", 0, "SHARE", "", "play each cell until the relative error of sigma1 is below this, as in 0.2%, or --runs is reached"},
       {"Ensemble", "converge-on", 0, "COLUMN", "sigma1", "the per-run column that --settle and --target-error judge; COLUMN[2] is one entry of a wide column"},
       {"Ensemble", "record-runs", 0, "COUNT|all", "16", "record the runs numbered below this"},
       {"Ensemble", "record-steps", 0, "COUNT", "1000", "steps recorded in those runs; by default no more than --steps"},
       {"Ensemble", "samples", 0, "COUNT", "0", "record the crowds at this many random steps of each sampled run: n_K, or net crowds in the full space"},
       {"Ensemble", "sample-runs", 0, "COUNT|all", "all", "sample the runs numbered below this; a cap keeps a job with many runs small and fast"},
       {"Running", "config", 0, "FILE", "", "job file of 'option = value' lines; the command line wins"},
-      {"Running", "output", 'o', "FILE", "results.h5", "results; a stopped or extended job goes on in it"},
+      {"Running", "output", 'o', "FILE", "results.h5", "results; an existing file is resumed or extended"},
       {"Running", "overwrite", 0, "", "", "delete an existing output, with all its finished runs, and start again"},
       {"Running", "time-limit", 0, "TIME", "", "stop after this many seconds, or [D-][HH:]MM:SS; under SLURM, by default just before the job's end"},
-      {"Running", "checkpoint-every", 0, "TIME", "60", "how often work is saved, long runs in mid-play too: what a crash can cost"},
+      {"Running", "checkpoint-every", 0, "TIME", "60", "how often finished runs are saved and unfinished ones checkpointed; a crash costs at most this"},
       {"Running", "simd", 0, "auto|avx512|avx2|sse4|neon|portable|plain", "auto", "instruction set, or the plain engine; all give the same bits"},
       {"Running", "skip-self-check", 0, "", "", "start an own game without the brief check that its runs survive a restart"},
       {"Replaying", "replay", 0, "RUN", "", "play this run of a results file again, with its steps recorded, into --output or replay.h5"},
@@ -104,7 +106,7 @@ Program& the_ensemble_program() {
        {"mg_ensemble -N 101 -m 2:10 -s 2 --runs 1000 -o savit.h5", "the Savit curve on one core"},
        {"mg_ensemble -m 2 -s 2 --theta 0:0.5:0.05 -o thermal.h5", "a sweep of thermal agents"},
        {"mg_ensemble --status -o savit.h5", "how far a job has come"}},
-      "0 complete; 1 failure; 2 bad input; 75 stopped early, and the same command goes on."};
+      "0 complete; 1 failure; 2 bad input; 75 stopped early, and the same command resumes the job."};
   return program;
 }
 

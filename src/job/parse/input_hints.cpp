@@ -19,7 +19,7 @@ std::string_view without_sign(std::string_view number) {
   return number.substr(std::min(number.size(), number.find_first_not_of("+-")));
 }
 
-/// 12,500 as against the lists 10,100 and 11,301: neighbours in a list are seldom over ten times apart,
+/// Tells 12,500 from the lists 10,100 and 11,301: neighbours in a list are seldom over ten times apart,
 /// unless they are odd, as the values of N are.
 bool looks_like_thousands(std::string_view number, const Parameter& parameter) {
   number = without_sign(number.substr(0, number.find('.')));
@@ -36,7 +36,7 @@ bool looks_like_thousands(std::string_view number, const Parameter& parameter) {
   return lead < 10 || (next > 10 * lead && (lead % 2 == 0 || next % 2 == 0));
 }
 
-/// 0,5 and 1,25 as against the lists 1,10 and 1,2,5.
+/// Tells 0,5 and 1,25 from the lists 1,10 and 1,2,5.
 bool looks_like_decimals(std::string_view number, const Parameter& parameter) {
   const auto parts = split(number, ",");
   if (parts.size() < 2 || !all_digits(without_sign(parts[0]))) return false;
@@ -46,7 +46,7 @@ bool looks_like_decimals(std::string_view number, const Parameter& parameter) {
     const bool round = decimals.size() > 1 && decimals.ends_with('0') && decimals != "50";
     return all_digits(decimals) && (!round || without_sign(parts[0]) == "0");
   }
-  // In 0,1,0,2 commas part both the decimals and the values. A true list is in order.
+  // In 0,1,0,2 commas separate both the decimals and the values. A true list is in order.
   std::vector<double> values;
   for (const std::string_view part : parts) {
     if (!all_digits(without_sign(part))) return false;
@@ -75,9 +75,9 @@ std::string warning_about_list(std::string_view text, const Parameter& parameter
   boost::replace_all(list, "..", ":");
   for (const char* spaced : {" :", ": "}) boost::replace_all(list, spaced, ":");
   for (const std::string_view range : split(list, ", []{}()")) {
-    if (std::string doubt = warning_about_range(range); !doubt.empty()) return doubt;
+    if (std::string warning = warning_about_range(range); !warning.empty()) return warning;
   }
-  if (list.find_first_of("[{(") == 0) return "";  // brackets announce a list
+  if (list.find_first_of("[{(") == 0) return "";  // Brackets confirm a list.
 
   boost::replace_all(list, ", ", ":");
   if (list.ends_with(',')) list.pop_back();
@@ -86,7 +86,7 @@ std::string warning_about_list(std::string_view text, const Parameter& parameter
     if (looks_like_thousands(number, parameter))
       return fmt::format("write thousands as 12500 or 12_500, {}", to_confirm);
   }
-  if (has(list, ".")) return "";  // whoever wrote one decimal point knows of it
+  if (has(list, ".")) return "";  // A user who wrote one decimal point uses no decimal commas.
   for (const std::string_view number : split(list, ": ")) {
     if (looks_like_decimals(number, parameter))
       return fmt::format("write decimals with a point, as in 2.5, {}", to_confirm);

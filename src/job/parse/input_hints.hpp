@@ -1,4 +1,5 @@
-// Likely slips, such as numbers in the notation of another language or country, and what to write for them.
+// Likely mistakes, such as numbers in the notation of another language or country, and what to write for
+// them.
 #pragma once
 
 #include <cstdint>
@@ -9,16 +10,18 @@
 
 namespace mg {
 
-/// For a word that is no number: "; write 1e4" for 10^4, and the like. Empty if there is nothing to suggest.
+/// A clause for the error about a word that is not a number, such as "; write it out, as 10000" for 10^4.
+/// Empty if there is nothing to suggest.
 std::string number_hint(std::string_view word);
 
-/// For a word of a list that is no number: "; write a range as 2:10" for 2-10. Else as number_hint.
+/// The same for a word in a list, where 2-10 also gets a hint on how to write a range.
 std::string list_hint(std::string_view word);
 
-/// Why a list for this parameter may not mean what it says, and what to write. Empty if it is beyond doubt.
+/// A warning if a valid list for this parameter was probably meant otherwise; empty if it was not.
 std::string warning_about_list(std::string_view text, const Parameter& parameter);
 
-/// Why so few measured steps give variances that mean nothing. Empty if there are enough.
+/// A warning if there are too few measured steps for the variances to mean anything; empty if there are
+/// enough.
 std::string warning_about_steps(std::int64_t steps);
 
 }  // namespace mg

@@ -64,9 +64,9 @@ std::size_t comment_start(std::string_view rest, const Option& option) {
     const std::string_view strip_comment = trim(after.substr(0, after.find('#')));
     if (rest[at] == ';' && !strip_comment.empty() &&
         strip_comment.find_first_not_of("0123456789.,;:- ") == std::string_view::npos) {
-      throw InputError(
-          fmt::format("{}: {} is ambiguous: part a list with commas, or put a space before a comment",
-                      option.name, quote_for_message(rest)));
+      throw InputError(fmt::format(
+          "{}: {} is ambiguous: separate the values of a list with commas, or put a space before a comment",
+          option.name, quote_for_message(rest)));
     }
     return at;
   }
@@ -99,14 +99,14 @@ Value value_of(std::string_view rest, const Option& option) {
   return {std::string(text), rest.substr(end)};
 }
 
-/// Whether the text reads "key = value", or is a flag, for another option than its line's.
+/// Whether the text reads "key = value", or is a flag, for an option other than `own`.
 bool is_other_setting(std::string_view text, const Option* own) {
   const std::size_t equals = text.find_first_of("=:");
   const Option* option = find_option(trim(text.substr(0, equals)));
   return option && option != own && (equals != text.npos || option->is_flag());
 }
 
-/// Whether the text could go on the list of the line's option.
+/// Whether the text could continue the list of the line's option.
 bool is_more_values(std::string_view text, const Option* own) {
   if (!own || text.empty() ||
       (own->group != "Game" && own->group != "Variants" && own->group != "This game") || own->is_path())
@@ -122,9 +122,10 @@ std::string warning_about_comment(std::string_view comment, const Option* own) {
   for (const std::string_view part : scanning::split(scanning::strip_comment(comment), ";")) {
     const bool setting = is_other_setting(part, own);
     if (!setting && !is_more_values(part, own)) continue;
-    return fmt::format("{} is read as a comment, and sets nothing; {}, or start the comment with #",
-                       quote_for_message(comment),
-                       setting ? "give each setting a line of its own" : "part a list with commas");
+    return fmt::format(
+        "{} is read as a comment, and sets nothing; {}, or start the comment with #",
+        quote_for_message(comment),
+        setting ? "give each setting a line of its own" : "separate the values of a list with commas");
   }
   return "";
 }
@@ -139,7 +140,7 @@ std::string warning_about_name(std::string_view name, const Option& own) {
       quote_for_message(name));
 }
 
-/// Adds the line's setting, if it has one, and returns what is doubtful about it.
+/// Adds the line's setting, if it has one, and returns a warning about the line or an empty text.
 std::string read_line(const Setting& line, Settings& settings) {
   const std::string_view text = line.text;
   if (is_comment(text)) return "";
@@ -157,10 +158,10 @@ std::string read_line(const Setting& line, Settings& settings) {
     return std::pair(&named, std::move(given));
   });
   add_setting(settings, *option, {value.text, line.place + ": " + option->name});
-  const std::string doubt = warning_about_comment(value.comment, option);
-  return doubt.empty() && option->is_path() && rest.starts_with(value.text)
+  const std::string warning = warning_about_comment(value.comment, option);
+  return warning.empty() && option->is_path() && rest.starts_with(value.text)
              ? warning_about_name(value.text, *option)
-             : doubt;
+             : warning;
 }
 
 /// The option and the file's name in a line such as [network "ring.txt"].
@@ -199,8 +200,8 @@ Settings parse_job_file(std::string_view bytes, const std::string& name, Warning
       if (embedded) (*embedded)[key] = std::move(content);
       continue;
     }
-    const std::string doubt = read_line(line, settings);
-    if (warnings && !doubt.empty()) warnings->push_back(line.place + ": " + doubt);
+    const std::string warning = read_line(line, settings);
+    if (warnings && !warning.empty()) warnings->push_back(line.place + ": " + warning);
   }
   if (settings.empty()) throw InputError(fmt::format("{} sets no option", name));
   return settings;

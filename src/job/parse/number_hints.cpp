@@ -1,3 +1,4 @@
+// Suggests how to write a number or a range that was typed in another notation; see input_hints.hpp.
 #include <fmt/format.h>
 
 #include <boost/algorithm/string/replace.hpp>
@@ -11,7 +12,7 @@
 namespace mg {
 namespace {
 
-/// 10⁴ as 10^4, and the other signs for powers and products as ^ and *.
+/// Rewrites 10⁴ as 10^4, and the other signs for powers and products as ^ and *.
 std::string plain_arithmetic(std::string_view word) {
   std::string text = normalize_dashes(word);
   const std::string_view raised[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹", "⁻"};
@@ -29,7 +30,7 @@ std::string plain_arithmetic(std::string_view word) {
   return text;
 }
 
-/// Of a number with a unit such as k, or of one product, quotient or power.
+/// The value of a number with a unit such as k, or of one product, quotient or power.
 std::optional<double> value_meant(std::string_view text) {
   using Unit = std::pair<std::string_view, double>;
   for (const auto& [unit, factor] : {Unit{"k", 1e3}, {"K", 1e3}, {"M", 1e6}, {"G", 1e9}, {"%", 0.01}}) {

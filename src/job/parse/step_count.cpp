@@ -12,7 +12,7 @@
 namespace mg {
 namespace {
 
-/// The plus between two terms, which that of 1e+4 is not.
+/// The position of the plus between two terms. The plus in 1e+4 does not count.
 std::size_t find_plus(std::string_view sum) {
   for (std::size_t at = 1; at < sum.size(); ++at) {
     if (sum[at] == '+' && sum[at - 1] != 'e') return at;

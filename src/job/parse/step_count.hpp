@@ -1,3 +1,4 @@
+// The values of --transient, --steps and --settle-cap, which may depend on the cell.
 #pragma once
 
 #include <cstdint>
@@ -12,7 +13,7 @@ namespace mg {
 struct StepCount {
   std::int64_t fixed = 0, per_history = 0;
 
-  /// Past limits::steps it gives one more than that, and never overflows.
+  /// The steps in this cell. A count above limits::steps gives limits::steps + 1, so it never overflows.
   std::int64_t in(const Model& cell) const;
   std::string text() const;
 };

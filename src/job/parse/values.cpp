@@ -25,7 +25,7 @@ using scanning::split;
   throw InputError(fmt::format("{} {}", quote_for_message(text), cause));
 }
 
-/// Without a plus sign or underscores between digits, and with an ASCII minus.
+/// The number without a plus sign or underscores between digits, and with an ASCII minus.
 std::string bare_number(std::string_view text) {
   std::string bare;
   if (text.starts_with("−")) {
@@ -60,7 +60,7 @@ double parse_number(std::string_view text, bool whole, std::string (*hint)(std::
   return *value;
 }
 
-/// The items of a list, which commas or spaces part and brackets may enclose.
+/// The items of a list, which commas or spaces separate and brackets may enclose.
 std::vector<std::string> items_of(std::string_view text) {
   std::string list(trim(text));
   for (const std::string_view ends : {"[]", "()", "{}"}) {

@@ -10,7 +10,7 @@
 namespace mg {
 namespace {
 
-/// Semicolons outrank tabs, commas and spaces, in that order: a comma in "3,0;5,0" is no separator.
+/// Semicolons take precedence over tabs, commas and spaces, so a comma in "3,0;5,0" separates nothing.
 std::string_view separators_of(std::string_view line) {
   using scanning::has;
   if (has(line, ";")) return ";";
@@ -22,7 +22,7 @@ TableLine split_line(std::string_view text, int number) {
   TableLine line{number, text, {}};
   std::string_view rest = trim(text);
   if (rest.starts_with("[,")) return {number, text, {rest}};  // R's header [,1] [,2]
-  if (rest.ends_with(" \\")) rest.remove_suffix(2);           // pandas goes on in another block
+  if (rest.ends_with(" \\")) rest.remove_suffix(2);           // pandas continues in another block.
   if (const std::size_t end = rest.find(",]"); rest.starts_with('[') && end != rest.npos) {  // R's [1,]
     line.fields.push_back(rest.substr(0, end + 2));
     rest = trim(rest.substr(end + 2));

@@ -10,7 +10,8 @@
 namespace mg {
 namespace {
 
-/// As pandas and R print a header: each name ends where its column does, and the first column has none.
+/// Whether it is a header as pandas and R print it: each name ends where its column does, and the first
+/// column has none.
 bool is_printed_above(const TableLine& header, const TableLine& row) {
   const std::size_t first_name = header.text.find_first_not_of(' ');
   if (row.fields.size() < 2 || first_name < row.end_of(0)) return false;
@@ -84,7 +85,7 @@ bool starts_next_block(const TableLine& line, TableLines ahead) {
 NumberTable read_block(TableLines& lines, bool named_rows, const TableSource& source) {
   NumberTable block{source};
   const std::size_t names = named_rows ? 1 : 0;
-  std::vector<TableLine> headings;  // the last two: pandas prints the index's name below the header
+  std::vector<TableLine> headings;  // The last two, since pandas prints the index's name below the header
   TableLine line = lines.next();
   for (; !line.fields.empty(); line = lines.next()) {
     const bool has_word = std::ranges::any_of(std::span(line.fields).subspan(names), is_word);

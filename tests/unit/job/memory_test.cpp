@@ -43,7 +43,7 @@ TEST(Memory, AmpleMemorySlowsNothingDown) {
   }
 }
 
-TEST(Memory, RanksSitOutBeforeAJobIsRefused) {
+TEST(Memory, RanksStayIdleBeforeAJobIsRefused) {
   Plan plan{{basic(101, 2, 2), basic(101, 22, 2)}, 1, 0, 100, 100, {}};
   const double run = run_bytes(plan.cells[1], plan.schedule, true), programs = (16 + 8 * 12) * mib;
   EXPECT_EQ(share_memory(plan, 8, {programs + 3.5 * run, INFINITY}).active_ranks, 3);

@@ -17,7 +17,7 @@ Job job_with(const std::string& option, const std::string& value) {
   return resolve_job(parse_command_line(ensemble_program(), {option, value}).settings);
 }
 
-TEST(Slips, AreRefusedWithTheRightForm) {
+TEST(LikelyMistakes, AreRefusedWithTheRightForm) {
   for (const auto& [option, value, hint] :
        std::vector<Case>{{"-m", "2:2:12", "first:last:step, so from 2 to 12 in steps of 2 is 2:12:2"},
                          {"-m", "1,3:3:9", "is 3:9:3"},
@@ -51,7 +51,7 @@ TEST(Slips, AreRefusedWithTheRightForm) {
   }
 }
 
-TEST(Slips, ThatAreLegalSayHowTheyWereRead) {
+TEST(LikelyMistakes, ThatAreLegalSayHowTheyWereRead) {
   for (const auto& [option, value, reading] : std::vector<Case>{
            {"--temperature", "0,5",
             "--temperature: '0,5' is read as the list 0, 5; write decimals with a point"},
@@ -74,7 +74,7 @@ TEST(Slips, ThatAreLegalSayHowTheyWereRead) {
   }
 }
 
-TEST(Slips, AreNotSeenInOrdinaryInput) {
+TEST(LikelyMistakes, AreNotSeenInOrdinaryInput) {
   for (const auto& [option, values] : std::vector<std::pair<std::string, std::vector<std::string>>>{
            {"-m", {"2,5", "2:10:2,5", "5:5", "5:5:1", "2:2:2"}},
            {"-s", {"2,100"}},
@@ -87,7 +87,7 @@ TEST(Slips, AreNotSeenInOrdinaryInput) {
   }
 }
 
-TEST(Slips, SettingsInACommentAfterASemicolonAreNamed) {
+TEST(LikelyMistakes, SettingsInACommentAfterASemicolonAreNamed) {
   const auto warnings_of = [](const char* bytes) {
     Warnings warnings;
     parse_job_file(bytes, "job.ini", &warnings);
