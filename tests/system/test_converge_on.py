@@ -4,7 +4,7 @@ from pathlib import Path
 import h5py
 import mg_ensemble as mg
 import numpy as np
-from programs import assert_same_datasets, run
+from programs import BUILD, assert_same_datasets, run
 
 GAME = "mg_ensemble -N 21 -m 4 -s 2 --transient 200 --steps 400 --record-runs 0"
 
@@ -68,3 +68,13 @@ def test_a_column_that_cannot_be_judged_is_refused():
         assert cause in run(f"{GAME} {options}", code=2)
     assert "choose one, from p_histogram[0]" in run(
         "mg_ensemble --game evolutionary --settle 1% --converge-on p_histogram", code=2)
+
+
+def test_a_game_without_sigma1_must_name_its_column():
+    job = f"{BUILD}/tests/counting_game -N 11 -m 2 -s 2 --transient 10 --steps 400 --runs 2000"
+    for goal in ("--settle", "--target-error"):
+        printed = run(f"{job} {goal} 1%", code=2)
+        assert f"{goal} needs --converge-on" in printed and "the columns are mean_draw, measured[0] to" in printed
+    run(f"{job} --settle 5% --target-error 0.3% --converge-on mean_draw")
+    values = only_cell()["mean_draw"]
+    assert relative_error(values) < 0.003 < relative_error(values[:len(values) // 2])

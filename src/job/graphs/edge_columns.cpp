@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "job/parse/values.hpp"
 #include "job/tables/table_text.hpp"
 
 namespace mg {
@@ -115,12 +116,16 @@ std::optional<EdgeColumns> columns_by_name(const Cells& header) {
   return std::nullopt;
 }
 
-std::optional<EdgeColumns> columns_by_elimination(const Cells& header) {
+std::optional<EdgeColumns> columns_by_elimination(const Cells& header, const Cells& first_row) {
   const std::optional<std::size_t> weight = weight_column(keys_of(header));
   std::vector<std::size_t> rest;
   for (std::size_t column = 0; column < header.size(); ++column) {
     if (column != weight && !is_attribute_name(header[column])) rest.push_back(column);
   }
+  // A name, a number and a 1 are more likely a named agent, another agent and a weight.
+  const bool may_name_agent = rest.size() == 3 && !weight && to_number(first_row[rest[2]]) == 1;
+  if (rest.size() > 2 && !may_name_agent)
+    std::erase_if(rest, [&](std::size_t column) { return !to_number(first_row[column]); });
   if (rest.size() == 2) return EdgeColumns{rest[0], rest[1], weight, weight.has_value()};
   if (rest.size() == 3 && !weight) return EdgeColumns{rest[0], rest[1], rest[2]};
   return std::nullopt;

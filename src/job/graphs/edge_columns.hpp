@@ -29,9 +29,9 @@ struct EdgeColumns {
 /// The columns of a header that names both ends of a link, as "source,target" and "from,to" do.
 std::optional<EdgeColumns> columns_by_name(const Cells& header);
 
-/// For any other header: the two columns that are left beside an index, a weight and known attributes. If
-/// three are left, the third must be a weight.
-std::optional<EdgeColumns> columns_by_elimination(const Cells& header);
+/// For any other header: the two columns that are left beside an index, a weight, known attributes and text.
+/// If three are left, the third must be a weight.
+std::optional<EdgeColumns> columns_by_elimination(const Cells& header, const Cells& first_row);
 
 /// Whether a column of this name, such as "id", "label" or "time", has no say in who is linked to whom.
 bool is_attribute_name(std::string_view name);

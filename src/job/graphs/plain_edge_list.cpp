@@ -33,6 +33,13 @@ bool starts_like_link(const Cells& cells) {
   return cells.size() > 1 && is_number(cells[0]) && is_number(cells[1]);
 }
 
+/// A name and two agents. If the last number were 1, it would more likely be the weight of a named agent's
+/// link.
+bool is_labelled_link(const Cells& cells) {
+  return cells.size() == 3 && is_word(cells[0]) && is_number(cells[1]) && is_number(cells[2]) &&
+         to_number(cells[2]) != 1;
+}
+
 /// 0, 1 or 0, 1, 2, which pandas writes as the header of columns without names.
 bool numbers_the_columns(const Cells& cells) {
   return cells == Cells{"0", "1"} || cells == Cells{"0", "1", "2"};
@@ -82,8 +89,10 @@ class PlainReader {
                                  (start.starts_with('[') && start.ends_with(" columns]"));
       if (const std::size_t label = line.find(",]"); start.starts_with('[') && label != line.npos)
         line.remove_prefix(label + 2);  // R's [1,]
-      if (!is_decoration && trim(line).find_first_not_of(",; \t\"") != line.npos)
-        lines_.push_back({number, line});
+      if (start.starts_with('(') && start.ends_with(')'))
+        line = start.substr(1, start.size() - 2);  // A tuple
+      const bool is_empty = line.find_first_of("0123456789") == line.npos && filled_cells(line).empty();
+      if (!is_decoration && !is_empty) lines_.push_back({number, line});
     }
     rows_ = lines_;
   }
@@ -156,6 +165,10 @@ class PlainReader {
   void skip_titles() {
     std::size_t first = 0;
     while (first < rows_.size() && !is_first_row(first)) ++first;
+    if (first == rows_.size()) {
+      const auto is_labelled = [](const Line& row) { return is_labelled_link(filled_cells(row.text)); };
+      first = std::ranges::find_if(rows_, is_labelled) - rows_.begin();
+    }
     if (first == rows_.size()) rows_ = {};
     if (first == 0 || rows_.empty()) return;
     const std::size_t width = cells_at(first).size();
@@ -193,7 +206,9 @@ class PlainReader {
     if (rows_.size() < 2) return;
     const Cells first = cells_at(0), second = cells_at(1);
     const bool counts_rows = to_number(first.back()) == static_cast<double>(rows_.size() - 1);
-    if (numbers_the_columns(first) && second.size() != first.size() && has_gap_above(rows_[0], rows_[1])) {
+    const std::size_t next_row = second.size() == 1 && is_word(second[0]) && rows_.size() > 2 ? 2 : 1;
+    if (numbers_the_columns(first) && second.size() != first.size() &&
+        has_gap_above(rows_[0], rows_[next_row])) {
       take_header();
     } else if (numbers_the_columns(first) && first.size() == 3 && second.size() == 3 &&
                to_number(second[2]) == 1) {
@@ -248,8 +263,12 @@ class PlainReader {
 
     std::optional<EdgeColumns> columns = columns_by_name(names);
     const bool is_named = columns.has_value();
-    if (!is_named && row.size() >= width_) columns = columns_by_elimination(names);
-    if (!columns || (separator_ == ' ' && columns->weight >= row.size())) return false;
+    // Three words above rows that end in a weight of 1 may be a title.
+    const bool may_be_title = separator_ == ' ' && !names[0].empty() && all_rows_are_weighted(0);
+    if (!is_named && !may_be_title && row.size() >= width_) columns = columns_by_elimination(names, row);
+    if (!columns) return false;
+    const std::size_t last_needed = std::max({columns->source, columns->target, columns->weight.value_or(0)});
+    if (separator_ == ' ' && last_needed >= std::max<std::size_t>(row.size(), 2)) return false;
     columns_ = *columns;
     note_ignored_columns(names, row, is_named);
     if (row.size() == width_ + 1 && !columns_.weight && !ends_with_text_) columns_.weight = width_++;
@@ -265,7 +284,7 @@ class PlainReader {
     return true;
   }
 
-  /// Warns of a column of numbers that might have had a say in who is linked.
+  /// Warns of a column that might have had a say in who is linked.
   void note_ignored_columns(const Cells& names, const Cells& row, bool ends_are_named) {
     for (std::size_t column = 0; column < names.size(); ++column) {
       if (column == columns_.source || column == columns_.target || column == columns_.weight ||
@@ -274,7 +293,9 @@ class PlainReader {
       list_.ignored_columns.emplace_back(names[column]);
       const bool has_number = column < row.size() && is_number(row[column]);
       ends_with_text_ = separator_ == ' ' && column + 1 == names.size() && !has_number;
-      if (!has_number || (ends_are_named && is_attribute_name(names[column]))) continue;
+      const bool may_be_agent =
+          !ends_are_named && column < columns_.target && !is_attribute_name(names[column]);
+      if (!may_be_agent && (!has_number || (ends_are_named && is_attribute_name(names[column])))) continue;
       list_.warn(header_->number,
                  fmt::format("the columns {} and {} are read as the two agents, and the column {} is ignored",
                              quote_for_message(names[columns_.source]),
@@ -286,7 +307,13 @@ class PlainReader {
   void use_positions() {
     separator_ = ' ';
     width_ = cells_at(0).size();
-    const std::size_t index = width_ > 2 && has_quoted_index(rows_[0]) ? 1 : 0;
+    const bool has_labels = is_labelled_link(cells_at(0));
+    const std::size_t index = has_labels || (width_ > 2 && has_quoted_index(rows_[0])) ? 1 : 0;
+    if (has_labels) {
+      list_.warn(rows_[0].number,
+                 "the first column holds words, and is taken for the names of the links. If they are "
+                 "the names of agents, number the agents instead");
+    }
     columns_ = {index, index + 1};
     if (width_ == index + 3) columns_.weight = index + 2;
     for (const Line& row : rows_) require_width(row, filled_cells(row.text));

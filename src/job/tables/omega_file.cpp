@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "base/console.hpp"
 #include "base/scanning.hpp"
@@ -22,7 +23,8 @@ bool names_a_strategy(std::string_view field) {
   return stem.starts_with("strat") || (stem != key && (stem == "s" || stem == "r" || stem == "slot"));
 }
 
-/// A header decides the columns if it names two strategies, or has nothing but one and an index.
+/// The strategies' columns, in the order of their numbers. A header decides the columns if it names two
+/// strategies, or has nothing but one and an index.
 std::vector<std::size_t> strategy_columns(const TableLine& header) {
   std::vector<std::size_t> columns;
   for (std::size_t field = 0; field < header.fields.size(); ++field) {
@@ -30,7 +32,14 @@ std::vector<std::size_t> strategy_columns(const TableLine& header) {
   }
   const auto others =
       std::ssize(header.fields) - std::ssize(columns) - std::ranges::count_if(header.fields, names_an_index);
-  const bool decides = std::ranges::all_of(header.fields, is_word) && (columns.size() > 1 || others == 0);
+  const auto is_number = [](std::string_view field) { return !field.empty() && !is_word(field); };
+  const bool decides = std::ranges::none_of(header.fields, is_number) && (columns.size() > 1 || others == 0);
+  // Of two names such as s2 and s10, the shorter has the lower number.
+  std::ranges::stable_sort(columns, {}, [&](std::size_t field) {
+    const std::string key = column_key(header.fields[field]),
+                      digits = key.substr(key.find_last_not_of("0123456789") + 1);
+    return std::pair(digits.size(), digits);
+  });
   return decides ? columns : std::vector<std::size_t>{};
 }
 
@@ -48,7 +57,8 @@ bool read_named_columns(std::string_view text, OmegaFile& file) {
   const std::size_t width = header.empty_cells + header.fields.size(),
                     row_width = row.empty_cells + row.fields.size();
   // A last column of notes may be empty, and then a cell is missing.
-  if (columns.empty() || row_width > width || row_width <= header.empty_cells + columns.back()) return false;
+  if (columns.empty() || row_width > width || row_width <= header.empty_cells + std::ranges::max(columns))
+    return false;
   if (std::ranges::all_of(row.fields, is_word)) return false;
 
   for (; !row.fields.empty(); row = lines.next()) {

@@ -54,6 +54,10 @@ TEST(NetworkFiles, AreReadAsProgramsWriteThem) {
         "\"V1\" \"V2\"\n\"7\" 0 2\n\"2\" 0 4\n\"3\" 1 2\n\"4\" 3 4\n",
         ",a,b\nw,0,2\nx,0,4\ny,1,2\nz,3,4\n",
         "Links from agent to agent\n0 2\n0 4\n1 2\n3 4\n",
+        "Network edge list\n0 2 1\n0 4 1\n1 2 1\n3 4 1\n",
+        "(0, 2)\n(0, 4)\n|\n(1, 2)\n(3, 4)\n",
+        "      0  1\nedge      \n0     0  2\n1     0  4\n2     1  2\n3     3  4\n",
+        "a,b,kind\n0,2,x\n0,4,y\n1,2,\n3,4,z\n",
         "% made in Octave\n0 2\n0 4\n1 2\n3 4\n",
         "# numbered from 1\n1 3\n1 5\n2 3\n4 5\n",
         "0.0e+00 2.0e+00\n0 4\n1 2\n3 4\n"})
@@ -92,6 +96,8 @@ TEST(NetworkFiles, WarnOfEveryGuess) {
   for (const auto& [text, part] :
        {std::pair("\"\",\"V1\",\"V2\"\n\"1\",1,3\n\"2\",1,5\n\"3\",2,3\n\"4\",4,5\n",
                   "g:3: there is an agent 5 and none 0"),
+        {"e1 0 2\ne2 0 4\ne3 1 2\ne4 3 4\n", "taken for the names of the links"},
+        {"which,a,b\ne1,0,2\ne2,0,4\ne3,1,2\ne4,3,4\n", "the column 'which' is ignored"},
         {"O 1\n0 2\n0 4\n1 2\n3 4\n", "line 1, 'O 1'"},
         {"0 2 1\n1 2 1\n2 0 1\n3 4 1\n4 0 1\n", "taken for weights"},
         {"5 4\n0 2\n0 4\n1 2\n3 4\n", "g:1: '5 4' is taken for a count"},

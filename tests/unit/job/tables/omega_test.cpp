@@ -74,10 +74,10 @@ TEST(OmegaLayouts, ThatLeaveNoDoubtAreReadQuietly) {
 }
 
 TEST(OmegaLayouts, AHeaderThatNamesTheStrategiesDecidesTheColumns) {
-  for (const char* bytes :
-       {"s1,s2,agent\n6,2,0\n3,5,1\n6,0,2\n", ",id,Strategy 0,Strategy 1\n0,7,6,2\n1,7,3,5\n2,1,6,0\n",
-        "%%MatrixMarket matrix array integer general\n%\n3 2\n6\n3\n6\n2\n5\n0\n",
-        "[[np.int64(6), np.int64(2)], [3, 5], [6, 0]]"}) {
+  for (const char* bytes : {"s1,s2,agent\n6,2,0\n3,5,1\n6,0,2\n", "s10,,s9\n2,,6\n5,,3\n0,,6\n",
+                            ",id,Strategy 0,Strategy 1\n0,7,6,2\n1,7,3,5\n2,1,6,0\n",
+                            "%%MatrixMarket matrix array integer general\n%\n3 2\n6\n3\n6\n2\n5\n0\n",
+                            "[[np.int64(6), np.int64(2)], [3, 5], [6, 0]]"}) {
     EXPECT_EQ(reading_of(bytes).table, three_agents) << bytes;
     EXPECT_EQ(reading_of(bytes).said, "") << bytes;
   }
