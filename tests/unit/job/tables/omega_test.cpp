@@ -133,7 +133,7 @@ TEST(OmegaLayouts, ASampleOfAnIndexIsToldFromStrategiesDrawnAtRandom) {
   std::string sampled, drawn;
   for (int row = 0; row < 40; ++row) {
     sampled += std::to_string(row * 37 % 101) + ",1,2\n";
-    drawn += std::to_string(row * 3701 % 8191) + ",1,2\n";
+    drawn += std::to_string(row * 3701 % 8191) + ",2,1\n";  // A first row 0,1,2 would look like a header.
   }
   EXPECT_TRUE(says(reading_of(sampled, 40, {}, 12).said, "may be an index"));
   EXPECT_EQ(reading_of(drawn, 40, {}, 12).said, "");
