@@ -3,6 +3,7 @@
 #include <fstream>
 #include <system_error>
 
+#include "base/home_path.hpp"
 #include "base/quoted_name.hpp"
 #include "base/text.hpp"
 #include "mg/limits.hpp"
@@ -17,10 +18,10 @@ const std::string* embedded_copy(const FileSource& source, const std::string& op
 }
 
 std::filesystem::path path_to(const FileSource& source, const std::string& option, const std::string& name) {
-  std::filesystem::path beside = source.job_folder / name;
+  std::filesystem::path beside = source.job_folder / expand_home(name);
   std::error_code unreadable;
   if (source.job_file_options.contains(option) && std::filesystem::exists(beside, unreadable)) return beside;
-  return name;
+  return expand_home(name);
 }
 
 }  // namespace

@@ -51,7 +51,7 @@ inline void parse_anything(const std::string& bytes) {
       throw std::logic_error(std::string("a network file gives a graph that cannot be: ") + error.what());
     }
   });
-  if (!bytes.empty() && bytes.find('\0') == std::string::npos &&
+  if (!bytes.empty() && bytes[0] != '~' && bytes.find('\0') == std::string::npos &&
       parse_job_file("omega = " + quote_name(bytes), "job").at("omega").text != bytes)
     throw std::logic_error("a quoted name gives another name");
   attempt([&] {

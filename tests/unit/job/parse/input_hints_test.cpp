@@ -1,6 +1,7 @@
 // Input in another notation is refused with the right form, or read as ever with a warning.
 #include <functional>
 
+#include "base/home_path.hpp"
 #include "base/quoted_name.hpp"
 #include "base/text.hpp"
 #include "job/cli/command_line.hpp"
@@ -117,7 +118,7 @@ TEST(FileNames, ComeBackFromAJobFileWhateverTheirBytes) {
     names.insert(names.end(), {letter, "é" + letter + "a", "'\"" + letter});
   }
   for (const std::string& name : names) {
-    EXPECT_EQ(name_in(quote_name(name)), name);
+    EXPECT_EQ(name_in(quote_name(name)), expand_home(name));
     EXPECT_TRUE(is_utf8(quote_name(name)));
   }
   EXPECT_EQ(quote_name("C:\\it's Ω.csv"), "\"C:\\it's Ω.csv\"");
