@@ -6,7 +6,7 @@ import pytest
 from programs import BUILD, assert_same_datasets, finish, run, saved_states, start, wait_until
 
 SHORT_RUNS = "-N 21 -m 2,5 -s 2 --runs 200 --transient 100 --steps 200 --record-runs 8 --record-steps 50 --samples 4"
-ENDLESS_RUNS = "-N 21 -m 3 -s 2 --runs 8 --steps 1e12 --checkpoint-every 0.05"
+ENDLESS_RUNS = "-N 21 -m 3 -s 2 --runs 8 --steps 1e10 --checkpoint-every 0.05"
 
 
 @pytest.fixture(autouse=True)

@@ -56,9 +56,6 @@ requirements:
     - scipy
 
 tests:
-  - python:
-      imports:
-        - mg_ensemble
   - script:
       - mg_ensemble --version | grep -F "mg_ensemble ${{ version }} "
       - bash tools/conda/test_package.sh

@@ -13,7 +13,7 @@ grep -F ranks=2 readme.py
 python readme.py
 test -s savit.pdf
 
-mg_build "$manual/docs/example/games/cohorts.cpp"
-mpirun -n 2 ./cohorts --config "$manual/docs/example/games/cohorts.ini" --runs 4 -o cohorts.h5
-mg_analyze cohorts.h5
+mg_build "$manual/docs/example/games/batch.cpp"
+mpirun -n 2 ./batch --config "$manual/docs/example/games/batch.ini" --runs 4 -o batch.h5
+mg_analyze batch.h5
 mg_plot analysis.h5 --figure observables
