@@ -98,6 +98,13 @@ Plan read_ensemble(const Settings& settings, std::vector<Model> cells) {
 
 void warn_of_useless_samples(const Settings& settings, Job& job) {
   if (job.plan.schedule.samples == 0) return;
+  if (job.plan.sampled_runs() == 0) {
+    job.warnings.push_back(
+        fmt::format("{}: samples have no effect, because only the runs numbered below {} are sampled, and "
+                    "this job starts at run {}. Raise --sample-runs to take samples",
+                    setting(settings, "samples").place, job.plan.sample_runs, job.plan.first_run));
+    return;
+  }
   std::map<std::string, std::size_t> cells_by_reason;
   for (const Model& cell : job.plan.cells) ++cells_by_reason[why_samples_lack_crowds(cell)];
   cells_by_reason.erase("");

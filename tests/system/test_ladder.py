@@ -95,6 +95,7 @@ def test_runs_from_before_the_net_crowds_are_left_out_with_a_warning():
     ("-m 3 -s 2 --alloy-memory 2 --alloy-agents 8", "an alloy"),
     ("-m 12,13 -s 2 --space fss", "1 of the 2 cells, because net crowds in the full space are limited to m = 12"),
     ("--histories 23 -s 2 --space fss --history random", "power of two"),
+    ("-m 3 -s 2 --first-run 8 --sample-runs 8", "Raise --sample-runs"),
     ("-m 3 -s 2 --space rss,fss", None)])
 def test_the_job_says_where_samples_have_no_effect(options, notice):
     printed = run(f"mg_ensemble {options} --samples 4 --dry-run")
