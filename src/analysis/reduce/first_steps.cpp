@@ -4,7 +4,7 @@ namespace mg {
 
 std::int64_t first_steps_count(const Model& model, const Schedule& schedule) {
   constexpr std::int64_t max_steps = 10'000, max_unpacked_values = 1 << 24;
-  static_assert(max_steps <= max_tile_values / 2, "they are all in the first band of the attendance");
+  static_assert(max_steps <= max_tile_values / 2, "they are all in the first tile of the attendance");
   if (schedule.transient > 0 || !model.records_k_ranks()) return 0;
   return std::min({schedule.record_steps, max_steps, max_unpacked_values / occupancy_columns(model)});
 }

@@ -13,7 +13,7 @@ namespace mg {
 /// `steps`, and below 2^20.
 std::vector<std::int64_t> lag_bin_edges(std::int64_t steps);
 
-/// Takes the series |A| band by band.
+/// Takes the series |A| one row of tiles at a time.
 class LongAutocorrelation {
  public:
   /// `steps` is the length of the whole series, and `mean` its mean.

@@ -13,7 +13,7 @@ constexpr std::size_t max_price_steps = 1000;
 /// Centred on 0, 0.05, …, 1, so that the likely values 0, 1/2 and 1 are on no edge.
 constexpr std::size_t p_one_bins = 21;
 
-/// The autocorrelations of A and of |A|, computed together in one SIMD vector, band by band.
+/// The autocorrelations of A and of |A|, computed together in one SIMD vector, one row of tiles at a time.
 class Autocorrelations {
  public:
   Autocorrelations(std::size_t lags, const SeriesAverages& averages)
@@ -119,21 +119,21 @@ std::int64_t autocorrelation_lags(const Model& model, const Schedule& schedule) 
                       schedule.record_steps / 2);
 }
 
-MarketSeries reduce_market(const Model& model, const Schedule& schedule, BandCache& attendance,
+MarketSeries reduce_market(const Model& model, const Schedule& schedule, TileRowCache& attendance,
                            const SeriesAverages& averages) {
   MarketSeries series{.p_one_histogram = p_one_histogram(averages)};
   Autocorrelations autocorrelations(autocorrelation_lags(model, schedule), averages);
   LongAutocorrelation long_lags(schedule.record_steps, averages.mean_abs_attendance);
   ReturnTail tail(model);
   std::int64_t price = 0;
-  for (std::int64_t band = 0; band < attendance.count(); ++band) {
-    for (const std::int32_t a : attendance[band]) {
+  for (std::int64_t tile_row = 0; tile_row < attendance.count(); ++tile_row) {
+    for (const std::int32_t a : attendance[tile_row]) {
       if (std::abs(std::int64_t{a}) > model.agents) throw std::runtime_error("an attendance is out of range");
       tail.add(price += a);
       if (series.price.size() < max_price_steps) series.price.push_back(static_cast<double>(price));
     }
-    autocorrelations.add(attendance[band]);
-    long_lags.add(attendance[band]);
+    autocorrelations.add(attendance[tile_row]);
+    long_lags.add(attendance[tile_row]);
   }
   series.autocorrelation = autocorrelations.result(0, schedule.record_steps);
   series.abs_autocorrelation = autocorrelations.result(1, schedule.record_steps);

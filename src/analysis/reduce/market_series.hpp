@@ -21,7 +21,7 @@ struct MarketSeries {
 std::int64_t autocorrelation_lags(const Model& model, const Schedule& schedule);
 
 /// `averages` are those of the same recording.
-MarketSeries reduce_market(const Model& model, const Schedule& schedule, BandCache& attendance,
+MarketSeries reduce_market(const Model& model, const Schedule& schedule, TileRowCache& attendance,
                            const SeriesAverages& averages);
 
 }  // namespace mg

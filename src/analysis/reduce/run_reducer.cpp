@@ -18,19 +18,19 @@ std::vector<RecordedAverages> RunReducer::reduce(std::span<const PackedRecording
   runs.reserve(recordings.size());
   std::vector<std::int32_t> occupancy, ranks;
   for (const PackedRecording& recording : recordings) {
-    BandCache attendance(reader_, recording, "attendance");
+    TileRowCache attendance(reader_, recording, "attendance");
     RecordedAverages& run =
         runs.emplace_back(RecordedAverages{reduce_series(model_, schedule_, reader_, recording, attendance)});
     run.market = reduce_market(model_, schedule_, attendance, run.series);
-    reader_.read_band(recording, "relaxation", 0, run.relaxation);
+    reader_.read_tile_row(recording, "relaxation", 0, run.relaxation);
     std::erase_if(run.relaxation, [](double variance) { return std::isnan(variance); });
     for (double& window : run.relaxation) window = std::sqrt(window) / 2;
     run.rates = reduce_success_rates(model_, reader_, recording);
     if (!crowds) continue;
     std::vector<double> by_step;
-    for (std::int64_t band = 0, steps = 0; steps < ranked_steps; ++band) {
-      reader_.read_band(recording, "occupancy", band, occupancy);
-      reader_.read_band(recording, "occupancy_rank", band, ranks);
+    for (std::int64_t tile_row = 0, steps = 0; steps < ranked_steps; ++tile_row) {
+      reader_.read_tile_row(recording, "occupancy", tile_row, occupancy);
+      reader_.read_tile_row(recording, "occupancy_rank", tile_row, ranks);
       const std::span<const double> added = crowds->add(occupancy, ranks);
       if (steps < first_steps) by_step.insert(by_step.end(), added.begin(), added.end());
       steps += std::ssize(added);
@@ -42,17 +42,17 @@ std::vector<RecordedAverages> RunReducer::reduce(std::span<const PackedRecording
   return runs;
 }
 
-// A band of rows is part of one run, or several whole runs.
-std::vector<SampledAverages> RunReducer::reduce(const SampleChunk& piece, RunRange runs) const {
+// A row of tiles is part of one run, or several whole runs.
+std::vector<SampledAverages> RunReducer::reduce(const SampleChunk& chunk, RunRange runs) const {
   const std::int64_t samples_per_run = schedule_.samples, columns = occupancy_columns(model_);
-  const RunRange rows{(runs.first - piece.runs.first) * samples_per_run,
-                      (runs.end - piece.runs.first) * samples_per_run};
+  const RunRange rows{(runs.first - chunk.runs.first) * samples_per_run,
+                      (runs.end - chunk.runs.first) * samples_per_run};
   std::vector<SampledAverages> averages(runs.size());
   std::vector<std::int32_t> ranks;
   const auto for_each_run_part = [&](std::string_view array, std::int64_t width, auto& values, auto visit) {
-    for (std::int64_t band = 0, top = 0; top < rows.end; ++band, top += std::ssize(values) / width) {
-      samples_.unpack_tile_row(piece, array, band, values);
-      if (array == "occupancy") samples_.unpack_tile_row(piece, "occupancy_rank", band, ranks);
+    for (std::int64_t tile_row = 0, top = 0; top < rows.end; ++tile_row, top += std::ssize(values) / width) {
+      samples_.unpack_tile_row(chunk, array, tile_row, values);
+      if (array == "occupancy") samples_.unpack_tile_row(chunk, "occupancy_rank", tile_row, ranks);
       for (RunRange left = rows.within({top, top + std::ssize(values) / width}); left.size() > 0;) {
         const std::int64_t count = std::min(left.size(), samples_per_run - left.first % samples_per_run);
         visit(averages[(left.first - rows.first) / samples_per_run], (left.first - top) * width,
@@ -63,7 +63,7 @@ std::vector<SampledAverages> RunReducer::reduce(const SampleChunk& piece, RunRan
   };
 
   if (!model_.records_k_ranks()) {
-    if (!samples_.has_all_arrays(piece)) return averages;
+    if (!samples_.has_all_arrays(chunk)) return averages;
     FullSpaceReducer reducer(model_);
     std::vector<double> net_crowds;
     for_each_run_part("net_crowds", model_.histories(), net_crowds,

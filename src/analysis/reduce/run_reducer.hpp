@@ -41,8 +41,8 @@ class RunReducer {
   RunReducer(const Model& model, const Schedule& schedule, std::int64_t partner_rows);
 
   std::vector<RecordedAverages> reduce(std::span<const PackedRecording> recordings) const;
-  /// Reduces some of the runs in a piece of samples. The cell must satisfy samples_hold_crowds().
-  std::vector<SampledAverages> reduce(const SampleChunk& piece, RunRange runs) const;
+  /// Reduces some of the runs in a chunk of samples. The cell must satisfy samples_hold_crowds().
+  std::vector<SampledAverages> reduce(const SampleChunk& chunk, RunRange runs) const;
 
   bool samples_hold_crowds() const { return model_.records_k_ranks() || samples_net_crowds(model_); }
   ReductionCost recording_cost() const;

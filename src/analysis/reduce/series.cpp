@@ -41,7 +41,7 @@ class SignPredictability {
 }  // namespace
 
 SeriesAverages reduce_series(const Model& model, const Schedule& schedule, const RecordingReader& reader,
-                             const PackedRecording& recording, BandCache& attendance) {
+                             const PackedRecording& recording, TileRowCache& attendance) {
   const int bin_width = attendance_bin_width(model);
   const bool counted = model.history_bits() <= max_counted_history_bits;
   SeriesAverages series;
@@ -52,20 +52,20 @@ SeriesAverages reduce_series(const Model& model, const Schedule& schedule, const
   double steps = 0;
   SignPredictability sign_predictability(model, schedule.record_steps);
   std::vector<std::int32_t> history, winner;
-  for (std::int64_t band = 0; band < attendance.count(); ++band) {
-    steps += static_cast<double>(attendance[band].size());
-    for (const std::int64_t a : attendance[band]) {
+  for (std::int64_t tile_row = 0; tile_row < attendance.count(); ++tile_row) {
+    steps += static_cast<double>(attendance[tile_row].size());
+    for (const std::int64_t a : attendance[tile_row]) {
       ++series.attendance.at(static_cast<std::uint32_t>(a + model.agents) / bin_width);
       series.mean_abs_attendance += static_cast<double>(std::abs(a));
       double power = 1;
       for (double& moment : series.moments) moment += power *= static_cast<double>(a);
     }
-    reader.read_band(recording, "history", band, history);
-    const std::span<const std::int32_t> attendances = attendance[band];
+    reader.read_tile_row(recording, "history", tile_row, history);
+    const std::span<const std::int32_t> attendances = attendance[tile_row];
     for (std::size_t step = 0; step < history.size(); ++step)
       sign_predictability.add(history[step], attendances[step]);
     if (!counted) continue;
-    reader.read_band(recording, "winner", band, winner);
+    reader.read_tile_row(recording, "winner", tile_row, winner);
     for (std::size_t step = 0; step < history.size(); ++step) {
       ++series.visits.at(history[step]);
       ++series.transitions[2 * history[step] + (winner[step] > 0)];

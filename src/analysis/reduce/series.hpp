@@ -25,6 +25,6 @@ inline constexpr int max_counted_history_bits = 12;
 inline int attendance_bin_width(const Model& model) { return 2 * (model.agents / 256 + 1); }
 
 SeriesAverages reduce_series(const Model& model, const Schedule& schedule, const RecordingReader& reader,
-                             const PackedRecording& recording, BandCache& attendance);
+                             const PackedRecording& recording, TileRowCache& attendance);
 
 }  // namespace mg

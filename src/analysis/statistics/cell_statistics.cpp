@@ -36,7 +36,7 @@ void CellStatistics::add_rows(const RunBlock& block) {
       sigma1_moments_.add({shifted, shifted * shifted});
     }
   }
-  for (const SampleChunk& piece : block.samples.chunks) sampled_runs_ += piece.runs.within(block.runs).size();
+  for (const SampleChunk& chunk : block.samples.chunks) sampled_runs_ += chunk.runs.within(block.runs).size();
 }
 
 std::vector<double> CellStatistics::variances_of(const RunBlock& block, RunRange runs) const {
