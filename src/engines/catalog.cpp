@@ -7,6 +7,7 @@
 #include "engines/vector/common/layout.hpp"
 #include "engines/vector/dispatch.hpp"
 #include "model/network.hpp"
+#include "model/own_game.hpp"
 #include "model/thermal.hpp"
 
 namespace mg {
@@ -65,6 +66,13 @@ bool evolutionary_engine_plays(const Model& model) {
          model.uses_only<&Model::game, &Model::history, &Model::resource, &Model::ruin, &Model::mutation>();
 }
 
+bool rule_engine_plays(const Model& model) {
+  if (!model.own_game || (model.impact > 0 && model.horizon)) return false;
+  if (model.own_game->overrides().shortlist && model.strategies > detail::SlotList::max_size) return false;
+  return has_whole_score_rules_and<&Model::own_game, &Model::own_values, &Model::resource, &Model::producers,
+                                   &Model::cost, &Model::impact, &Model::majority_fraction>(model);
+}
+
 double slots(const Model& model) { return std::max(model.strategies, 2); }
 double thermal_ns(const Model& model) { return model.is_thermal() ? 4 * slots(model) : 0; }
 /// The table of chances grows with the temperature, until lines take its place.
@@ -87,6 +95,14 @@ double network_ns(const Model& model) {
          members * std::min(2 + words_of(model), 25);  // a neighbour's answer comes from afar
 }
 
+/// The hooks are taken to be cheap.
+double rule_ns(const Model& model) {
+  const detail::Overrides hooks = model.own_game->overrides();
+  const bool sees_scores = hooks.rescore || hooks.rescore_held || hooks.shortlist || hooks.after_step;
+  return (sees_scores ? 15 : 5) * slots(model) + (hooks.action ? 20 : 0) + (hooks.shortlist ? 80 : 0) +
+         (hooks.after_step ? 30 : 0) + 50 * thermal_ns(model);
+}
+
 double plain_ns(const Model& model) {
   const double agents_in_a_word = static_cast<double>(model.agents) / words_of(model);
   if (model.game == Game::evolutionary) return 10 * agents_in_a_word;
@@ -96,21 +112,32 @@ double plain_ns(const Model& model) {
 }
 
 // clang-format off
-constexpr std::array<EngineEntry, 7> engines = {{
+constexpr std::array<EngineEntry, 8> engines = {{
     {EngineKind::gap,          gap_engine_plays,                  true,  gap_ns,                            6, 0},
     {EngineKind::score,        score_engine_plays,                true,  score_ns,                         16, 64},
     {EngineKind::int16,        int16_engine_plays,                false, int16_ns,                         24, 0},
     {EngineKind::boltzmann,    boltzmann_engine_plays,            false, boltzmann_ns,                     16, 8},
     {EngineKind::network,      network_engine_plays,              false, network_ns,                       40, 0},
     {EngineKind::evolutionary, evolutionary_engine_plays,         true,  [](const Model&) { return 10.0; }, 32, 0},
+    {EngineKind::rule,         rule_engine_plays,                 false, rule_ns,                          28, 8},
     {EngineKind::plain,        [](const Model&) { return true; }, false, plain_ns,                         48, 8}}};
 // clang-format on
 
 }  // namespace
 
+Model model_for_engine(const Model& model, std::string_view simd) {
+  Model played = model;
+  if (simd != "plain" && model.own_game && model.own_game->only_observes()) {
+    played.own_game = nullptr;
+    played.own_values.clear();
+  }
+  return played;
+}
+
 const EngineEntry& engine_for(const Model& model, std::string_view simd) {
   if (simd == "plain") return engines.back();
-  return *std::ranges::find_if(engines, [&](const EngineEntry& engine) { return engine.plays(model); });
+  const Model played = model_for_engine(model, simd);
+  return *std::ranges::find_if(engines, [&](const EngineEntry& engine) { return engine.plays(played); });
 }
 
 void require_instruction_set(std::string_view simd) {

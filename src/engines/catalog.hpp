@@ -7,7 +7,7 @@
 
 namespace mg {
 
-enum class EngineKind { gap, score, int16, boltzmann, network, evolutionary, plain };
+enum class EngineKind { gap, score, int16, boltzmann, network, evolutionary, rule, plain };
 
 struct EngineEntry {
   EngineKind kind;
@@ -20,6 +20,10 @@ struct EngineEntry {
   /// For each strategy that an agent holds, and for each step within a horizon.
   double held_bytes, window_bytes;
 };
+
+/// The model that the engine is given. An own game that only adds observables is played as the built-in game,
+/// except with `--simd plain`.
+Model model_for_engine(const Model& model, std::string_view simd);
 
 /// The fastest engine that plays the model. `simd` is as in PlayOptions.
 const EngineEntry& engine_for(const Model& model, std::string_view simd = "auto");

@@ -66,7 +66,7 @@ void Recorder::record_ranks(const Trace& trace, int steps) {
   const OccupancyRows rows(recording_);
   updates_.clear();
   for (int t = 0; t < steps; ++t) {
-    if (model_.own_game) counter_.count(tables, scores.ranking_keys(), trace, t, rows);
+    if (scores.follows_rule()) counter_.count(tables, scores.ranking_keys(), trace, t, rows);
     const Step paid = trace.paid(t);
     if (pays_for_another_step(model_)) {
       recording_.paid_history.push_back(static_cast<std::int32_t>(paid.history()));
@@ -78,7 +78,8 @@ void Recorder::record_ranks(const Trace& trace, int steps) {
     recording_.expired_payoff.push_back(
         expired ? static_cast<double>(payoff_in_points(model_.payoff, *expired)) : 0);
   }
-  if (!model_.own_game) counter_.count_block(tables, scores.ranking_keys(), updates_, trace, steps, rows);
+  if (!scores.follows_rule())
+    counter_.count_block(tables, scores.ranking_keys(), updates_, trace, steps, rows);
 }
 
 Recording Recorder::take() {

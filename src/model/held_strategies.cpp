@@ -1,18 +1,19 @@
 #include "model/held_strategies.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 namespace mg {
 namespace {
 
-// A number in the full space is: the group's key (1 bit), the index of a random word (57), a bit of it (6).
-constexpr int word_index_shift = 6;
-constexpr std::uint64_t alloy_key_flag = std::uint64_t{1} << 63;
 /// No word of the original disorder has so high an index.
 constexpr std::uint64_t redrawn_flag = std::uint64_t{1} << 62;
 
-constexpr std::size_t max_recent_changes = 1024;
+/// To go through more changes than there are strategies would take longer than to go through all strategies.
+std::size_t recent_changes_for(std::size_t strategies) {
+  return std::bit_floor(std::min<std::size_t>(strategies, 1 << 16));
+}
 
 }  // namespace
 
@@ -24,15 +25,6 @@ std::uint64_t HeldStrategies::original_number(int agent, int slot) const {
 
 std::uint64_t HeldStrategies::number(int agent, int slot) const {
   return numbers_.empty() ? original_number(agent, slot) : numbers_[index_of(agent, slot)];
-}
-
-int HeldStrategies::changed_answer(int agent, int slot, std::uint32_t history) const {
-  const std::uint64_t held = numbers_[index_of(agent, slot)];
-  if (model_.space == Space::rss)
-    return rss_answer(static_cast<std::int32_t>(held), memory_of(model_, agent), history);
-  const std::uint64_t key = disorder_.row_key((held & alloy_key_flag) != 0, history);
-  const std::uint64_t word = split_mix(key, (held & ~alloy_key_flag) >> word_index_shift);
-  return 2 * static_cast<int>(word >> held % word_agents & 1) - 1;
 }
 
 bool HeldStrategies::can_hold(int agent, std::uint64_t number) const {
@@ -54,7 +46,7 @@ void HeldStrategies::replace(int agent, int slot, std::uint64_t number) {
       for (int each = 0; each < model_.strategies; ++each)
         numbers_[index_of(holder, each)] = original_number(holder, each);
     }
-    recent_.resize(std::min(numbers_.size(), max_recent_changes));
+    recent_.resize(recent_changes_for(numbers_.size()));
   }
   numbers_[index_of(agent, slot)] = number;
   recent_[version_++ % recent_.size()] = {agent, slot};
@@ -62,7 +54,7 @@ void HeldStrategies::replace(int agent, int slot, std::uint64_t number) {
 
 void HeldStrategies::restore(std::vector<std::uint64_t> changed_numbers) {
   numbers_ = std::move(changed_numbers);
-  recent_.resize(std::min(numbers_.size(), max_recent_changes));
+  recent_.resize(recent_changes_for(numbers_.size()));
   version_ = numbers_.empty() ? 0 : recent_.size() + 1;  // too many changes to list
 }
 

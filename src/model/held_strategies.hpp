@@ -42,7 +42,7 @@ class HeldStrategies {
     const auto slots = static_cast<std::size_t>(model_.strategies);
     if (version_ - earlier <= recent_.size()) {
       for (std::uint64_t change = earlier; change < version_; ++change) {
-        const Position& position = recent_[change % recent_.size()];
+        const Position& position = recent_[change & (recent_.size() - 1)];
         visit(position.agent, position.slot);
       }
       return;
@@ -53,6 +53,10 @@ class HeldStrategies {
   }
 
  private:
+  // A number in the full space is: the group's key (1 bit), the index of a random word (57), a bit of it (6).
+  static constexpr int word_index_shift = 6;
+  static constexpr std::uint64_t alloy_key_flag = std::uint64_t{1} << 63;
+
   struct Position {
     int agent, slot;
   };
@@ -61,13 +65,20 @@ class HeldStrategies {
     return static_cast<std::size_t>(agent) * model_.strategies + slot;
   }
   std::uint64_t original_number(int agent, int slot) const;
-  int changed_answer(int agent, int slot, std::uint32_t history) const;
+  int changed_answer(int agent, int slot, std::uint32_t history) const {
+    const std::uint64_t held = numbers_[index_of(agent, slot)];
+    if (model_.space == Space::rss)
+      return rss_answer(static_cast<std::int32_t>(held), memory_of(model_, agent), history);
+    const std::uint64_t key = disorder_.row_key((held & alloy_key_flag) != 0, history);
+    const std::uint64_t word = split_mix(key, (held & ~alloy_key_flag) >> word_index_shift);
+    return 2 * static_cast<int>(word >> held % word_agents & 1) - 1;
+  }
 
   const Model& model_;
   const Disorder& disorder_;
   std::vector<std::uint64_t> numbers_;
   std::uint64_t version_ = 0;
-  std::vector<Position> recent_;  // a ring of the latest replacements
+  std::vector<Position> recent_;  // a ring of the latest replacements, whose size is a power of two
 };
 
 }  // namespace mg

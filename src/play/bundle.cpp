@@ -8,6 +8,7 @@
 
 #include "engines/catalog.hpp"
 #include "mg/error.hpp"
+#include "model/own_game.hpp"
 #include "model/parameters.hpp"
 
 namespace mg {
@@ -21,6 +22,7 @@ constexpr int state_version = 1;
 Bundle::Bundle(const Model& model, const Schedule& schedule, const RowLayout& layout,
                std::span<const RunRequest> requests, const std::string& simd)
     : model_(model),
+      engine_model_(model_for_engine(model, simd)),
       schedule_(schedule),
       counter_(make_occupancy_counter(model, simd)),
       sums_(requests.size()) {
@@ -38,14 +40,18 @@ Bundle::Bundle(const Model& model, const Schedule& schedule, const RowLayout& la
          schedule.samples > 0 ? std::make_unique<Sampler>(model, schedule, run.disorder, run.seed, *counter_)
                               : nullptr,
          SeriesRecorder(model, schedule, request.recorded)});
+    if (engine_ignores_own_game()) {  // the rule's constructor may still refuse the model
+      Generator draws = open_stream(run.seed, Stream::own_rule);
+      model.own_game->make_rule(model, draws);
+    }
     if (request.recorded) recording_end_ = schedule.record_from + schedule.record_steps;
     if (request.from && request.from->step > 0) restore(runs_.size() - 1, *request.from);
   }
-  const EngineSetup setup{model, schedule, runs_};
+  const EngineSetup setup{engine_model_, schedule, runs_};
   step_ = setup.step();
   const EngineKind kind = engine_for(model, simd).kind;
   engine_ = factory_for(kind, simd)(setup);
-  is_plain_ = kind == EngineKind::plain;
+  is_slow_engine_ = kind == EngineKind::plain || kind == EngineKind::rule;
   if (!engine_) start_plain_engine();
   for (RunSetup& run : runs_) run.saved.reset();
 }
@@ -58,7 +64,8 @@ void Bundle::play_block(std::int64_t last) {
   const bool slow = model_.memory > 16 &&
                     (recording || (model_.own_game &&
                                    (schedule_.samples > 0 || (time < recording_end_ && recording_end_ > 0))));
-  const bool crowded = is_plain_ && model_.agents * std::max<std::int64_t>(model_.strategies, 1) > 100'000;
+  const bool crowded =
+      is_slow_engine_ && model_.agents * std::max<std::int64_t>(model_.strategies, 1) > 100'000;
   std::int64_t end = time + (slow || crowded ? 1 : block_steps);
   for (const std::int64_t boundary : {std::int64_t{0}, schedule_.record_from, recording_end_,
                                       schedule_.steps / 2, schedule_.steps, last - schedule_.transient}) {
@@ -112,20 +119,23 @@ void Bundle::listen(std::int64_t time, int steps) {
 }
 
 void Bundle::start_plain_engine() {
-  engine_ = factory_for(EngineKind::plain, "plain")({model_, schedule_, runs_});
-  is_plain_ = true;
+  engine_ = factory_for(EngineKind::plain, "plain")({engine_model_, schedule_, runs_});
+  is_slow_engine_ = true;
 }
 
 void Bundle::hand_over_to_plain_engine() {
   assert(runs_.size() == 1);
-  runs_[0].saved = game_state(0);
+  make_canonical(runs_[0].saved.emplace(engine_->save(0)), engine_model_, schedule_);
   start_plain_engine();
   runs_[0].saved.reset();
 }
 
 GameState Bundle::game_state(std::size_t run) const {
   GameState state = engine_->save(run);
-  make_canonical(state, model_, schedule_);
+  make_canonical(state, engine_model_, schedule_);
+  if (engine_ignores_own_game()) {  // the checkpoint of an own game holds doubles
+    for (std::int64_t& score : state.scores) score = std::bit_cast<std::int64_t>(static_cast<double>(score));
+  }
   return state;
 }
 
@@ -161,6 +171,9 @@ void Bundle::restore(std::size_t run, const RunState& from) {
   state(game, listeners_[run]);
   if (!state.at_end()) state(game.changed_strategies);
   if (game.step != from.step) throw InputError("a saved run state is not at the step that it names");
+  if (!engine_ignores_own_game()) return;
+  for (std::int64_t& score : game.scores) score = static_cast<std::int64_t>(std::bit_cast<double>(score));
+  make_canonical(game, engine_model_, schedule_);
 }
 
 RunResult Bundle::take_result(std::size_t run) {

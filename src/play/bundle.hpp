@@ -48,13 +48,15 @@ class Bundle {
   void restore(std::size_t run, const RunState& from);
   std::uint64_t sampled_steps(std::int64_t time, int steps) const;
   void listen(std::int64_t time, int steps);
+  bool engine_ignores_own_game() const { return model_.own_game && !engine_model_.own_game; }
   void start_plain_engine();
   void hand_over_to_plain_engine();
 
   const Model& model_;
+  const Model engine_model_;  // see model_for_engine()
   const Schedule& schedule_;
   std::int64_t step_ = 0, recording_end_ = 0;
-  bool watches_choices_ = false, is_plain_ = false, has_series_ = false;
+  bool watches_choices_ = false, is_slow_engine_ = false, has_series_ = false;
   std::unique_ptr<OccupancyCounter> counter_;
   std::vector<RunSetup> runs_;
   std::vector<Listeners> listeners_;

@@ -6,11 +6,9 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <span>
 #include <type_traits>
 #include <vector>
@@ -24,10 +22,13 @@
 // The GCC options change no value. They let it vectorise at -O2, and vectorise hooks that have branches.
 #if defined(__clang__)
 #define MG_RULE_LOOP [[gnu::flatten, gnu::noinline]]
+#define MG_SCALAR_RULE_LOOP MG_RULE_LOOP
 #else
 #define MG_RULE_LOOP             \
   [[gnu::flatten, gnu::noinline, \
     gnu::optimize("tree-vectorize", "vect-cost-model=dynamic", "no-trapping-math", "fp-contract=off")]]
+#define MG_SCALAR_RULE_LOOP \
+  [[gnu::flatten, gnu::noinline, gnu::optimize("no-tree-vectorize", "fp-contract=off")]]
 #endif
 
 // Loops are compiled a second time for AVX2, and the engine picks a version when it runs. AVX2 alone has no
@@ -62,17 +63,25 @@ inline constexpr Overrides overrides_of = {
 
 #undef MG_OVERRIDES
 
+/// The slots that the bits of one number stand for. Handing the rule a ready list is much faster than filling
+/// one.
+struct alignas(64) SlotList {
+  static constexpr int max_size = 8;
+
+  /// What the rule is given. Its storage has more than max_size entries, all of them initialized.
+  std::vector<int> given;
+  std::array<int, max_size> slots;  ///< to restore it from
+  std::size_t size;
+};
+
 /// The agents whose candidate strategies Rule::shortlist() revises.
 struct ShortlistTask {
-  static constexpr int max_strategies = 8;
-
   int agents, strategies;
   const double* scores;  ///< [slot][agent], in units
   std::ptrdiff_t stride;
   double unit;
-  std::uint64_t* candidates;  ///< [word of 64 agents][slot], with a bit for each agent
-  /// Entry k lists the bits of k. Handing the rule a ready list is much faster than filling one.
-  std::vector<int>* lists;
+  std::uint16_t* candidates;  ///< by agent, with a bit for each slot
+  SlotList* lists;            ///< for each value of `candidates`
 };
 
 /// Consecutive agents whose strategies are paid. The arrays start at the first of them.
@@ -97,12 +106,57 @@ class CompiledRule {
   virtual ~CompiledRule() = default;
 
   virtual Rule& rule() = 0;
-  /// Returns the first slot that does not exist, if the rule lists one.
-  virtual std::optional<int> shortlist_all(const ShortlistTask& task) = 0;
+  /// Revises the candidates from agent `first` on, and returns the number of agents. If the rule gives a list
+  /// other storage, or lists a slot that does not exist, it leaves that list as it is and returns that agent.
+  virtual int shortlist_from(int first, const ShortlistTask& task) = 0;
   /// Replaces each usual action with the rule's.
   virtual void act_all(int* actions, int agents, std::uint32_t history, bool wide) = 0;
   virtual void rescore_all(const RescoreTask& task, bool wide) = 0;
 };
+
+/// A copy of a short list, to tell whether a hook has changed it. Wherever the inlined hook
+/// leaves the list alone, the compiler removes both the copy and the comparison. For that, neither may have a
+/// branch, so they cover `Size` entries of the list's storage, whatever its length.
+template <int Size>
+class ListCopy {
+ public:
+  explicit ListCopy(const std::vector<int>& list)
+      : data_(list.data()), size_(list.size()), capacity_(list.capacity()) {
+#pragma GCC unroll 8
+    for (int k = 0; k < Size; ++k) entries_[k] = data_[k];
+  }
+
+  bool has_storage_of(const std::vector<int>& list) const {
+    return list.data() == data_ && list.capacity() == capacity_;
+  }
+
+  /// Needs has_storage_of().
+  bool equals(const std::vector<int>& list) const {
+    int differences = 0;
+#pragma GCC unroll 8
+    for (int k = 0; k < Size; ++k) differences |= entries_[k] ^ data_[k];
+    return list.size() == size_ && differences == 0;
+  }
+
+ private:
+  const int* data_;
+  std::size_t size_, capacity_;
+  std::array<int, Size> entries_;
+};
+
+/// Makes a list with room for more than `Size` entries equal to another, without a branch on its length.
+template <int Size>
+void restore_list(std::vector<int>& list, const SlotList& original) {
+  list.clear();
+#pragma GCC unroll 9
+  for (int k = 0; k <= Size; ++k) {
+    if (list.size() == list.capacity()) __builtin_unreachable();
+    list.push_back(k < Size ? original.slots[k] : 0);
+  }
+  const std::size_t size = original.size;
+  if (size > Size) __builtin_unreachable();
+  list.erase(list.end() - (Size + 1 - size), list.end());
+}
 
 /// `Storage` has a member function `Rule& get()`. Where it holds the rule by value, the compiler knows the
 /// rule's exact type, and so can inline the virtual calls.
@@ -114,11 +168,11 @@ class RuleLoops final : public CompiledRule {
 
   Rule& rule() override { return storage_.get(); }
 
-  std::optional<int> shortlist_all(const ShortlistTask& task) override {
-    std::optional<int> invalid;
+  int shortlist_from(int first, const ShortlistTask& task) override {
+    int end = task.agents;
     if constexpr (overrides.shortlist)
-      with_strategies(task, [&]<int S>() { invalid = shortlist_loop<S>(task); });
-    return invalid;
+      with_strategies(task, [&]<int S>() { end = shortlist_loop<S>(first, task); });
+    return end;
   }
 
   void act_all(int* actions, int agents, std::uint32_t history, bool wide) override {
@@ -152,47 +206,56 @@ class RuleLoops final : public CompiledRule {
   }
 
   template <int S>
-  MG_RULE_LOOP std::optional<int> shortlist_loop(const ShortlistTask task) {
+  MG_SCALAR_RULE_LOOP int shortlist_loop(int first, const ShortlistTask task) {
+    constexpr int most_slots = S > 0 ? S : SlotList::max_size;
     const int strategies = S > 0 ? S : task.strategies;
-    for (int first = 0; first < task.agents; first += 64) {
-      std::uint64_t* const candidates =
-          task.candidates + static_cast<std::ptrdiff_t>(first / 64) * strategies;
-      const int count = std::min(64, task.agents - first);
-      for (int bit = 0; bit < count; ++bit) {
-        std::array<double, (S > 0 ? S : ShortlistTask::max_strategies)> scores;
-        unsigned usual = 0;
+    for (int agent = first; agent < task.agents; ++agent) {
+      std::array<double, most_slots> scores;
 #pragma GCC unroll 4
-        for (int slot = 0; slot < strategies; ++slot) {
-          const double score = task.scores[slot * task.stride + first + bit];
-          scores[slot] = S > 0 ? score : score / task.unit;
-          usual |= static_cast<unsigned>(candidates[slot] >> bit & 1) << slot;
-        }
-
-        // Wherever the inlined hook leaves the list alone, the compiler removes this comparison.
-        std::vector<int>& slots = task.lists[usual];
-        const std::size_t size = slots.size();
-        const int front = size > 0 ? slots.front() : 0, back = size > 0 ? slots.back() : 0;
-        storage_.shortlist(first + bit, std::span<const double>(scores.data(), strategies), slots);
-        if (slots.size() == size && (size == 0 || (slots.front() == front && slots.back() == back)) &&
-            (S == 1 || S == 2 || size <= 2))
-          continue;
-
-        unsigned listed = 0;
-        for (const int slot : slots) {
-          if (slot < 0 || slot >= strategies) return slot;
-          listed |= 1U << slot;
-        }
-#pragma GCC unroll 4
-        for (int slot = 0; slot < strategies; ++slot)
-          candidates[slot] ^= std::uint64_t{(listed ^ usual) >> slot & 1} << bit;
-        slots.clear();
-        for (; usual != 0; usual &= usual - 1) slots.push_back(std::countr_zero(usual));
+      for (int slot = 0; slot < strategies; ++slot) {
+        const double score = task.scores[slot * task.stride + agent];
+        scores[slot] = S > 0 ? score : score / task.unit;
       }
+      SlotList& list = task.lists[task.candidates[agent]];
+      std::vector<int>& slots = list.given;
+      const ListCopy<most_slots> usual(slots);
+      storage_.shortlist(agent, std::span<const double>(scores.data(), strategies), slots);
+      if (!usual.has_storage_of(slots)) [[unlikely]]
+        return agent;
+      if (usual.equals(slots)) continue;
+
+      unsigned listed = 0;
+      for (const int slot : slots) {
+        if (slot < 0 || slot >= strategies) [[unlikely]]
+          return agent;
+        listed |= 1U << slot;
+      }
+      task.candidates[agent] = static_cast<std::uint16_t>(listed);
+      restore_list<most_slots>(slots, list);
     }
-    return std::nullopt;
+    return task.agents;
+  }
+
+  /// GCC does not vectorise a hook that reads a member of the rule in only one branch, as that read might
+  /// fault. It does if the member has been read before the loop. So this reads the first members, whatever
+  /// they are.
+  void read_members() const {
+#if !defined(__clang__)
+    using Word [[gnu::may_alias]] = std::uint64_t;
+    using HalfWord [[gnu::may_alias]] = std::uint32_t;
+    constexpr std::size_t words = std::min<std::size_t>(sizeof storage_ / 8, 12);
+#pragma GCC unroll 12
+    for (std::size_t word = 1; word < words; ++word) {
+      const auto* const halves = reinterpret_cast<const HalfWord*>(&storage_) + 2 * word;
+      asm volatile(""
+                   :
+                   : "X"(reinterpret_cast<const Word*>(&storage_)[word]), "X"(halves[0]), "X"(halves[1]));
+    }
+#endif
   }
 
   void act_loop(int* actions, int agents, std::uint32_t history) {
+    read_members();
     for (int agent = 0; agent < agents; ++agent)
       actions[agent] = storage_.action(agent, history, actions[agent]);
   }
@@ -209,6 +272,7 @@ class RuleLoops final : public CompiledRule {
                     const int* actions) {
     const int strategies = S > 0 ? S : task.strategies;
     const double unit = S > 0 ? 1 : task.unit;
+    read_members();
     for (int i = 0; i < task.count; ++i) {
 #pragma GCC unroll 4
       for (int slot = 0; slot < strategies; ++slot) {
@@ -297,6 +361,8 @@ TypedRuleFactory typed_rule_factory() {
     return std::make_unique<RuleLoops<RuleValue<SomeRule>, overrides_of<SomeRule>>>(
         [&] { return construct_rule<SomeRule>(model, draws); });
   };
+#else
+  factory.overrides.rescore_held |= factory.overrides.rescore;  // which the library's own loops call
 #endif
   return factory;
 }
@@ -304,6 +370,7 @@ TypedRuleFactory typed_rule_factory() {
 }  // namespace mg::detail
 
 #undef MG_RULE_LOOP
+#undef MG_SCALAR_RULE_LOOP
 #undef MG_WIDE_RULE_LOOP
 
 /// \endcond

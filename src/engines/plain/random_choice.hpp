@@ -72,6 +72,16 @@ class ThermalDraws {
     return top << thermal_fine_bits | fine_bits_(step_, agent) >> thermal_planes;
   }
 
+  /// The agents of a word whose draws have top bits of at most this value.
+  std::uint64_t top_bits_at_most(std::size_t word, std::uint32_t top) const {
+    std::uint64_t above = 0;
+    for (int bit = 0; bit < thermal_planes; ++bit) {
+      const std::uint64_t plane = planes_[word][thermal_planes - 1 - bit];
+      above = (top >> bit & 1) != 0 ? above & plane : above | plane;
+    }
+    return ~above;
+  }
+
  private:
   FineBits fine_bits_;
   std::vector<std::array<std::uint64_t, thermal_planes>> planes_;

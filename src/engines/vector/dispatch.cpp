@@ -20,6 +20,7 @@ std::unique_ptr<Engine> make_int16_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_boltzmann_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_network_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_evolutionary_engine(const EngineSetup& setup);
+std::unique_ptr<Engine> make_rule_engine(const EngineSetup& setup);
 
 EngineFactory factory_of(EngineKind kind) {
   switch (kind) {
@@ -29,6 +30,7 @@ EngineFactory factory_of(EngineKind kind) {
     case EngineKind::boltzmann: return make_boltzmann_engine;
     case EngineKind::network: return make_network_engine;
     case EngineKind::evolutionary: return make_evolutionary_engine;
+    case EngineKind::rule: return make_rule_engine;
     case EngineKind::plain: break;
   }
   return nullptr;

@@ -40,21 +40,27 @@ class ReducedSpaceScores {
   /// Integers that have the same signs as the scores, and the same order of magnitudes.
   std::span<std::int64_t> ranking_keys() { return scores_; }
 
-  void snapshot(Snapshot& state) { state(scores_, window_); }
+  /// Whether every score goes through Rule::rescore() at every step. If the rule leaves that hook alone, the
+  /// much cheaper sums of the built-in games do.
+  bool follows_rule() const { return follows_rule_; }
+
+  void snapshot(Snapshot& state);
 
  private:
   std::int64_t payoff_of(Step step) const { return unit_ * payoff_in_points(model_.payoff, step); }
   void add_bias(std::span<std::int64_t> scores) const;
+  [[noreturn]] void refuse_asymmetry(double before, double payoff, double after, double partners) const;
   void pay_by_own_rule(Step step, std::optional<Step> expired);
 
   const Model& model_;
   const Disorder& disorder_;
   std::int64_t unit_;
   HorizonWindow window_;
-  /// In score units. Before start(), the net payoff of each history. In a user's game, see ordered_bits().
+  /// In score units. Before start(), the net payoff of each history. If follows_rule(), see ordered_bits().
   std::vector<std::int64_t> scores_;
   std::unique_ptr<Generator> rule_draws_;
-  std::unique_ptr<const Rule> rule_;
+  std::unique_ptr<detail::CompiledRule> rule_;
+  bool follows_rule_ = false, has_started_ = false;
 };
 
 }  // namespace mg

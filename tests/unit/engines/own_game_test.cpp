@@ -158,7 +158,7 @@ TEST(OwnGames, HaveTheirSayInEachPartOfAStep) {
   EXPECT_DOUBLE_EQ(measured.active_fraction, 1 - measured["slots_played"][0] / (70 * steps));
   EXPECT_TRUE(measured["no_such_column"].empty());
   EXPECT_TRUE(run.recording.occupancy.empty());
-  EXPECT_TRUE(needs_plain_engine(unruly()));
+  EXPECT_FALSE(needs_plain_engine(unruly()));
   EXPECT_FALSE(unruly().is_basic());
 }
 
