@@ -65,14 +65,17 @@ TEST(Engines, AgreeOnCombinedVariants) {
 
 TEST(Engines, AgreeOnEachGameAloneAndCombined) {
   Shapes shapes;
+  int compared = 0;
   for (int trial = 0; trial < 240; ++trial) {
     const int agents = trial % 12 == 0 ? shapes.between(300, 600) : shapes.between(1, 140);
     Model model = shapes.model(agents, shapes.one_in(2) ? 2 : shapes.between(1, 5));
     if (trial % 3 == 1) shapes.add_variants(model);
     shapes.add_games(model);
-    if (!needs_plain_engine(model))
-      expect_same_bits(model, shapes.schedule(), trial % 8 == 1 ? 9 : 1, trial % 2 == 0);
+    if (needs_plain_engine(model)) continue;
+    ++compared;
+    expect_same_bits(model, shapes.schedule(), trial % 8 == 1 ? 9 : 1, trial % 2 == 0);
   }
+  EXPECT_GE(compared, 196) << "fewer of these games have a vector engine than before";
 }
 
 TEST(Engines, AgreeOnNetworks) {
@@ -149,16 +152,19 @@ TEST(Engines, AgreeOnThermalAgentsWhoseGapsOutgrowTheTable) {
 
 // Some draws are left open every few steps. Without a recording, fewer of them are looked into.
 TEST(Engines, AgreeOnInt16Weights) {
+  int compared = 0;
   for (const double temperature : {1e-300, 0.24, 2.0, 40.0, 149.0, 290.0, 5000.0, 1e300}) {
     for (const int strategies : {2, 3, 4, 7, 24}) {
       Model model = basic(strategies == 3 ? 300 : 45, 5, strategies);
       model.temperature = temperature;
       if (engine_for(model).kind != EngineKind::int16) continue;
+      ++compared;
       const int steps = strategies == 2 ? 1000 : 60;
       for (const bool recorded : {false, true})
         expect_same_bits(model, {steps, steps, steps}, recorded ? 1 : 3, recorded);
     }
   }
+  EXPECT_GE(compared, 36) << "fewer of these games have the 16-bit engine than before";
 }
 
 // At the last temperature, gaps that still matter may outgrow 16 bits.

@@ -1,4 +1,4 @@
-// Games of one's own against built-in games that they can imitate, and against their own traces.
+// Own games against built-in games that they can imitate, and against their own traces.
 #include "mg/own_game.hpp"
 
 #include <numeric>
@@ -23,7 +23,10 @@ Model with_game(Model model, OwnGame game, double x = 1) {
   return model;
 }
 
-struct Unchanged : Rule {};
+/// It overrides a hook, so it is not left to the built-in engines.
+struct Unchanged : Rule {
+  double rescore(double score, double payoff) const override { return score + payoff; }
+};
 
 struct Discounted : Rule {
   explicit Discounted(const Model& model) : discount(model.value_of("x")) {}
@@ -145,7 +148,7 @@ Model unruly(bool observed = true) {
   return with_game(basic(70, 3, 2), game);
 }
 
-TEST(OwnGames, HaveTheirSayInEachPartOfAStep) {
+TEST(OwnGames, CanChangeEachPartOfAStep) {
   constexpr int steps = 500;
   const RunResult run = play_run(unruly(), {100, steps, steps}, {7, true});
   for (int step = 1; step < steps; ++step) {
@@ -170,7 +173,7 @@ RunState state_after_blocks(const Model& model, const Schedule& schedule, int bl
   return saved;
 }
 
-TEST(OwnGames, GoOnFromAnyState) {
+TEST(OwnGames, ResumeFromAnyCheckpoint) {
   const Schedule schedule{100, 300, 200};
   Model discounted = with_game(basic(31, 3, 2), game_of<Discounted>(true), 0.9);
   discounted.initial_bias = 0.125;
@@ -184,7 +187,7 @@ TEST(OwnGames, GoOnFromAnyState) {
   }
 }
 
-TEST(OwnGames, GiveNaNForAnObserverThatJoinedInMidRun) {
+TEST(OwnGames, GiveNaNForAnObserverAddedAfterTheCheckpoint) {
   const Schedule schedule{100, 300, 200};
   const Measurements whole = play_run(unruly(), schedule, {7, true}).measured;
   const RunState early = state_after_blocks(unruly(false), schedule, 1),
@@ -207,7 +210,27 @@ TEST(OwnGames, HaveSeedsOfTheirOwn) {
   EXPECT_EQ(seeds.size(), 5);
 }
 
-TEST(OwnGames, AreToldWhatIsWrongWithThem) {
+TEST(OwnGames, TakeTheOlderOrThePlainNamesOfAParametersSettings) {
+  const auto model_with = [](const OwnParameter& x) {
+    return model_of({.name = "trial", .parameters = {x}});
+  };
+  for (Model model :
+       {model_with({.name = "x", .help = "", .fallback = 2, .lowest = 1, .highest = 3, .whole = true}),
+        model_with(
+            {.name = "x", .help = "", .default_value = 2, .minimum = 1, .maximum = 3, .integer = true})}) {
+    EXPECT_EQ(model.value_of("x"), 2);
+    EXPECT_TRUE(says(refusal_of([&] { model.set("x", 2.5); }), "whole number"));
+    for (const auto& [value, fault] : {std::pair(0, "too small"), {4, "too large"}}) {
+      model.set("x", value);
+      EXPECT_TRUE(says(refusal_of([&] { validate(model); }), fault));
+    }
+  }
+  EXPECT_TRUE(
+      says(refusal_of([&] { model_with({.name = "x", .help = "", .fallback = 2, .default_value = 3}); }),
+           "sets both"));
+}
+
+TEST(OwnGames, AreRefusedWithTheReason) {
   struct Lopsided : Rule {
     double rescore(double score, double payoff) const override { return std::max(0.0, score + payoff); }
   };
