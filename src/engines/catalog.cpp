@@ -28,7 +28,7 @@ bool gap_engine_plays(const Model& model) {
          (!model.is_thermal() || (model.strategies == 2 && ThermalRule::applies_to(model)));
 }
 
-/// What both engines with whole scores play.
+/// The rules that all engines support which keep the scores themselves, and not only their gaps.
 template <auto... Fields>
 bool has_whole_score_rules_and(const Model& model) {
   return uses_any_omega_and<&Model::theta, &Model::temperature, &Model::thermal_fraction, &Model::payoff,
@@ -47,7 +47,7 @@ bool boltzmann_engine_plays(const Model& model) {
          !ThermalRule::applies_to(model) && bias_in_units(model) < max_boltzmann_score;
 }
 
-/// With more strategies than this, too many draws would be left open.
+/// With more strategies than this, 16-bit weights would leave too many draws undecided.
 bool int16_engine_plays(const Model& model) {
   return model.strategies >= 2 && model.strategies <= 24 && boltzmann_engine_plays(model) &&
          model.uses_only<&Model::space, &Model::history, &Model::disorder_seed, &Model::omega,
@@ -92,7 +92,7 @@ double network_ns(const Model& model) {
   const double members = 1 + mean_degree(model);
   if (model.shares_strategies()) return 6 + 2 * members * slots(model);
   return 4 * slots(model) +
-         members * std::min(2 + words_of(model), 25);  // a neighbour's answer comes from afar
+         members * std::min(2 + words_of(model), 25);  // the cost of fetching an answer grows with N
 }
 
 /// The hooks are taken to be cheap.

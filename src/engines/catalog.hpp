@@ -11,13 +11,13 @@ enum class EngineKind { gap, score, int16, boltzmann, network, evolutionary, rul
 
 struct EngineEntry {
   EngineKind kind;
-  /// What it does not list, it does not play.
+  /// Whether the engine supports every rule that the model uses.
   bool (*plays)(const Model&);
   /// Whether it plays several runs side by side.
   bool lockstep;
   /// Nanoseconds for one step of one word of agents on a recent x86 CPU, good to a factor of two or three.
   double (*word_ns)(const Model&);
-  /// For each strategy that an agent holds, and for each step within a horizon.
+  /// The memory for each strategy that an agent holds, and for each step within a horizon.
   double held_bytes, window_bytes;
 };
 
@@ -31,7 +31,7 @@ const EngineEntry& engine_for(const Model& model, std::string_view simd = "auto"
 /// Throws InputError if this CPU has no such instruction set.
 void require_instruction_set(std::string_view simd);
 
-/// Throws likewise.
+/// Throws InputError if this CPU has no such instruction set.
 EngineFactory factory_for(EngineKind kind, std::string_view simd);
 
 }  // namespace mg

@@ -1,4 +1,4 @@
-// What every engine offers. It only plays: play/bundle.cpp hands its traces to those who measure.
+// The interface of all engines. An engine only plays; play/bundle.cpp passes its traces on to be measured.
 #pragma once
 
 #include <array>
@@ -17,7 +17,7 @@ namespace mg {
 /// Engines play at most this many steps a call.
 inline constexpr int block_steps = 64;
 
-/// Of one run over one block.
+/// The sums of one run over one block.
 struct BlockSums {
   /// Up to this many histories, it is quicker to try each than to index a table.
   static constexpr std::size_t few_histories = 4;
@@ -29,14 +29,14 @@ struct BlockSums {
 struct RunSetup {
   std::uint64_t seed;
   Disorder disorder;
-  /// Where to go on from; nothing at the start.
+  /// The checkpoint to resume from, if any.
   std::optional<GameState> saved = {};
 };
 
 struct EngineSetup {
   const Model& model;
   const Schedule& schedule;
-  /// A bundle: runs that are all at the same step. There are no more than runs_per_bundle().
+  /// At most runs_per_bundle() runs, which are all at the same step.
   std::span<const RunSetup> runs;
 
   std::int64_t step() const { return runs[0].saved ? runs[0].saved->step : 0; }
@@ -53,8 +53,8 @@ class Engine {
   Engine& operator=(const Engine&) = delete;
   virtual ~Engine() = default;
 
-  /// Returns the steps played. Fewer than asked say that the scores are outgrowing this engine, and that the
-  /// plain one must take over from save().
+  /// Returns the steps played. If they are fewer than asked, the scores have become too large for this
+  /// engine, and the plain engine must resume from save().
   virtual int play(int steps, bool keep_choices) = 0;
   virtual Trace trace(std::size_t run) const = 0;
   /// Sums the last block for each run; `with_visits` only if there are few histories.
@@ -65,7 +65,7 @@ class Engine {
   virtual AgentTotals totals(std::size_t run) const = 0;
   /// Asks the rule of an own game for the values of its series after the last step.
   virtual void record_step(std::size_t /*run*/, std::span<double> /*values*/) const {}
-  /// After make_canonical(), every engine gives the same.
+  /// After make_canonical(), every engine gives the same state.
   virtual GameState save(std::size_t run) const = 0;
 
   /// A bit for each step of the next block whose choices will be read. An engine may keep the others too.
@@ -82,7 +82,7 @@ class Engine {
   std::uint64_t wanted_steps_ = ~std::uint64_t{0};
 };
 
-/// Returns null if the scores have outgrown the engine already.
+/// Returns null if the scores are already too large for the engine.
 using EngineFactory = std::unique_ptr<Engine> (*)(const EngineSetup&);
 
 }  // namespace mg

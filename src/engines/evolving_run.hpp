@@ -1,3 +1,4 @@
+// The part of a run of the evolutionary game that its two engines have in common.
 #pragma once
 
 #include "engines/engine.hpp"
@@ -5,7 +6,7 @@
 
 namespace mg {
 
-/// A run of the evolutionary game, less its agents: what both engines keep in the same way.
+/// Everything but the agents, which each engine stores in its own way.
 struct EvolvingRun {
   SharedHistory shared_history;
   Trend trend;

@@ -1,3 +1,4 @@
+// The state of a run, in the form that all engines save and resume from.
 #pragma once
 
 #include <cstdint>
@@ -25,9 +26,9 @@ struct GameState {
     bool operator==(const Public&) const = default;
   };
 
-  /// Of the measured steps so far; see AgentTotals.
+  /// Sums over the measured steps so far; see AgentTotals.
   struct Measured {
-    std::vector<std::int16_t> sole_leaders = {};  ///< by agent: the one slot that has had the best score
+    std::vector<std::int16_t> sole_leaders = {};  ///< by agent: the only slot that has had the best score
     std::int64_t sat_out = 0, alloy_wins = 0;
     PHistogram p_histogram = {};
 
@@ -70,12 +71,12 @@ struct GameState {
   bool operator==(const GameState&) const = default;
 };
 
-/// Before the first step.
+/// The state before the first step.
 GameState first_state(const Model& model, std::uint64_t seed, const Disorder& disorder);
 GameState::Public first_public_state(const Model& model, std::uint64_t seed);
 
 /// Whether adding the same to all of an agent's scores changes nothing. An engine may then keep only the gaps
-/// between them, and a state gives each score less the agent's best.
+/// between them, and a state gives each score minus the agent's best.
 bool only_gaps_matter(const Model& model);
 
 /// Removes what engines may differ in: the level of the scores, sums taken in the transient, and what the
@@ -93,7 +94,7 @@ std::int16_t sole_leader(std::size_t slots, HasLed has_led) {
   return leader;
 }
 
-/// The reverse. Which of several slots have led no longer matters, so all count.
+/// The reverse. If several slots have been best, it no longer matters which, so all count.
 inline bool has_led(const GameState& state, std::size_t agent, std::size_t slot) {
   const std::vector<std::int16_t>& leaders = state.measured.sole_leaders;
   return !leaders.empty() &&

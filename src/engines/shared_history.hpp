@@ -1,3 +1,4 @@
+// The history of one run, with the built-in rules that decide the winner and advance it.
 #pragma once
 
 #include "engines/game_state.hpp"

@@ -1,4 +1,5 @@
-// Boltzmann weights from single IEEE operations only: libm's exp differs in its last bit between machines.
+// The Boltzmann weights exp(-gap / T) of thermal agents. They use only basic IEEE operations, because libm's
+// exp differs in its last bit between machines.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +12,7 @@
 
 namespace mg::boltzmann {
 
-/// A weight of 2^-100 is as good as 0, and still a normal float.
+/// A weight is 2^-halvings. At 2^-100 it is negligible, and still a normal float.
 inline constexpr float most_halvings = 100;
 
 /// Adding this rounds to a whole number, and leaves that number in the float's low bits.
@@ -28,7 +29,8 @@ inline constexpr std::array<float, 7> series = [] {
   return coefficients;
 }();
 
-/// How often a weight halves for each unit of score below the best. Clamped where it makes no difference.
+/// How often a weight halves for each unit of score below the best. It is clamped where that changes no
+/// choice.
 inline float halvings_per_unit(const Model& model) {
   if (model.temperature == 0) return most_halvings;
   const double rate = std::numbers::log2e / model.temperature / static_cast<double>(score_unit(model));

@@ -1,5 +1,5 @@
-// Who may play what. As a rule, an agent plays the best of its strategies, and a coin breaks ties.
-// How thermal agents stray from that is in thermal.hpp and boltzmann.hpp.
+// Which agents belong to which group (alloy, producer, thermal), and the threshold below which they sit out.
+// thermal.hpp and boltzmann.hpp define how thermal agents choose.
 #pragma once
 
 #include <cstdint>
@@ -23,7 +23,7 @@ int agents_in_share(const Model& model, double fraction);
 
 /// The thermal agents are spread evenly, so that both groups of an alloy get their share.
 bool is_thermal_agent(const Model& model, int agent);
-/// The same for a word of agents, one to a bit.
+/// The same for a word of agents, with one bit for each.
 std::uint64_t thermal_agents(const Model& model, std::size_t word);
 
 /// An agent plays if its best score is above this, plus cost_in_units() for each step so far.

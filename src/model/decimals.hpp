@@ -1,3 +1,4 @@
+// Helps to convert the decimal numbers that users type into exact integers.
 #pragma once
 
 #include <cmath>

@@ -1,3 +1,4 @@
+// The random choices that stay fixed during a run: strategies, initial biases and links.
 #pragma once
 
 #include <array>

@@ -1,4 +1,4 @@
-// What is seen next.
+// The built-in rules for the history that the agents see next.
 #pragma once
 
 #include <cstdint>
@@ -8,7 +8,8 @@
 
 namespace mg {
 
-/// The history μ is the last m winning options, the newest in the lowest bit; or else a fresh random number.
+/// The history μ is the last m winning options, with the newest in the lowest bit. A random history is drawn
+/// afresh at each step.
 class HistoryRule {
  public:
   explicit HistoryRule(const Model& model)

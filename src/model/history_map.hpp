@@ -1,3 +1,4 @@
+// A map from histories to values, whose memory does not grow with 2^m.
 #pragma once
 
 #include <cstdint>
@@ -44,7 +45,7 @@ class HistoryMap {
       visit(keys_.empty() ? static_cast<std::uint32_t>(slot) : keys_[slot] - 1, values_[slot]);
   }
 
-  /// Keeps the order of values() too, on which the rounding of a sum over them depends.
+  /// This also keeps the order of values(), because the rounding of a sum over them depends on it.
   void snapshot(Snapshot& state) { state(keys_, values_, used_); }
 
  private:

@@ -1,4 +1,4 @@
-// Who is linked with whom, and how an agent draws among the tied members of its circle.
+// The graph of a run, and how an agent breaks ties within its neighbourhood: itself and its neighbours.
 #pragma once
 
 #include <cstdint>
@@ -11,15 +11,15 @@
 
 namespace mg {
 
-/// Each pair is linked with the model's probability. It takes time in proportion to the links.
+/// Links each pair with the model's probability, in a time proportional to the number of links.
 LinkList random_links(const Model& model, Generator draws);
 
-/// Of the given graph, or on average.
+/// The number of links of the given graph, or the mean number of a random one.
 double mean_links(const Model& model);
-/// A run's graph has no more, but for a chance below 10^-20.
+/// An upper bound on a run's links, which a random graph exceeds with a probability below 10^-20.
 std::int64_t most_links(const Model& model);
 
-/// The circles of one graph.
+/// The neighbourhoods of one graph.
 class Network {
  public:
   Network(int agents, const LinkList& links);
@@ -29,7 +29,7 @@ class Network {
     return std::span(members_).subspan(starts_[agent], starts_[agent + 1] - starts_[agent]);
   }
 
-  /// The agents from the largest circle to the smallest. An agent's index here is its *place*.
+  /// The agents in descending order of degree. An agent's index here is its node number.
   const std::vector<std::int32_t>& by_place() const { return by_place_; }
   std::size_t place_of(std::size_t agent) const { return places_[agent]; }
 
@@ -39,9 +39,9 @@ class Network {
 };
 
 /// On a network, ties are broken in rounds: one among strategies and, with advice, one among predictors.
-/// In each, every agent has a uniform 32-bit number. Its top byte is the one at the agent's place in that
-/// round's part of the step's bytes, and the rest are FineBits. The tied candidates are put in order, those
-/// that say +1 first, and the number picks one. So the top byte nearly always settles the action.
+/// In each, every agent has a uniform 32-bit number. Its top byte is the one at the agent's node number in
+/// that round's part of the step's bytes, and the rest are FineBits. The tied candidates are put in order,
+/// those that say +1 first, and the number picks one. So the top byte nearly always settles the action.
 class CircleDraws {
  public:
   enum Round { strategies, predictors };

@@ -1,3 +1,4 @@
+// An own game after its declaration has been checked, as the rest of the program sees it.
 #pragma once
 
 #include <span>

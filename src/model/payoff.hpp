@@ -1,4 +1,5 @@
-// What is paid. Every strategy is scored, played or not: it gains the step's payoff times its answer.
+// The built-in payoffs and the time horizon. Every strategy is scored, whether or not it was played: it gains
+// the step's payoff times its answer.
 #pragma once
 
 #include <cstdint>
@@ -12,26 +13,26 @@
 
 namespace mg {
 
-/// Scores are integers, this many to the point, so that decimals of a bias, a cost or an impact keep ties
-/// exact.
+/// Scores are stored as whole numbers of units, so that ties stay exact when a bias, a cost or an impact has
+/// decimals. This returns the number of units in one point.
 std::int64_t score_unit(const Model& model);
-/// The least such unit for one number; 0 if it has more than three decimals.
+/// The fewest units to the point that make this number whole, or 0 if it has more than three decimals.
 std::int64_t unit_for(double points);
 std::int64_t bias_in_units(const Model& model);
 std::int64_t cost_in_units(const Model& model);
 std::int64_t impact_in_units(const Model& model);
 
-/// From this agent on, all score their strategies with the opposite sign.
+/// This agent and all later ones score their strategies with the opposite sign.
 int first_majority_agent(const Model& model);
 
-/// Whether a step is paid by anything but its own A, winner and history.
+/// Whether paid_step() can differ from the step that was played.
 inline bool pays_for_another_step(const Model& model) {
   return model.payoff == Payoff::dollar || (model.payoff == Payoff::linear && model.has_own_level());
 }
 
 /// Turns a step as it was played into the step as it is paid, to which the linear payoff applies as usual.
-/// With a resource level that has D for its A. In the $-game it has -A, and the history of the step before.
-/// `excess` is that of model/winner.hpp, and `previous` is nothing at the first step.
+/// With a resource level, D takes the place of A. In the $-game, -A does, with the history of the step
+/// before. `excess` is that of model/winner.hpp, and `previous` is nothing at the first step.
 inline Step paid_step(Payoff rule, Step played, int excess, std::optional<std::uint32_t> previous) {
   if (rule == Payoff::sign) return played;
   if (rule == Payoff::linear) return Step::of(played.history(), excess, played.winner());
@@ -44,7 +45,7 @@ inline std::int64_t payoff_in_points(Payoff rule, Step step) {
   return rule == Payoff::sign ? step.winner() : -step.attendance();
 }
 
-/// No payoff is larger in size, in units.
+/// An upper bound on the magnitude of a payoff, in units.
 inline std::int64_t largest_payoff(const Model& model) {
   const std::int64_t points = model.payoff == Payoff::sign ? 1 : model.agents * (model.resource ? 2 : 1);
   return score_unit(model) * points + 2 * impact_in_units(model);

@@ -28,10 +28,10 @@ enum class Stream : std::uint64_t {
   circle_ties,   ///< top bytes of the draws of model/network.hpp; index: one of uniform_generators
 };
 
-/// Agents draw uniform numbers, 32 bits each, in twos from this many generators in turn.
+/// Each draw gives two agents a uniform 32-bit number. The draws come from this many generators in rotation.
 inline constexpr int uniform_generators = 8;
 
-/// Output number `index` of SplitMix64 (Steele, Lea and Flood): a stream that can be entered anywhere.
+/// Output number `index` of SplitMix64 (Steele, Lea and Flood): a random stream with random access.
 constexpr std::uint64_t split_mix(std::uint64_t key, std::uint64_t index) {
   std::uint64_t z = key + (index + 1) * 0x9e3779b97f4a7c15;
   z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;

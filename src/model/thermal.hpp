@@ -1,5 +1,5 @@
-// When a thermal agent plays its worst strategy: if its draw, a fresh uniform 32-bit number at every step, is
-// below its chance of doing so. Chances are in units of 2^-32.
+// Decides when a thermal agent plays its worst strategy. At every step the agent draws a uniform 32-bit
+// number, and plays the worst if that is below its chance of doing so. Chances are in units of 2^-32.
 #pragma once
 
 #include <algorithm>
@@ -19,7 +19,7 @@ class ThermalRule {
   /// half the gap between the scores, for as long as its top bits are not all zero, unless that is too long.
   static constexpr int most_tabled_gaps = 512;
 
-  /// Otherwise thermal agents draw from the Boltzmann weights of all their strategies.
+  /// Where this is false, thermal agents draw from the Boltzmann weights of all their strategies.
   static bool applies_to(const Model& model) {
     if (!model.is_thermal()) return false;
     return model.theta > 0 || (model.strategies == 2 && !model.shares_strategies() &&
@@ -40,7 +40,7 @@ class ThermalRule {
     return static_cast<std::int64_t>(weight / (1 + weight) * 0x1p32);
   }
 
-  /// A draw whose top bits are less is below the chance, and one whose top bits are more is not.
+  /// The top bits of the chance. They decide the comparison with a draw, unless its top bits are the same.
   std::uint32_t top_of_chance(std::int64_t gap) const {
     return static_cast<std::uint32_t>(std::min<std::int64_t>(chance(gap), UINT32_MAX) >> thermal_fine_bits);
   }

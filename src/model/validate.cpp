@@ -1,3 +1,4 @@
+// Checks that a model and a schedule can be played, and names the option at fault if they cannot.
 #include <fmt/format.h>
 
 #include <cmath>

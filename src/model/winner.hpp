@@ -1,4 +1,4 @@
-// Who wins.
+// The built-in rules for which action wins a step.
 #pragma once
 
 #include "mg/generator.hpp"

@@ -1,4 +1,4 @@
-// Agents come in words of 64. Each has one bit in a word of answers, of coins or of choices.
+// Agents are grouped in words of 64. Each agent has one bit in a word of answers, coins or choices.
 #pragma once
 
 #include <bit>

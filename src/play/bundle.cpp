@@ -14,7 +14,7 @@
 namespace mg {
 namespace {
 
-/// Raised whenever a saved state changes its form. One of another form is refused, and its run starts again.
+/// Raised whenever checkpoints change their form. One of another form is refused, and its run starts again.
 constexpr int state_version = 1;
 
 }  // namespace
@@ -60,7 +60,8 @@ void Bundle::play_block(std::int64_t last) {
   // Time 0 is the first measured step. No block straddles a change of phase.
   const std::int64_t time = step_ - schedule_.transient;
   const bool recording = time >= schedule_.record_from && time < recording_end_;
-  // Ranking a large space, or a crowd on the plain engine, is slow enough to need more chances to stop.
+  // A run can only stop between blocks, so slow steps get blocks of their own: those that rank a large
+  // strategy space, and those of very many agents.
   const bool slow = model_.memory > 16 &&
                     (recording || (model_.own_game &&
                                    (schedule_.samples > 0 || (time < recording_end_ && recording_end_ > 0))));

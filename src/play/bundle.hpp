@@ -1,3 +1,4 @@
+// Advances a group of runs block by block, measures them, and saves and restores their checkpoints.
 #pragma once
 
 #include <memory>
@@ -14,7 +15,7 @@
 
 namespace mg {
 
-/// Runs that one engine plays side by side, with those who measure and record them.
+/// Runs that one engine plays side by side, with their observers and recorders.
 class Bundle {
  public:
   /// The requests must all start at the same step, and be no more than runs_per_bundle.
@@ -31,7 +32,7 @@ class Bundle {
   GameState game_state(std::size_t run) const;
   RunState save(std::size_t run);
 
-  /// Once it has ended. Measurements::row is all that is set of the measurements.
+  /// Call it once the runs have ended. Of the measurements it sets only Measurements::row.
   RunResult take_result(std::size_t run);
 
  private:

@@ -1,4 +1,4 @@
-// What playing a model takes, known before it is played. `simd` is as in PlayOptions.
+// Estimates the memory and the time that a model needs, before it is played. `simd` is as in PlayOptions.
 #pragma once
 
 #include <string_view>
@@ -7,7 +7,7 @@
 
 namespace mg {
 
-/// Whether it is played one agent at a time, for want of a vector engine or because `simd` says so.
+/// Whether it is played one agent at a time, because it has no vector engine or `simd` says so.
 bool needs_plain_engine(const Model& model, std::string_view simd = "auto");
 
 /// How many runs are played side by side. It has no effect on results.
@@ -25,7 +25,7 @@ double run_bytes(const Model& model, const Schedule& schedule, bool recorded, in
 double run_seconds(const Model& model, const Schedule& schedule, bool recorded,
                    std::string_view simd = "auto");
 
-/// The size of a saved run state, at its largest.
+/// The largest size of a run's checkpoint.
 double state_bytes(const Model& model, const Schedule& schedule, bool recorded);
 
 }  // namespace mg

@@ -1,4 +1,4 @@
-// Cuts the requested runs into bundles, and plays each to its end or to a stop.
+// Divides the requested runs into bundles, and plays each until it ends or is stopped.
 #include "mg/play.hpp"
 
 #include <algorithm>

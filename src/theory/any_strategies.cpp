@@ -28,7 +28,7 @@ class Deviations {
   double chance() const { return chances_.back(); }
   double squares() const { return squares_.back(); }
 
-  /// By the trapezoid rule in t, with v = top t².
+  /// Integrates by the trapezoid rule in t, with v = top t².
   void add_one() {
     ++k_;
     const double spread = std::sqrt(k_ * (k_ - 1)), dt = 1 / static_cast<double>(chances_.size() - 1);

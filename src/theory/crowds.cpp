@@ -1,3 +1,4 @@
+// The closed forms of the Crowd-Anticrowd theory.
 #include <algorithm>
 #include <cmath>
 #include <string>

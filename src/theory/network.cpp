@@ -14,7 +14,7 @@ namespace {
 constexpr int most_summed_memory = 19;
 
 void require_possible(Shape shape, double link_probability, std::int64_t rank = 1) {
-  theory::n_flat(shape, rank);  // which refuses a shape or a rank that cannot be
+  theory::n_flat(shape, rank);  // which refuses an invalid shape or rank
   if (!(link_probability >= 0 && link_probability <= 1))
     throw InputError("a link probability is between 0 and 1");
 }

@@ -1,4 +1,4 @@
-// What the large-N solutions share.
+// Numerical helpers for the large-N solutions.
 #pragma once
 
 #include <cmath>
@@ -11,7 +11,7 @@ inline double normal_density(double z) {
 }
 inline double normal_below(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
 
-/// Where `is_below_root` turns from true to false, by halving.
+/// Finds by bisection where `is_below_root` turns from true to false.
 template <class Test>
 double root_between(double low, double high, Test is_below_root, int halvings = 60) {
   for (; halvings > 0; --halvings) {

@@ -27,7 +27,7 @@ std::optional<Solution> solution_with_producers(double speculators, double produ
   if (!(speculators >= 0 && producers >= 0) || !std::isfinite(speculators + producers + cost))
     throw InputError("the numbers of speculators and of producers must be finite and not negative");
   if (producers == 0) return std::nullopt;  // nothing is left to predict
-  // By the damping 1 / (1 + χ), which is 0 at the transition.
+  // Solves for the damping 1 / (1 + χ), which is 0 at the transition.
   const auto g_at = [&](double damping) {
     return root_between(std::sqrt(producers), std::sqrt(producers + speculators), [&](double g) {
       return g * g < producers + speculators * PlayedShare(g, cost / damping).mean_square;

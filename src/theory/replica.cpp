@@ -1,3 +1,4 @@
+// The replica-symmetric solution for s = 2, without and with market impact.
 #include <cmath>
 #include <numbers>
 

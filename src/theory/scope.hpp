@@ -6,19 +6,19 @@
 
 namespace mg::theory {
 
-/// Eq. 23, and the σ1 of delta f, flat f, Eq. 34 and Eq. 40.
+/// Whether these apply: Eq. 23, and the σ1 of delta f, flat f, Eq. 34 and Eq. 40.
 bool closed_forms_describe(const Model& model);
 
-/// Eq. 30 with the granular n_Q and the measured f.
+/// Whether Eq. 30 applies, with the granular n_Q and the measured f.
 bool partner_variance_describes(const Model& model);
 
-/// Those of theory::network.
+/// Whether the forms of theory::network apply.
 bool network_forms_describe(const Model& model);
 
-/// One of the large-N solutions, each of which has its own transition.
+/// Whether one of the large-N solutions applies. Each has its own transition.
 bool replica_describes(const Model& model);
 
-/// That solution; nothing if there is none, or below its transition.
+/// That solution, or nothing if there is none or the model is below its transition.
 std::optional<Solution> solution_for(const Model& model);
 
 }  // namespace mg::theory

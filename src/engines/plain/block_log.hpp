@@ -1,4 +1,4 @@
-// What the plain engines write down of a block, for its Trace.
+// Stores the steps of a block for the plain engines, and presents them as a Trace.
 #pragma once
 
 #include <array>
@@ -25,7 +25,7 @@ class BlockLog {
     payments_[size_++] = paid.bits;
   }
 
-  /// Of the step that was added last. `action_of(agent)` is +1, -1 or 0.
+  /// Adds the winners of the latest step. `action_of(agent)` is +1, -1 or 0.
   template <class ActionOf>
   void add_winners(ActionOf action_of) {
     const int winner = Step{steps_[size_ - 1]}.winner();
@@ -33,7 +33,8 @@ class BlockLog {
     for (int i = 0; i < model_.agents; ++i) mark(winners_, size_ - 1, i, action_of(i) == winner);
   }
 
-  /// Likewise. `acted_on` is as in Trace, but off a network it has only the slots.
+  /// Adds the choices of the latest step. `acted_on` is as in Trace, but without a network it has only the
+  /// slots.
   void add_choices(std::span<const std::int32_t> acted_on) {
     if (model_.is_on_network()) {
       acted_on_.insert(acted_on_.end(), acted_on.begin(), acted_on.end());

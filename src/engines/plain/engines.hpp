@@ -1,3 +1,4 @@
+// Creates the plain engines, which play one agent at a time and define every game.
 #pragma once
 
 #include "engines/engine.hpp"

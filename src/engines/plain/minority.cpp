@@ -16,7 +16,7 @@
 namespace mg::plain {
 namespace {
 
-/// `Own` is NoOwnRule, or OwnRule for a game of one's own. It has the last word on each part of a step.
+/// `Own` is NoOwnRule, or OwnRule for an own game. It may revise the result of each part of a step.
 template <class Own>
 class MinorityEngine final : public Engine {
   using Score = typename Own::Score;
@@ -84,7 +84,7 @@ class MinorityEngine final : public Engine {
     GameState::Public& shared = state_.shared;
     const std::uint32_t history = shared.history;
 
-    // Who may play what.
+    // Choose the strategies.
     if (strays_to_worst_) thermal_draws_.redraw(state_.step, state_.choice_draws);
     if (weighs_all_) draw_uniforms(uniforms_, state_.choice_draws);
     for (int i = 0; i < model_.agents; ++i) shortlist(i, choices_[i]);
@@ -95,7 +95,7 @@ class MinorityEngine final : public Engine {
       for (int i = 0; i < model_.agents; ++i) acted_on_[i] = choices_[i].empty() ? nothing : choices_[i][0];
     }
 
-    // Who wins.
+    // Act, and decide the winner.
     int attendance = 0, players = 0;  // A = n1 - n0, Eq. 1
     for (int i = 0; i < model_.agents; ++i) {
       attendance += actions_[i] = own_.action(i, history, answer_acted_on(i, history));
@@ -106,14 +106,14 @@ class MinorityEngine final : public Engine {
     const int winner = decided(own_.winner(attendance, minority_of(excess)), shared.deadlock_coins);
     const Step step = Step::of(history, attendance, winner);
 
-    // What is paid.
+    // Update the scores.
     const std::uint32_t previous = std::exchange(state_.previous_history, history);
     const Step paid =
         paid_step(model_.payoff, step, excess, state_.step > 0 ? std::optional(previous) : std::nullopt);
     pay(step, paid, window_.push(paid));
     if (circles_) circles_->credit_predictions(step, state_);
 
-    // What is seen next.
+    // Advance the history.
     shared.history = own_.next_history(step, history_rule_.next(history, winner, shared.history_draws));
     own_.after_step(step, state_.step + 1, shared.history);
 
@@ -123,7 +123,7 @@ class MinorityEngine final : public Engine {
     log_.add(step, paid);
   }
 
-  /// Lists the strategies that the agent would play: as a rule, those with the best score.
+  /// Lists the strategies that the agent would play: normally those with the best score.
   void shortlist(int i, Candidates& slots) {
     const std::span<const Score> scores = circles_ ? circles_->scores_in_reach(i, scores_) : scores_of(i);
     const auto [worst, best] = std::ranges::minmax(scores);
@@ -145,7 +145,7 @@ class MinorityEngine final : public Engine {
                     : omega_.answer(i, strategy, history);
   }
 
-  /// Every strategy is scored, played or not. A step that leaves the horizon takes its payoff with it.
+  /// Every strategy is scored, played or not. The payoff of a step that leaves the horizon is subtracted.
   void pay(Step step, Step paid, std::optional<Step> expired) {
     for (int i = 0; i < model_.agents; ++i) {
       const int expired_action = replace_action_in_window(i);

@@ -21,7 +21,7 @@ class Circles {
   Circles(const Model& model, const RunSetup& run, const HeldStrategies& held)
       : model_(model), omega_(held), network_(model.agents, run.disorder.links()), draws_(model, run.seed) {}
 
-  /// Of the strategies that the agent chooses among: s of each member of its circle, or with advice its own.
+  /// The scores that the agent chooses among: s for each member of its neighbourhood, or with advice its own.
   std::span<const Score> scores_in_reach(int agent, std::span<const Score> all) {
     const std::size_t members = advises_ ? 1 : network_.circle(agent).size();
     in_reach_.resize(members * model_.strategies);
@@ -29,7 +29,7 @@ class Circles {
     return in_reach_;
   }
 
-  /// From each agent's shortlist, which indexes its scores_in_reach(), to the strategy that it acts on.
+  /// Draws the strategy that each agent acts on from its shortlist, which indexes its scores_in_reach().
   void choose(std::span<const Candidates> shortlists, GameState& state, std::span<std::int32_t> acted_on) {
     draw_uniforms(uniforms_, state.circle_draws);
     for (int agent = 0; agent < model_.agents; ++agent) {
