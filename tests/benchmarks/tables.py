@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 from jobs import dealing, growth, jobs, samples, scale, threads
+from own_games import gallery, own
 from serial_time import serial
 from steps import basic, games, recording, variants
 from targets import targets
@@ -20,10 +21,11 @@ def kernels(programs: Programs) -> None:
 
 
 # In this order, each can use what those before it have measured.
-TABLES = {table.__name__: table for table in (basic, variants, games, recording, targets, jobs, samples, threads,
-                                              scale, growth, serial, dealing, kernels)}
-QUICK_TABLES = ["targets", "jobs"]
-OWN_PROGRAMS = {"dealing": "tests/dealing_benchmark", "kernels": "tests/kernel_benchmarks"}
+TABLES = {table.__name__: table for table in (basic, variants, games, own, gallery, recording, targets, jobs, samples,
+                                              threads, scale, growth, serial, dealing, kernels)}
+QUICK_TABLES = ["targets", "own", "gallery", "jobs"]
+OWN_PROGRAMS = {"own": "tests/own_game_benchmark", "gallery": "tests/games/darwin",
+                "dealing": "tests/dealing_benchmark", "kernels": "tests/kernel_benchmarks"}
 
 
 def main() -> None:
@@ -31,7 +33,7 @@ def main() -> None:
         prog="tools/benchmark", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter,
         epilog="tables:\n" + "\n".join(f"  {name:11}{table.__doc__}" for name, table in TABLES.items()))
     parser.add_argument("tables", nargs="*", metavar="TABLE",
-                        help=f"by default all, or with --quick {' and '.join(QUICK_TABLES)}")
+                        help=f"by default all, or with --quick {', '.join(QUICK_TABLES)}")
     parser.add_argument("--quick", action="store_true", help="fewer and shorter tries, and smaller jobs")
     parser.add_argument("--build", type=Path, default=ROOT / "build", metavar="FOLDER",
                         help="time the programs of this build as they are, and build nothing")

@@ -36,14 +36,14 @@ def test_the_example_stops_resumes_and_meets_both_limits(own_game):
     game = "-N 31 -m 3 -s 2 --transient 500 --steps 1000 --runs 400 --record-runs 40"
     Path("job.ini").write_text("discount = 0, 1\n")
     job = f"{own_game} {game} --config job.ini --checkpoint-every 0.05"
-    process = start(job, ranks=2)
+    process = start(f"{job} --simd plain", ranks=2)
     wait_until(saved_bytes)
     subprocess.run(["kill", f"-{signal.SIGUSR1}", *map(str, children_of(process))], check=True)
     assert "own_game: stopped by SIGUSR1" in finish(process, code=75)
     assert 0 < runs_done() < 800
     assert "is partial" in run("mg_analyze results.h5")
     assert "resuming" in run(job, ranks=3)
-    assert "plain engine" in run(f"{job} -o unbroken.h5")
+    assert "plain engine" not in run(f"{job} -o unbroken.h5")
     assert_same_datasets("results.h5", "unbroken.h5")
 
     run("mg_analyze results.h5 --csv own")
@@ -141,5 +141,6 @@ def test_a_job_on_the_plain_engine_says_so_and_is_priced_for_it():
     def core_hours(command):
         printed = run(f"{command} -m 3 -s 2 --runs 1e5 --dry-run")
         return float(re.search(r"core-hours +(\S+)", printed)[1]), "plain engine" in printed
-    (fast, said), *slow = map(core_hours, ("mg_ensemble", "mg_ensemble --simd plain", f"{BUILD}/tests/own_games"))
+    (fast, said), *slow = map(core_hours, ("mg_ensemble", "mg_ensemble --simd plain",
+                                           f"{BUILD}/tests/own_games --link-probability 0.1"))
     assert not said and all(said and hours > 30 * fast for hours, said in slow)
