@@ -155,7 +155,7 @@ class Snapshot {
       std::is_trivially_copyable_v<T> && !has_snapshot<T> && !detail::holds_address<T>();
 
   static void require(bool fits) {
-    if (!fits) throw InputError("a saved run state does not hold what this game saves");
+    if (!fits) throw InputError("the checkpoint does not hold what this game saves");
   }
 
   template <class T>

@@ -107,8 +107,8 @@ double plain_ns(const Model& model) {
   const double agents_in_a_word = static_cast<double>(model.agents) / words_of(model);
   if (model.game == Game::evolutionary) return 10 * agents_in_a_word;
   const double per_slot = 4 + (model.horizon ? 3 : 0) + (model.own_game ? 3 : 0);
-  const double circle = model.is_on_network() ? 20 + 5 * mean_degree(model) * slots(model) : 0;
-  return (12 + circle + per_slot * model.strategies + 2 * thermal_ns(model)) * agents_in_a_word;
+  const double neighbourhood = model.is_on_network() ? 20 + 5 * mean_degree(model) * slots(model) : 0;
+  return (12 + neighbourhood + per_slot * model.strategies + 2 * thermal_ns(model)) * agents_in_a_word;
 }
 
 // clang-format off

@@ -65,7 +65,7 @@ double EngineAgents::to_units(double points) const {
   const double units = points * unit_;
   if (!std::isfinite(units))
     refuse(fmt::format("set_score() was given {}, and needs a finite score", points));
-  return snapped(units);
+  return snap_to_integer(units);
 }
 
 void EngineAgents::refuse_index(int agent, int slot) const {

@@ -20,15 +20,15 @@ std::vector<BulkGenerator> first_choice_draws(const Model& model, std::uint64_t 
 
 }  // namespace
 
-GameState::Public first_public_state(const Model& model, std::uint64_t seed) {
-  GameState::Public shared{0, open_stream(seed, Stream::history), open_stream(seed, Stream::deadlock)};
+GameState::Shared first_shared_state(const Model& model, std::uint64_t seed) {
+  GameState::Shared shared{0, open_stream(seed, Stream::history), open_stream(seed, Stream::deadlock)};
   shared.history = HistoryRule(model).first(shared.history_draws);
   return shared;
 }
 
 GameState first_state(const Model& model, std::uint64_t seed, const Disorder& disorder) {
   GameState state;
-  state.shared = first_public_state(model, seed);
+  state.shared = first_shared_state(model, seed);
   state.choice_draws = first_choice_draws(model, seed);
   state.scores.resize(static_cast<std::size_t>(model.agents) * std::max(model.strategies, 1));
   if (model.game == Game::evolutionary) {
@@ -41,8 +41,9 @@ GameState first_state(const Model& model, std::uint64_t seed, const Disorder& di
   for (int word = 0; word < words_of(model); ++word)
     state.tie_coins.push_back(open_stream(seed, Stream::ties, word));
   for (int index = 0; model.is_on_network() && index < uniform_generators; ++index)
-    state.circle_draws.push_back(open_bulk_stream(seed, Stream::circle_ties, index));
-  if (model.is_on_network() && model.sharing == Sharing::advice) state.right_predictions.resize(model.agents);
+    state.neighbourhood_draws.push_back(open_bulk_stream(seed, Stream::neighbourhood_ties, index));
+  if (model.is_on_network() && model.sharing == Sharing::advice)
+    state.correct_predictions.resize(model.agents);
   const std::int64_t bias = bias_in_units(model);
   for (std::size_t held = 0; bias != 0 && held < state.scores.size(); ++held) {
     const std::int64_t score = bias * disorder.bias_sign(static_cast<int>(held / model.strategies),
@@ -63,7 +64,7 @@ bool only_gaps_matter(const Model& model) {
 void make_canonical(GameState& state, const Model& model, const Schedule& schedule) {
   if (model.payoff != Payoff::dollar) state.previous_history = 0;
   if (state.step <= schedule.transient) state.measured = {};
-  if (model.is_on_network()) state.measured.sole_leaders.clear();
+  if (model.is_on_network()) state.measured.only_best_slots.clear();
   if (!only_gaps_matter(model)) return;
   for (std::size_t first = 0; first < state.scores.size(); first += model.strategies) {
     const auto scores = std::span(state.scores).subspan(first, model.strategies);

@@ -57,7 +57,7 @@ void OwnRule::save(GameState& state) const {
 }
 
 double OwnRule::threshold(const Model& model) {
-  return model.threshold ? snapped(*model.threshold * static_cast<double>(score_unit(model)))
+  return model.threshold ? snap_to_integer(*model.threshold * static_cast<double>(score_unit(model)))
                          : -std::numeric_limits<double>::infinity();
 }
 

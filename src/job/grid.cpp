@@ -144,7 +144,7 @@ const Parameter& alpha_axis() {
       .access = {nullptr,
                  [](Model& cell, double value) {
                    const double odd =
-                       2 * std::floor(snapped(static_cast<double>(cell.histories()) / value / 2)) + 1;
+                       2 * std::floor(snap_to_integer(static_cast<double>(cell.histories()) / value / 2)) + 1;
                    if (odd > limits::agents) {
                      throw InputError(
                          fmt::format("--alpha: {} at P = {} needs {} agents, and the limit is {}", value,

@@ -8,7 +8,7 @@
 namespace mg {
 
 int agents_in_share(const Model& model, double fraction) {
-  return static_cast<int>(std::llround(snapped(2 * fraction * model.agents) / 2));
+  return static_cast<int>(std::llround(snap_to_integer(2 * fraction * model.agents) / 2));
 }
 
 bool is_thermal_agent(const Model& model, int agent) {
@@ -27,7 +27,7 @@ std::uint64_t thermal_agents(const Model& model, std::size_t word) {
 std::int64_t threshold_in_units(const Model& model) {
   if (!model.threshold) return std::numeric_limits<std::int64_t>::min();
   const double units = std::clamp(*model.threshold * static_cast<double>(score_unit(model)), -0x1p62, 0x1p62);
-  return static_cast<std::int64_t>(std::floor(snapped(units)));
+  return static_cast<std::int64_t>(std::floor(snap_to_integer(units)));
 }
 
 }  // namespace mg

@@ -77,16 +77,17 @@ std::int64_t most_links(const Model& model) {
 }
 
 Network::Network(int agents, const LinkList& links)
-    : starts_(agents + 1, 1), members_(agents + links.size()), by_place_(agents), places_(agents) {
+    : starts_(agents + 1, 1), members_(agents + links.size()), agents_by_node_(agents), nodes_(agents) {
   for (const std::int32_t agent : links) ++starts_[agent];
   std::exclusive_scan(starts_.begin(), starts_.end(), starts_.begin(), std::size_t{0});
   std::vector<std::size_t> ends = starts_;
   for (int agent = 0; agent < agents; ++agent) members_[ends[agent]++] = agent;
   for (std::size_t end = 0; end < links.size(); ++end) members_[ends[links[end]]++] = links[end ^ 1];
 
-  std::iota(by_place_.begin(), by_place_.end(), 0);
-  std::ranges::stable_sort(by_place_, std::greater(), [&](int agent) { return circle(agent).size(); });
-  for (int place = 0; place < agents; ++place) places_[by_place_[place]] = place;
+  std::iota(agents_by_node_.begin(), agents_by_node_.end(), 0);
+  std::ranges::stable_sort(agents_by_node_, std::greater(),
+                           [&](int agent) { return neighbourhood(agent).size(); });
+  for (int node = 0; node < agents; ++node) nodes_[agents_by_node_[node]] = node;
 }
 
 }  // namespace mg

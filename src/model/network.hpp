@@ -25,28 +25,28 @@ class Network {
   Network(int agents, const LinkList& links);
 
   /// The agent itself, and then its neighbours in ascending order.
-  std::span<const std::int32_t> circle(std::size_t agent) const {
+  std::span<const std::int32_t> neighbourhood(std::size_t agent) const {
     return std::span(members_).subspan(starts_[agent], starts_[agent + 1] - starts_[agent]);
   }
 
   /// The agents in descending order of degree. An agent's index here is its node number.
-  const std::vector<std::int32_t>& by_place() const { return by_place_; }
-  std::size_t place_of(std::size_t agent) const { return places_[agent]; }
+  const std::vector<std::int32_t>& agents_by_node() const { return agents_by_node_; }
+  std::size_t node_of(std::size_t agent) const { return nodes_[agent]; }
 
  private:
   std::vector<std::size_t> starts_;
-  std::vector<std::int32_t> members_, by_place_, places_;
+  std::vector<std::int32_t> members_, agents_by_node_, nodes_;
 };
 
 /// On a network, ties are broken in rounds: one among strategies and, with advice, one among predictors.
 /// In each, every agent has a uniform 32-bit number. Its top byte is the one at the agent's node number in
 /// that round's part of the step's bytes, and the rest are FineBits. The tied candidates are put in order,
 /// those that say +1 first, and the number picks one. So the top byte nearly always settles the action.
-class CircleDraws {
+class NeighbourhoodDraws {
  public:
   enum Round { strategies, predictors };
 
-  CircleDraws(const Model& model, std::uint64_t seed)
+  NeighbourhoodDraws(const Model& model, std::uint64_t seed)
       : round_bytes_(static_cast<std::size_t>(words_of(model)) * word_agents),
         rounds_(model.sharing == Sharing::advice ? 2 : 1),
         fine_bits_(seed) {}
@@ -56,9 +56,9 @@ class CircleDraws {
 
   /// Which of `count` candidates is drawn.
   std::size_t draw(std::size_t count, const std::uint8_t* bytes, std::int64_t step, Round round,
-                   std::size_t place) const {
+                   std::size_t node) const {
     if (count == 1) return 0;
-    const std::size_t byte = first_byte(round) + place;
+    const std::size_t byte = first_byte(round) + node;
     const std::uint64_t number = std::uint64_t{bytes[byte]} << 24 | fine_bits_(step, past_agents + byte) >> 8;
     return number * count >> 32;
   }

@@ -16,7 +16,7 @@ std::int64_t in_units(const Model& model, double points) {
 
 std::int64_t unit_for(double points) {
   constexpr std::int64_t thousand = 1000;
-  const double thousandths = snapped(points * thousand);
+  const double thousandths = snap_to_integer(points * thousand);
   if (thousandths != std::floor(thousandths)) return 0;
   return thousand / std::gcd(std::llround(thousandths), thousand);
 }

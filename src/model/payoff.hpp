@@ -27,7 +27,8 @@ int first_majority_agent(const Model& model);
 
 /// Whether paid_step() can differ from the step that was played.
 inline bool pays_for_another_step(const Model& model) {
-  return model.payoff == Payoff::dollar || (model.payoff == Payoff::linear && model.has_own_level());
+  return model.payoff == Payoff::dollar ||
+         (model.payoff == Payoff::linear && model.has_custom_resource_level());
 }
 
 /// Turns a step as it was played into the step as it is paid, to which the linear payoff applies as usual.

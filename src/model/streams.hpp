@@ -10,22 +10,22 @@
 namespace mg {
 
 enum class Stream : std::uint64_t {
-  run_seed = 1,  ///< index: the run's number
-  disorder,      ///< the strategies; index: 0 for the host group, 1 for an alloy's second group
-  bias,          ///< signs of the initial bias; index as for disorder
-  history,       ///< the first history, and each one under random history
-  deadlock,      ///< the coin at A = 0
-  ties,          ///< choice among tied strategies; index: the word of 64 agents
-  rank_order,    ///< order and orientation of tied pairs in the K-ranking
-  uniform,       ///< Boltzmann and evolutionary choices; index: one of uniform_generators
-  trend,         ///< the evolutionary game's first table
-  mutation,      ///< the evolutionary game's p, at first and after ruin
-  thermal,       ///< top bits of the draws of model/thermal.hpp; index: the word of 64 agents
-  fine_bits,     ///< see FineBits
-  own_rule,      ///< whatever the rule of an own game draws
-  sample_steps,  ///< which steps are sampled
-  links,         ///< a random graph
-  circle_ties,   ///< top bytes of the draws of model/network.hpp; index: one of uniform_generators
+  run_seed = 1,        ///< index: the run's number
+  disorder,            ///< the strategies; index: 0 for the host group, 1 for an alloy's second group
+  bias,                ///< signs of the initial bias; index as for disorder
+  history,             ///< the first history, and each one under random history
+  deadlock,            ///< the coin at A = 0
+  ties,                ///< choice among tied strategies; index: the word of 64 agents
+  rank_order,          ///< order and orientation of tied pairs in the K-ranking
+  uniform,             ///< Boltzmann and evolutionary choices; index: one of uniform_generators
+  trend,               ///< the evolutionary game's first table
+  mutation,            ///< the evolutionary game's p, at first and after ruin
+  thermal,             ///< top bits of the draws of model/thermal.hpp; index: the word of 64 agents
+  fine_bits,           ///< see FineBits
+  own_rule,            ///< whatever the rule of an own game draws
+  sample_steps,        ///< which steps are sampled
+  links,               ///< a random graph
+  neighbourhood_ties,  ///< top bytes of the draws of model/network.hpp; index: one of uniform_generators
 };
 
 /// Each draw gives two agents a uniform 32-bit number. The draws come from this many generators in rotation.

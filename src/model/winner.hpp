@@ -15,7 +15,7 @@ inline int excess_of(const Model& model, int attendance, int players) {
 inline int minority_of(int excess) { return (excess < 0) - (excess > 0); }
 
 /// The action, +1 or -1, that has the sign of `lean`. A coin is tossed only if that is 0.
-inline int decided(int lean, Generator& deadlock_coins) {
+inline int winner_by_sign(int lean, Generator& deadlock_coins) {
   std::uint32_t option =
       static_cast<std::uint32_t>(-lean) >> 31;  // a branch on the sign would be mispredicted
   if (lean == 0) [[unlikely]]

@@ -30,10 +30,10 @@ Bundle::Bundle(const Model& model, const Schedule& schedule, const RowLayout& la
   watches_choices_ = std::ranges::any_of(
       layout.parts, [](const RowLayout::Part& part) { return part.observable.watches == Watch::choices; });
   runs_.reserve(requests.size());  // recorders and engines refer to them
-  listeners_.reserve(requests.size());
+  measurers_.reserve(requests.size());
   for (const RunRequest& request : requests) {
     const RunSetup& run = runs_.emplace_back(RunSetup{request.seed, Disorder(model, request.seed)});
-    listeners_.push_back(
+    measurers_.push_back(
         {ObserverSet(model, schedule, layout),
          request.recorded ? std::make_unique<Recorder>(model, schedule, run.disorder, run.seed, *counter_)
                           : nullptr,
@@ -85,7 +85,7 @@ void Bundle::play_block(std::int64_t last) {
   engine_->want_choices_at(all_choices ? ~std::uint64_t{0} : some_choices);
   engine_->keep_winners(time >= 0 && recording_end_ > 0);
   const int played = engine_->play(wanted, all_choices || some_choices != 0);
-  if (played > 0) listen(time, played);
+  if (played > 0) measure(time, played);
   step_ += played;
   if (played < wanted) hand_over_to_plain_engine();
 }
@@ -93,18 +93,18 @@ void Bundle::play_block(std::int64_t last) {
 /// A bit for each of the next steps at which some run needs its choices for a sample.
 std::uint64_t Bundle::sampled_steps(std::int64_t time, int steps) const {
   static_assert(block_steps <= 64);
-  if (schedule_.samples == 0 || time < 0 || !listeners_[0].sampler->needs_choices()) return 0;
+  if (schedule_.samples == 0 || time < 0 || !measurers_[0].sampler->needs_choices()) return 0;
   std::uint64_t due = 0;
-  for (const Listeners& run : listeners_) due |= run.sampler->due(time, steps);
+  for (const Measurers& run : measurers_) due |= run.sampler->due(time, steps);
   return due;
 }
 
-void Bundle::listen(std::int64_t time, int steps) {
+void Bundle::measure(std::int64_t time, int steps) {
   const std::size_t histories = std::size_t{1} << model_.history_bits();
   const std::size_t summed = histories <= BlockSums::few_histories ? histories : 0;
   if (time >= 0) engine_->sum_block(steps, summed > 0, sums_);
   for (std::size_t run = 0; run < runs_.size(); ++run) {
-    auto& [observers, recorder, sampler, series] = listeners_[run];
+    auto& [observers, recorder, sampler, series] = measurers_[run];
     if (time < 0 && !recorder && !sampler) continue;
     const Trace trace = engine_->trace(run);
     if (recorder) recorder->observe(trace, time, steps);
@@ -143,11 +143,11 @@ GameState Bundle::game_state(std::size_t run) const {
 std::string Bundle::fingerprint(std::size_t run) const {
   return fmt::format("{} {} {} seed={} steps={}+{} recorded={}+{} samples={}", state_version, stream_version,
                      seed_key(model_), runs_[run].seed, schedule_.transient, schedule_.steps,
-                     schedule_.record_from, listeners_[run].recorder ? schedule_.record_steps : 0,
+                     schedule_.record_from, measurers_[run].recorder ? schedule_.record_steps : 0,
                      schedule_.samples);
 }
 
-void Bundle::Listeners::snapshot(Snapshot& state) {
+void Bundle::Measurers::snapshot(Snapshot& state) {
   state(observers);
   if (recorder) state(*recorder);
   if (sampler) state(*sampler);
@@ -158,7 +158,7 @@ RunState Bundle::save(std::size_t run) {
   std::string whose = fingerprint(run);
   GameState game = game_state(run);
   Snapshot state;
-  state(whose, game, listeners_[run]);
+  state(whose, game, measurers_[run]);
   if (!game.changed_strategies.empty()) state(game.changed_strategies);
   return {step_, state.take()};
 }
@@ -167,11 +167,11 @@ void Bundle::restore(std::size_t run, const RunState& from) {
   Snapshot state(from.bytes);
   std::string whose;
   state(whose);
-  if (whose != fingerprint(run)) throw InputError("a saved run state belongs to another run");
+  if (whose != fingerprint(run)) throw InputError("the checkpoint belongs to another run");
   GameState& game = runs_[run].saved.emplace();
-  state(game, listeners_[run]);
+  state(game, measurers_[run]);
   if (!state.at_end()) state(game.changed_strategies);
-  if (game.step != from.step) throw InputError("a saved run state is not at the step that it names");
+  if (game.step != from.step) throw InputError("the checkpoint is not at the step that it names");
   if (!engine_ignores_own_game()) return;
   for (std::int64_t& score : game.scores) score = static_cast<std::int64_t>(std::bit_cast<double>(score));
   make_canonical(game, engine_model_, schedule_);
@@ -179,10 +179,10 @@ void Bundle::restore(std::size_t run, const RunState& from) {
 
 RunResult Bundle::take_result(std::size_t run) {
   RunResult result;
-  result.measured.row = listeners_[run].observers.row(engine_->totals(run));
-  if (listeners_[run].recorder) result.recording = listeners_[run].recorder->take();
-  result.recording.series = listeners_[run].series.take();
-  if (listeners_[run].sampler) result.samples = listeners_[run].sampler->take();
+  result.measured.row = measurers_[run].observers.row(engine_->totals(run));
+  if (measurers_[run].recorder) result.recording = measurers_[run].recorder->take();
+  result.recording.series = measurers_[run].series.take();
+  if (measurers_[run].sampler) result.samples = measurers_[run].sampler->take();
   return result;
 }
 

@@ -36,7 +36,7 @@ class Bundle {
   RunResult take_result(std::size_t run);
 
  private:
-  struct Listeners {
+  struct Measurers {
     ObserverSet observers;
     std::unique_ptr<Recorder> recorder;
     std::unique_ptr<Sampler> sampler;
@@ -48,7 +48,7 @@ class Bundle {
   std::string fingerprint(std::size_t run) const;
   void restore(std::size_t run, const RunState& from);
   std::uint64_t sampled_steps(std::int64_t time, int steps) const;
-  void listen(std::int64_t time, int steps);
+  void measure(std::int64_t time, int steps);
   bool engine_ignores_own_game() const { return model_.own_game && !engine_model_.own_game; }
   void start_plain_engine();
   void hand_over_to_plain_engine();
@@ -60,7 +60,7 @@ class Bundle {
   bool watches_choices_ = false, is_slow_engine_ = false, has_series_ = false;
   std::unique_ptr<OccupancyCounter> counter_;
   std::vector<RunSetup> runs_;
-  std::vector<Listeners> listeners_;
+  std::vector<Measurers> measurers_;
   std::vector<BlockSums> sums_;
   std::unique_ptr<Engine> engine_;
 };

@@ -37,8 +37,8 @@ double sample_bytes(const Model& model, const Schedule& schedule) {
   return (16 + occupancy_row_bytes(model) + net_crowds) * real(schedule.samples);
 }
 
-/// The circles that share a vector all take the room of the largest. That adds up to no more than a vector of
-/// the largest of all, which matters only for the hubs of a given graph.
+/// The neighbourhoods that share a vector all take the room of the largest. That adds up to no more than a
+/// vector of the largest of all, which matters only for the hubs of a given graph.
 double padding_members(const Model& model) {
   if (!model.network) return 0;
   std::vector<int> degrees(model.agents);
@@ -46,8 +46,8 @@ double padding_members(const Model& model) {
   return 8.0 * max_lanes * std::ranges::max(degrees);
 }
 
-/// The graph and its circles, and on the network engine a copy of each circle's strategies with their
-/// answers.
+/// The graph and its neighbourhoods, and on the network engine a copy of each neighbourhood's strategies with
+/// their answers.
 double network_bytes(const Model& model, const Schedule& schedule, EngineKind engine) {
   const double members = model.agents + 2 * mean_links(model), graph = 16 * members + 32.0 * model.agents;
   if (engine != EngineKind::network) return graph;

@@ -14,8 +14,8 @@ SuccessRates reduce_success_rates(const Model& model, const RecordingReader& rea
   SuccessRates reduced{std::ranges::max(rates), std::vector<double>(SuccessRates::bins)};
   for (const double rate : rates) {
     if (!(rate >= 0 && rate <= 1)) throw std::runtime_error("an agent's success rate is out of range");
-    ++reduced
-          .histogram[std::min(static_cast<int>(snapped(rate * SuccessRates::bins)), SuccessRates::bins - 1)];
+    ++reduced.histogram[std::min(static_cast<int>(snap_to_integer(rate * SuccessRates::bins)),
+                                 SuccessRates::bins - 1)];
   }
   for (double& agents : reduced.histogram) agents /= model.agents;
   return reduced;

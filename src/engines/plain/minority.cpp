@@ -32,8 +32,8 @@ class MinorityEngine final : public Engine {
     for (const std::int64_t bits : std::exchange(state_.scores, {}))
       scores_.push_back(std::bit_cast<Score>(bits));
     for (int i = 0; i < model_.agents; ++i) is_thermal_.push_back(is_thermal_agent(model_, i));
-    measured_.sole_leaders.resize(model_.agents, GameState::none_yet);
-    if (model_.is_on_network()) circles_.emplace(model_, setup.runs[0], omega_);
+    measured_.only_best_slots.resize(model_.agents, GameState::none_yet);
+    if (model_.is_on_network()) neighbourhoods_.emplace(model_, setup.runs[0], omega_);
     if (impact_ != 0)
       state_.window_actions.resize(HorizonWindow::length(model_, setup.schedule) * model_.agents);
     if constexpr (std::is_same_v<Own, OwnRule>) {
@@ -63,8 +63,8 @@ class MinorityEngine final : public Engine {
   void record_step(std::size_t /*run*/, std::span<double> values) const override { own_.record_step(values); }
 
   AgentTotals totals(std::size_t /*run*/) const override {
-    const auto frozen = model_.agents - std::ranges::count(measured_.sole_leaders, GameState::several);
-    return {circles_ ? std::nullopt : std::optional(frozen),
+    const auto frozen = model_.agents - std::ranges::count(measured_.only_best_slots, GameState::several);
+    return {neighbourhoods_ ? std::nullopt : std::optional(frozen),
             measured_.sat_out,
             measured_.alloy_wins,
             {},
@@ -81,15 +81,15 @@ class MinorityEngine final : public Engine {
 
  private:
   void play_step() {
-    GameState::Public& shared = state_.shared;
+    GameState::Shared& shared = state_.shared;
     const std::uint32_t history = shared.history;
 
     // Choose the strategies.
-    if (strays_to_worst_) thermal_draws_.redraw(state_.step, state_.choice_draws);
-    if (weighs_all_) draw_uniforms(uniforms_, state_.choice_draws);
+    if (may_play_worst_) thermal_draws_.redraw(state_.step, state_.choice_draws);
+    if (uses_boltzmann_weights_) draw_uniforms(uniforms_, state_.choice_draws);
     for (int i = 0; i < model_.agents; ++i) shortlist(i, choices_[i]);
-    if (circles_) {
-      circles_->choose(choices_, state_, acted_on_);
+    if (neighbourhoods_) {
+      neighbourhoods_->choose(choices_, state_, acted_on_);
     } else {
       ties_.break_ties(choices_, state_.tie_coins);
       for (int i = 0; i < model_.agents; ++i) acted_on_[i] = choices_[i].empty() ? nothing : choices_[i][0];
@@ -103,7 +103,7 @@ class MinorityEngine final : public Engine {
       if (actions_[i] == 0) acted_on_[i] = nothing;
     }
     const int excess = excess_of(model_, attendance, players);
-    const int winner = decided(own_.winner(attendance, minority_of(excess)), shared.deadlock_coins);
+    const int winner = winner_by_sign(own_.winner(attendance, minority_of(excess)), shared.deadlock_coins);
     const Step step = Step::of(history, attendance, winner);
 
     // Update the scores.
@@ -111,7 +111,7 @@ class MinorityEngine final : public Engine {
     const Step paid =
         paid_step(model_.payoff, step, excess, state_.step > 0 ? std::optional(previous) : std::nullopt);
     pay(step, paid, window_.push(paid));
-    if (circles_) circles_->credit_predictions(step, state_);
+    if (neighbourhoods_) neighbourhoods_->credit_predictions(step, state_);
 
     // Advance the history.
     shared.history = own_.next_history(step, history_rule_.next(history, winner, shared.history_draws));
@@ -125,14 +125,16 @@ class MinorityEngine final : public Engine {
 
   /// Lists the strategies that the agent would play: normally those with the best score.
   void shortlist(int i, Candidates& slots) {
-    const std::span<const Score> scores = circles_ ? circles_->scores_in_reach(i, scores_) : scores_of(i);
+    const std::span<const Score> scores =
+        neighbourhoods_ ? neighbourhoods_->scores_in_reach(i, scores_) : scores_of(i);
     const auto [worst, best] = std::ranges::minmax(scores);
     list_scoring(best, scores, slots);
-    note_leaders(measured_.sole_leaders[i], slots);
+    note_best_slots(measured_.only_best_slots[i], slots);
 
-    if (is_thermal_[i] && strays_to_worst_ && thermal_draws_[i] < thermal_rule_.chance(best - worst))
+    if (is_thermal_[i] && may_play_worst_ && thermal_draws_[i] < thermal_rule_.chance(best - worst))
       list_scoring(worst, scores, slots);
-    if (is_thermal_[i] && weighs_all_) slots = {boltzmann_choice(scores, halvings_, uniforms_[i])};
+    if (is_thermal_[i] && uses_boltzmann_weights_)
+      slots = {boltzmann_choice(scores, halvings_, uniforms_[i])};
     if (best <= threshold_ + static_cast<Score>(cost_ * state_.step)) slots.clear();
     if (is_producer(model_, i)) slots = {0};
     own_.shortlist(i, scores, slots);
@@ -141,8 +143,8 @@ class MinorityEngine final : public Engine {
   int answer_acted_on(int i, std::uint32_t history) const {
     const int strategy = acted_on_[i], slots = model_.strategies;
     if (strategy == nothing) return 0;
-    return circles_ ? omega_.answer(strategy / slots, strategy % slots, history)
-                    : omega_.answer(i, strategy, history);
+    return neighbourhoods_ ? omega_.answer(strategy / slots, strategy % slots, history)
+                           : omega_.answer(i, strategy, history);
   }
 
   /// Every strategy is scored, played or not. The payoff of a step that leaves the horizon is subtracted.
@@ -183,9 +185,10 @@ class MinorityEngine final : public Engine {
     }
   }
 
-  static void note_leaders(std::int16_t& sole_leader, const Candidates& best) {
-    const bool unchanged = best.size() == 1 && (sole_leader == best[0] || sole_leader == GameState::none_yet);
-    sole_leader = unchanged ? static_cast<std::int16_t>(best[0]) : GameState::several;
+  static void note_best_slots(std::int16_t& only_best_slot, const Candidates& best) {
+    const bool unchanged =
+        best.size() == 1 && (only_best_slot == best[0] || only_best_slot == GameState::none_yet);
+    only_best_slot = unchanged ? static_cast<std::int16_t>(best[0]) : GameState::several;
   }
 
   // The rules.
@@ -196,13 +199,13 @@ class MinorityEngine final : public Engine {
                      impact_ = impact_in_units(model_);
   const int first_majority_ = first_majority_agent(model_);
   const Score threshold_ = Own::threshold(model_);
-  const bool strays_to_worst_ = ThermalRule::applies_to(model_);
-  const bool weighs_all_ = model_.is_thermal() && !strays_to_worst_;
+  const bool may_play_worst_ = ThermalRule::applies_to(model_);
+  const bool uses_boltzmann_weights_ = model_.is_thermal() && !may_play_worst_;
   const ThermalRule thermal_rule_{model_};
   const float halvings_ = boltzmann::halvings_per_unit(model_);
   const HistoryRule history_rule_{model_};
   std::vector<bool> is_thermal_;
-  std::optional<Circles<Score>> circles_;
+  std::optional<Neighbourhoods<Score>> neighbourhoods_;
 
   // The run. Its scores and its window are moved out of the state.
   GameState state_;

@@ -159,7 +159,8 @@ TEST(Networks, StayFixedWhenOmegaDoes) {
   EXPECT_EQ(Disorder(fixed, 1).links(), Disorder(fixed, 2).links());
 }
 
-// At the first step all strategies tie. Of the three copies in the middle agent's circle, two are alike.
+// At the first step all strategies tie. Of the three copies in the middle agent's neighbourhood, two are
+// alike.
 TEST(Networks, BreakTiesUniformlyOverTheHeldCopies) {
   Model model = basic(3, 1, 1);
   model.omega = std::make_shared<const OmegaTable>(OmegaTable{0, 0, 2});  // +1, +1 and -1 for any history
@@ -171,7 +172,7 @@ TEST(Networks, BreakTiesUniformlyOverTheHeldCopies) {
   }
 }
 
-// Of the members of a circle each is as likely as any other to be its best predictor.
+// Of the members of a neighbourhood each is as likely as any other to be its best predictor.
 TEST(Networks, LeaveTheKnownShareOfAgentsFollowingThemselves) {
   const auto runs =
       play_many(varied(basic(101, 1, 2), {{"link_probability", 0.03}, {"sharing", 1}}), {50, 1, 1}, 40, true);

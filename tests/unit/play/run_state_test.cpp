@@ -75,7 +75,7 @@ void expect_relay_keeps_bits(Shapes& shapes, const Model& model, Schedule schedu
   for (int run = 0; run < runs; ++run) ASSERT_TRUE(are_identical(played.at(run), unbroken[run])) << route;
 }
 
-TEST(RunStates, CarryEveryVariantFromEngineToEngine) {
+TEST(Checkpoints, CarryEveryVariantFromEngineToEngine) {
   Shapes shapes;
   std::map<EngineKind, int> met;
   for (int trial = 0; trial < 400; ++trial) {
@@ -89,7 +89,7 @@ TEST(RunStates, CarryEveryVariantFromEngineToEngine) {
     EXPECT_GT(met[kind], 20);
 }
 
-TEST(RunStates, CarryEveryGameFromEngineToEngine) {
+TEST(Checkpoints, CarryEveryGameFromEngineToEngine) {
   Shapes shapes;
   std::map<EngineKind, int> met;
   for (int trial = 0; trial < 200; ++trial) {
@@ -105,7 +105,7 @@ TEST(RunStates, CarryEveryGameFromEngineToEngine) {
     EXPECT_GT(met[kind], 10);
 }
 
-TEST(RunStates, CarryTheEvolutionaryGame) {
+TEST(Checkpoints, CarryTheEvolutionaryGame) {
   Shapes shapes;
   for (int trial = 0; trial < 40; ++trial) {
     Model model = evolutionary(trial % 2 == 0 ? 3 : shapes.between(1, 200),
@@ -117,7 +117,7 @@ TEST(RunStates, CarryTheEvolutionaryGame) {
   }
 }
 
-TEST(RunStates, CarryGapsAndScoresThatHaveGrownLarge) {
+TEST(Checkpoints, CarryGapsAndScoresThatHaveGrownLarge) {
   Shapes shapes;
   for (int trial = 0; trial < 24; ++trial) {
     Model model = basic(9, 4, 2 + trial % 3);
@@ -128,7 +128,7 @@ TEST(RunStates, CarryGapsAndScoresThatHaveGrownLarge) {
   }
 }
 
-TEST(RunStates, CarryWhatIsKeptAsideOfLargeGaps) {
+TEST(Checkpoints, CarryWhatIsKeptAsideOfLargeGaps) {
   Shapes shapes;
   for (int trial = 0; trial < 12; ++trial) {
     Model model = basic(7, 4, 2 + trial % 2);
@@ -143,7 +143,7 @@ TEST(RunStates, CarryWhatIsKeptAsideOfLargeGaps) {
 }
 
 // The two scores of an agent can then be as far apart as scores ever get.
-TEST(RunStates, CarryScoresAtTheirLimits) {
+TEST(Checkpoints, CarryScoresAtTheirLimits) {
   Shapes shapes;
   for (int horizon = 1; horizon < 40; ++horizon) {
     Model model = basic(3, 1, 3);
@@ -154,12 +154,12 @@ TEST(RunStates, CarryScoresAtTheirLimits) {
   }
 }
 
-TEST(RunStates, CarryAHashedTallyOfHistories) {
+TEST(Checkpoints, CarryAHashedTallyOfHistories) {
   Shapes shapes;
   expect_relay_keeps_bits(shapes, basic(21, 25, 2), {10, 3000, 1}, 2);
 }
 
-TEST(RunStates, HandOverWhereScoresOutgrow32Bits) {
+TEST(Checkpoints, PassToThePlainEngineWhereScoresOutgrow32Bits) {
   Shapes shapes;
   Model model = basic(101, 8, 3);
   model.payoff = Payoff::linear;
@@ -176,7 +176,7 @@ TEST(RunStates, HandOverWhereScoresOutgrow32Bits) {
   for (int trial = 0; trial < 3; ++trial) expect_relay_keeps_bits(shapes, model, schedule, 1);
 }
 
-TEST(RunStates, AreHandedOnAtAStopAndWhenAskedFor) {
+TEST(Checkpoints, AreSavedAtAStopAndWhenAskedFor) {
   const Model model = basic(51, 3, 2);
   const Schedule schedule{500, 500, 200};
   std::vector<RunRequest> requests(3);
@@ -202,7 +202,7 @@ TEST(RunStates, AreHandedOnAtAStopAndWhenAskedFor) {
   EXPECT_TRUE(says(refusal_of([&] { play_runs(model, schedule, requests); }), "another run"));
   EXPECT_TRUE(says(refusal_of([&] { play_run(model, {500, 600, 200}, requests[2]); }), "another run"));
   states[2].bytes.resize(states[2].bytes.size() / 2);
-  EXPECT_TRUE(says(refusal_of([&] { play_run(model, schedule, requests[2]); }), "saved run state"));
+  EXPECT_TRUE(says(refusal_of([&] { play_run(model, schedule, requests[2]); }), "the checkpoint"));
 }
 
 TEST(Streams, TheBulkGeneratorTakesBackItsDraws) {

@@ -23,7 +23,7 @@ TEST(NetworkForms, AreThePapersWithoutLinksAndHaveOneCrowdWithAll) {
   EXPECT_THROW(theory::network::sigma1_flat_f({101, 1, 2}, 1.5), InputError);
 }
 
-TEST(NetworkForms, CountTheBestStrategiesOfRandomCircles) {
+TEST(NetworkForms, CountTheBestStrategiesOfRandomNeighbourhoods) {
   Generator draws = open_stream(1, Stream::links);
   constexpr int trials = 20'000, agents = 11;
   std::array<double, 8> counts{};

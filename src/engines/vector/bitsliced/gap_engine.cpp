@@ -79,7 +79,7 @@ class GapEngine final : public LockstepEngine<RunLanes> {
   void load(const GameState& state, std::size_t agent, const BitPosition& position) {
     auto&& agents = agents_[position.column];
     const auto scores = std::span(state.scores).subspan(agent * agents_.slots(), agents_.slots());
-    const auto& leaders = state.measured.sole_leaders;
+    const auto& leaders = state.measured.only_best_slots;
     // A frozen agent's leading strategy may have just been tied, but it has not been overtaken.
     const bool frozen = !leaders.empty() && leaders[agent] >= 0;
     const std::size_t leader = frozen ? leaders[agent] : std::ranges::max_element(scores) - scores.begin();
@@ -107,7 +107,7 @@ class GapEngine final : public LockstepEngine<RunLanes> {
             gaps_of(position.column * agents_.gaps_per_column() + *counter).size(position.lane, position.bit);
     }
     if (!position.is_set_in(agents.never_tied)) return GameState::several;
-    return sole_leader(scores.size(), [&](std::size_t slot) { return agents.chose(position, slot); });
+    return only_best_slot(scores.size(), [&](std::size_t slot) { return agents.chose(position, slot); });
   }
 
   template <class View>

@@ -66,7 +66,7 @@ class LockstepEngine : public Engine {
     for (std::size_t pack = 0; pack < packs_; ++pack) {
       pack_histories_[pack].load([&](std::size_t lane) {
         const RunSetup& run = run_at(pack, lane);
-        return run.saved ? run.saved->shared : first_public_state(model_, run.seed);
+        return run.saved ? run.saved->shared : first_shared_state(model_, run.seed);
       });
     }
     for (std::size_t column = 0; column < columns_; ++column) {
@@ -140,7 +140,7 @@ class LockstepEngine : public Engine {
     state.scores.resize(agents * slots);
     for (std::size_t agent = 0; agent < agents; ++agent) {
       const BitPosition position = position_of(run, agent);
-      state.measured.sole_leaders.push_back(
+      state.measured.only_best_slots.push_back(
           save(position, std::span(state.scores).subspan(agent * slots, slots)));
       if (position.bit > 0) continue;
       state.tie_coins.push_back(coins_of(position.column).in_lane(position.lane));

@@ -42,15 +42,16 @@ class ManyScores {
   void load(const GameState& state, std::size_t agent, const BitPosition& position) const {
     for (std::size_t slot = 0; slot < slots_; ++slot) {
       payoffs_.load(surplus(position.column, slot), position, state.scores[agent * slots_ + slot]);
-      position.set_in(held_[position.column * slots_ + slot].has_led, has_led(state, agent, slot));
+      position.set_in(held_[position.column * slots_ + slot].has_been_best,
+                      has_been_best(state, agent, slot));
     }
   }
 
   std::int16_t save(const BitPosition& position, std::span<std::int64_t> scores) const {
     for (std::size_t slot = 0; slot < slots_; ++slot)
       scores[slot] = payoffs_.score_of(surplus(position.column, slot), position);
-    return sole_leader(slots_, [&](std::size_t slot) {
-      return position.is_set_in(held_[position.column * slots_ + slot].has_led);
+    return only_best_slot(slots_, [&](std::size_t slot) {
+      return position.is_set_in(held_[position.column * slots_ + slot].has_been_best);
     });
   }
 
@@ -78,7 +79,7 @@ class ManyScores {
     Words *chosen = scratch_.data(), *worst = chosen + slots, *spare = worst + slots;
     mark_extremes<true>(column, chosen, spare);
     for (std::size_t slot = 0; slot < slots; ++slot) {
-      held[slot].has_led = held[slot].has_led | chosen[slot];
+      held[slot].has_been_best = held[slot].has_been_best | chosen[slot];
       chosen[slot] = chosen[slot] & playing;
     }
     if (thermal) {
@@ -108,17 +109,18 @@ class ManyScores {
 
   void reset_leaders(std::size_t column) const {
     for (std::size_t slot = 0; slot < slots_; ++slot)
-      held_[column * slots_ + slot].has_led = hn::Zero(WordTag());
+      held_[column * slots_ + slot].has_been_best = hn::Zero(WordTag());
   }
   Words with_several_leaders(std::size_t column) const {
     CandidateCount<WordTag> leaders;
-    for (std::size_t slot = 0; slot < slots_; ++slot) leaders.add(held_[column * slots_ + slot].has_led);
+    for (std::size_t slot = 0; slot < slots_; ++slot)
+      leaders.add(held_[column * slots_ + slot].has_been_best);
     return leaders.two;
   }
 
  private:
   struct Held {
-    Words answer, chosen, has_led;
+    Words answer, chosen, has_been_best;
   };
 
   HWY_INLINE SlicedNumbers surplus(std::size_t column, std::size_t slot) const {

@@ -53,8 +53,8 @@ class TwoScores {
         .set(position.lane, std::uint64_t{1} << position.bit, (first - second) / 2);
     Column& c = columns_[position.column];
     position.set_in(c.untied, first != second);
-    position.set_in(c.first_has_led, has_led(state, agent, 0));
-    position.set_in(c.second_has_led, has_led(state, agent, 1));
+    position.set_in(c.first_has_been_best, has_been_best(state, agent, 0));
+    position.set_in(c.second_has_been_best, has_been_best(state, agent, 1));
     if (surpluses_ > 0)
       payoffs_.load(split_number(position.column, 1), position,
                     surpluses_ == 1 ? std::max(first, second) : first);
@@ -70,8 +70,8 @@ class TwoScores {
     scores[1] = scores[0] - gap;
     assert(surpluses_ < 2 || scores[1] == payoffs_.score_of(split_number(position.column, 2), position));
     const Column& c = columns_[position.column];
-    return sole_leader(2, [&](std::size_t slot) {
-      return position.is_set_in(slot == 0 ? c.first_has_led : c.second_has_led);
+    return only_best_slot(2, [&](std::size_t slot) {
+      return position.is_set_in(slot == 0 ? c.first_has_been_best : c.second_has_been_best);
     });
   }
 
@@ -102,8 +102,8 @@ class TwoScores {
       const Words relevant = c.untied & (keep_choices ? playing : c.first ^ c.second);
       plays_second = plays_second ^ thermal->plays_worst(column, relevant, half_gaps(column));
     }
-    c.first_has_led = c.first_has_led | hn::Not(second_leads);
-    c.second_has_led = hn::Or3(c.second_has_led, second_leads, hn::Not(c.untied));
+    c.first_has_been_best = c.first_has_been_best | hn::Not(second_leads);
+    c.second_has_been_best = hn::Or3(c.second_has_been_best, second_leads, hn::Not(c.untied));
     c.plays_second = plays_second = hn::AndNot(producers, plays_second);
     return select_bits(plays_second, c.second, c.first) & playing;
   }
@@ -133,16 +133,16 @@ class TwoScores {
   }
 
   void reset_leaders(std::size_t column) const {
-    columns_[column].first_has_led = columns_[column].second_has_led = hn::Zero(WordTag());
+    columns_[column].first_has_been_best = columns_[column].second_has_been_best = hn::Zero(WordTag());
   }
   Words with_several_leaders(std::size_t column) const {
-    return columns_[column].first_has_led & columns_[column].second_has_led;
+    return columns_[column].first_has_been_best & columns_[column].second_has_been_best;
   }
 
  private:
   struct Column {
     Words first, second;  // the answers from load_answers()
-    Words untied, plays_second, first_has_led, second_has_led;
+    Words untied, plays_second, first_has_been_best, second_has_been_best;
   };
 
   /// The planes that each step updates. A temperature needs the whole gap. The other rules need only its sign

@@ -46,10 +46,10 @@ class BoltzmannEngine final : public Engine {
       agents.thermal = thermal_agents(model_, word);
       agents.coins.load([&](std::size_t /*lane*/) { return state.tie_coins[word]; });
     }
-    for (std::size_t agent = 0; agent < state.measured.sole_leaders.size(); ++agent) {
+    for (std::size_t agent = 0; agent < state.measured.only_best_slots.size(); ++agent) {
       for (std::size_t slot = 0; slot < slots(); ++slot)
-        has_led_[agent / word_agents * slots() + slot] |= std::uint64_t{has_led(state, agent, slot)}
-                                                          << agent % word_agents;
+        has_been_best_[agent / word_agents * slots() + slot] |=
+            std::uint64_t{has_been_best(state, agent, slot)} << agent % word_agents;
     }
   }
 
@@ -72,7 +72,7 @@ class BoltzmannEngine final : public Engine {
 
   void start_measuring() override {
     totals_ = {};
-    std::ranges::fill(has_led_, 0);
+    std::ranges::fill(has_been_best_, 0);
   }
 
   AgentTotals totals(std::size_t /*run*/) const override {
@@ -80,7 +80,7 @@ class BoltzmannEngine final : public Engine {
     for (std::size_t word = 0; word < words_; ++word) {
       CandidateCount<OneWordTag> leaders;
       for (std::size_t slot = 0; slot < slots(); ++slot)
-        leaders.add(hn::Set(OneWordTag(), has_led_[word * slots() + slot]));
+        leaders.add(hn::Set(OneWordTag(), has_been_best_[word * slots() + slot]));
       frozen += count(agent_words_[word].present & ~hn::GetLane(leaders.two));
     }
     return {frozen, totals_.sat_out, totals_.alloy_wins};
@@ -97,8 +97,8 @@ class BoltzmannEngine final : public Engine {
       state.tie_coins.push_back(agent_words_[word].coins.in_lane(0));
     for (int agent = 0; agent < model_.agents; ++agent) {
       for (std::size_t slot = 0; slot < slots(); ++slot) state.scores.push_back(agents_.score(agent, slot));
-      state.measured.sole_leaders.push_back(sole_leader(slots(), [&](std::size_t slot) {
-        return (has_led_[agent / word_agents * slots() + slot] >> agent % word_agents & 1) != 0;
+      state.measured.only_best_slots.push_back(only_best_slot(slots(), [&](std::size_t slot) {
+        return (has_been_best_[agent / word_agents * slots() + slot] >> agent % word_agents & 1) != 0;
       }));
     }
     return state;
@@ -163,7 +163,7 @@ class BoltzmannEngine final : public Engine {
     if (model_.threshold) playing &= agents_.above_threshold(word);
 
     for (std::size_t slot = 0; slot < slots; ++slot) {
-      has_led_[word * slots + slot] |= best[slot];
+      has_been_best_[word * slots + slot] |= best[slot];
       candidates[slot] = hn::Set(OneWordTag(), playing & ((best[slot] & ~thermal) | (drawn[slot] & thermal)));
     }
     return playing;
@@ -181,7 +181,7 @@ class BoltzmannEngine final : public Engine {
   HorizonWindow window_;
   LaneUniforms uniforms_{words_ * word_agents, 1};
   AlignedArray<AgentWord> agent_words_{words_};
-  std::vector<std::uint64_t> has_led_ = std::vector<std::uint64_t>(words_ * slots());  // [word][slot]
+  std::vector<std::uint64_t> has_been_best_ = std::vector<std::uint64_t>(words_ * slots());  // [word][slot]
   std::vector<std::uint64_t> marks_ = std::vector<std::uint64_t>(2 * slots()), choices_, winners_;
   AlignedArray<OneWord> candidates_{2 * slots()};
   AgentTotals totals_;

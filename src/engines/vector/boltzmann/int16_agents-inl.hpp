@@ -35,13 +35,13 @@ class Int16Agents {
     assert(max_total_weight + model.strategies * error_ <= INT16_MAX);
     for (int agent = 0; agent < model.agents; ++agent) {
       for (std::size_t slot = 0; slot < slots_; ++slot)
-        max_nearness(agent, slot) = mg::has_led(state, agent, slot) ? curve_.reach() : 0;
+        max_nearness(agent, slot) = mg::has_been_best(state, agent, slot) ? curve_.reach() : 0;
     }
   }
 
   int safe_margin() const { return static_cast<int>(slots_ - 1) * error_ + 2; }
 
-  bool has_led(std::size_t agent, std::size_t slot) const {
+  bool has_been_best(std::size_t agent, std::size_t slot) const {
     return max_nearness(agent, slot) == curve_.reach();
   }
   void reset_leaders() {

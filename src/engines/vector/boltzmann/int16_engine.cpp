@@ -92,7 +92,8 @@ class Int16Run {
 
   AgentTotals totals() const {
     std::int64_t frozen = 0;
-    for (int agent = 0; agent < model_.agents; ++agent) frozen += sole_leader_of(agent) != GameState::several;
+    for (int agent = 0; agent < model_.agents; ++agent)
+      frozen += only_best_slot_of(agent) != GameState::several;
     return {frozen};
   }
 
@@ -105,7 +106,7 @@ class Int16Run {
       state.tie_coins.push_back(coins_[word / word_lanes].in_lane(word % word_lanes));
     for (int agent = 0; agent < model_.agents; ++agent) {
       for (std::size_t slot = 0; slot < slots_; ++slot) state.scores.push_back(scores_.score(agent, slot));
-      state.measured.sole_leaders.push_back(sole_leader_of(agent));
+      state.measured.only_best_slots.push_back(only_best_slot_of(agent));
     }
     return state;
   }
@@ -114,8 +115,8 @@ class Int16Run {
   /// A row ends with an int: the number of agents whose first slot answers +1.
   static constexpr std::size_t count_vectors = (sizeof(int) + sizeof(Shorts) - 1) / sizeof(Shorts);
 
-  std::int16_t sole_leader_of(std::size_t agent) const {
-    return sole_leader(slots_, [&](std::size_t slot) { return agents_.has_led(agent, slot); });
+  std::int16_t only_best_slot_of(std::size_t agent) const {
+    return only_best_slot(slots_, [&](std::size_t slot) { return agents_.has_been_best(agent, slot); });
   }
 
   HWY_NOINLINE void make_row(Shorts* row) {

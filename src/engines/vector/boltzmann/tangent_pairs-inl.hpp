@@ -26,8 +26,8 @@ class TangentPairs {
     assert(rate_ < 0.02);
     reset_leaders();
     for (int agent = 0; agent < model.agents; ++agent) {
-      if (mg::has_led(state, agent, 0)) lane_at(lowest_.data(), agent) = Int16Scores::zero_offset;
-      if (mg::has_led(state, agent, 1)) lane_at(highest_.data(), agent) = Int16Scores::zero_offset;
+      if (mg::has_been_best(state, agent, 0)) lane_at(lowest_.data(), agent) = Int16Scores::zero_offset;
+      if (mg::has_been_best(state, agent, 1)) lane_at(highest_.data(), agent) = Int16Scores::zero_offset;
     }
     // Mark the lanes past N as having had both leaders, so that they never need tracking.
     for (std::size_t lane = model.agents; lane < vectors_ * short_lanes; ++lane)
@@ -36,7 +36,7 @@ class TangentPairs {
 
   int safe_margin() const { return 2 * error_; }
 
-  bool has_led(std::size_t agent, std::size_t slot) const {
+  bool has_been_best(std::size_t agent, std::size_t slot) const {
     return slot == 0 ? lane_at(lowest_.data(), agent) <= Int16Scores::zero_offset
                      : lane_at(highest_.data(), agent) >= Int16Scores::zero_offset;
   }

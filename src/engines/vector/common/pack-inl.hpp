@@ -83,14 +83,14 @@ struct PackHistory {
 
   template <class StateOf>
   void load(StateOf state_in_lane) {
-    std::array<GameState::Public, word_lanes> states;
+    std::array<GameState::Shared, word_lanes> states;
     for (std::size_t lane = 0; lane < word_lanes; ++lane) states[lane] = state_in_lane(lane);
     history = from_lanes(WordTag(), [&](std::size_t lane) { return states[lane].history; });
     histories.load([&](std::size_t lane) { return states[lane].history_draws; });
     deadlocks.load([&](std::size_t lane) { return states[lane].deadlock_coins; });
   }
 
-  GameState::Public save(std::size_t lane) const {
+  GameState::Shared save(std::size_t lane) const {
     return {static_cast<std::uint32_t>(lane_of(history, lane)), histories.in_lane(lane),
             deadlocks.in_lane(lane)};
   }

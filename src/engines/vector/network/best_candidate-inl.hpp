@@ -61,7 +61,7 @@ class BestCandidates {
 
   /// Valid only between blocks.
   std::int64_t wins_of(Candidate candidate) const {
-    const std::size_t node = layout_.network().place_of(candidate.agent);
+    const std::size_t node = layout_.network().node_of(candidate.agent);
     const BitPosition position = layout_.position_at(node, candidate.slot);
     return max_wins_[node] - gaps_of(position.column).size(position.lane, position.bit);
   }

@@ -43,7 +43,7 @@ class CandidateLayout {
   }
 
   const Network& network() const { return network_; }
-  std::size_t nodes() const { return network_.by_place().size(); }
+  std::size_t nodes() const { return network_.agents_by_node().size(); }
   std::size_t groups() const { return first_columns_.size() - 1; }
   std::size_t columns() const { return groups_.size(); }
   std::size_t first_column(std::size_t group) const { return first_columns_[group]; }
@@ -70,7 +70,7 @@ class CandidateLayout {
 
  private:
   std::span<const std::int32_t> neighbourhood_at(std::size_t node) const {
-    return network_.circle(network_.by_place()[node]);
+    return network_.neighbourhood(network_.agents_by_node()[node]);
   }
 
   const Network& network_;

@@ -27,8 +27,8 @@ struct DrawnLeader {
 /// One run's draws for one round.
 class RoundDraws {
  public:
-  RoundDraws(const CircleDraws& draws, const LaneUniforms& uniforms, const std::int64_t& step,
-             CircleDraws::Round round)
+  RoundDraws(const NeighbourhoodDraws& draws, const LaneUniforms& uniforms, const std::int64_t& step,
+             NeighbourhoodDraws::Round round)
       : draws_(draws),
         uniforms_(uniforms),
         step_(step),
@@ -49,10 +49,10 @@ class RoundDraws {
   }
 
  private:
-  const CircleDraws& draws_;
+  const NeighbourhoodDraws& draws_;
   const LaneUniforms& uniforms_;
   const std::int64_t& step_;
-  CircleDraws::Round round_;
+  NeighbourhoodDraws::Round round_;
   std::size_t first_byte_;
 };
 

@@ -40,9 +40,9 @@ class NetworkRun {
         rows_(model_.histories(), strategies_.columns(),
               network_rows_are_tabled(model_, setup.schedule,
                                       static_cast<double>(strategies_.columns() * column_bytes))) {
-    uniforms_.load(0, state_.circle_draws);
+    uniforms_.load(0, state_.neighbourhood_draws);
     strategies_.load([&](Candidate held) { return (state_.scores[number_of(held)] + state_.step) / 2; });
-    if constexpr (Advises) predictors_.emplace(network_, state_.right_predictions);
+    if constexpr (Advises) predictors_.emplace(network_, state_.correct_predictions);
   }
 
   HWY_NOINLINE void start_block(int steps, bool keeps_choices, bool keeps_winners) {
@@ -86,11 +86,11 @@ class NetworkRun {
   GameState save() const {
     GameState state = state_;
     state.shared = shared_history_.shared;
-    state.circle_draws = uniforms_.save(0);
+    state.neighbourhood_draws = uniforms_.save(0);
     for (std::size_t agent = 0; agent < agents_; ++agent) {
       for (std::size_t slot = 0; slot < slots_; ++slot)
         state.scores[number_of({agent, slot})] = 2 * strategies_.wins_of({agent, slot}) - state.step;
-      if constexpr (Advises) state.right_predictions[agent] = predictors_->right_predictions(agent);
+      if constexpr (Advises) state.correct_predictions[agent] = predictors_->correct_predictions(agent);
     }
     return state;
   }
@@ -117,18 +117,18 @@ class NetworkRun {
     std::int32_t* const acted_on = &acted_on_[step * agents_];
     std::int32_t* const picks = Advises ? picks_.data() : acted_on;
     for (std::size_t node = 0; node < agents_; ++node) {
-      picks[network_.by_place()[node]] =
+      picks[network_.agents_by_node()[node]] =
           static_cast<std::int32_t>(number_of(strategies_.drawn_at(node, row, strategy_draws_)));
     }
     for (std::size_t node = 0; Advises && node < agents_; ++node) {
-      acted_on[network_.by_place()[node]] = picks[predictors_->followed_at(node, predictor_draws_)];
+      acted_on[network_.agents_by_node()[node]] = picks[predictors_->followed_at(node, predictor_draws_)];
     }
   }
 
   HWY_NOINLINE void log_winners(std::size_t step, std::size_t option) {
     if (!nodes_to_agents_) {
       nodes_to_agents_.emplace(words_, vectors_for(words_, word_lanes), [this](std::size_t agent) {
-        return agent < agents_ ? std::optional(network_.place_of(agent)) : std::nullopt;
+        return agent < agents_ ? std::optional(network_.node_of(agent)) : std::nullopt;
       });
     }
     nodes_to_agents_->copy(Advises ? predictors_->actions() : strategies_.actions(), ones_.data());
@@ -142,11 +142,11 @@ class NetworkRun {
   const std::size_t agents_ = model_.agents, slots_ = model_.strategies, words_ = words_of(model_);
   GameState state_;  // only its step is kept up to date
   const Network network_;
-  const CircleDraws draws_;
+  const NeighbourhoodDraws draws_;
   SharedHistory shared_history_{model_, state_.shared};
   LaneUniforms uniforms_{draws_.bytes_per_step() / 4, 1};
-  const RoundDraws strategy_draws_{draws_, uniforms_, state_.step, CircleDraws::strategies},
-      predictor_draws_{draws_, uniforms_, state_.step, CircleDraws::predictors};
+  const RoundDraws strategy_draws_{draws_, uniforms_, state_.step, NeighbourhoodDraws::strategies},
+      predictor_draws_{draws_, uniforms_, state_.step, NeighbourhoodDraws::predictors};
 
   Strategies strategies_;
   std::optional<Predictors> predictors_;

@@ -50,7 +50,7 @@ class OwnPairs {
   }
 
   std::int64_t wins_of(Candidate candidate) const {
-    const BitPosition position = position_at(network_.place_of(candidate.agent));
+    const BitPosition position = position_at(network_.node_of(candidate.agent));
     const std::int64_t first = first_wins_of(position.column).size(position.lane, position.bit),
                        gap = gaps_of(position.column).size(position.lane, position.bit);
     if (candidate.slot == 0) return first;
@@ -117,7 +117,7 @@ class OwnPairs {
     return {node / column_nodes, node % column_nodes / word_agents, node % word_agents};
   }
   Candidate candidate_at(std::size_t node, std::size_t slot) const {
-    return {static_cast<std::size_t>(network_.by_place()[node]), slot};
+    return {static_cast<std::size_t>(network_.agents_by_node()[node]), slot};
   }
   MultiDigitGaps gaps_of(std::size_t column) const {
     return higher_gaps_.all_digits(columns_[column].gap, column);

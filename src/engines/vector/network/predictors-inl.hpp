@@ -27,8 +27,8 @@ namespace mg::HWY_NAMESPACE {
 
 class Predictors {
  public:
-  /// `right_predictions` are by agent.
-  Predictors(const Network& network, std::span<const std::int64_t> right_predictions)
+  /// `correct_predictions` are by agent.
+  Predictors(const Network& network, std::span<const std::int64_t> correct_predictions)
       : network_(network),
         first_layers_(first_layers()),
         layers_(vectors_for(nodes_, word_agents), layer_count_,
@@ -36,7 +36,7 @@ class Predictors {
                   while (first_layers_[group + 1] <= layer) ++group;
                   const std::size_t node = group * column_bytes + byte, k = layer - first_layers_[group];
                   return node < nodes_ && k < neighbourhood_at(node).size()
-                             ? std::optional(network_.place_of(neighbourhood_at(node)[k]))
+                             ? std::optional(network_.node_of(neighbourhood_at(node)[k]))
                              : std::nullopt;
                 }) {
     for (std::size_t group = 0; group < group_count_; ++group) {
@@ -46,10 +46,10 @@ class Predictors {
     }
     for (std::size_t node = 0; node < nodes_; ++node) {
       for (const std::size_t member : neighbourhood_at(node))
-        max_right_[node] = std::max(max_right_[node], right_predictions[member]);
+        max_right_[node] = std::max(max_right_[node], correct_predictions[member]);
       std::size_t layer = first_layers_[node / column_bytes];
       for (const std::size_t member : neighbourhood_at(node)) {
-        set_gap(layer++, node % column_bytes, max_right_[node] - right_predictions[member]);
+        set_gap(layer++, node % column_bytes, max_right_[node] - correct_predictions[member]);
       }
     }
   }
@@ -58,8 +58,8 @@ class Predictors {
   const std::uint64_t* actions() const { return actions_.words(); }
 
   /// Valid only between blocks. An agent is the first member of its own neighbourhood.
-  std::int64_t right_predictions(std::size_t agent) const {
-    const std::size_t node = network_.place_of(agent), layer = first_layers_[node / column_bytes],
+  std::int64_t correct_predictions(std::size_t agent) const {
+    const std::size_t node = network_.node_of(agent), layer = first_layers_[node / column_bytes],
                       byte = node % column_bytes;
     return max_right_[node] - (leader_byte - byte_of(layers_[layer].count, byte)) -
            remainders_[layer * column_bytes + byte];
@@ -160,7 +160,7 @@ class Predictors {
   };
 
   std::span<const std::int32_t> neighbourhood_at(std::size_t node) const {
-    return network_.circle(network_.by_place()[node]);
+    return network_.neighbourhood(network_.agents_by_node()[node]);
   }
 
   std::vector<std::size_t> first_layers() const {
@@ -200,7 +200,7 @@ class Predictors {
   }
 
   const Network& network_;
-  std::size_t nodes_ = network_.by_place().size(), group_count_ = vectors_for(nodes_, column_bytes);
+  std::size_t nodes_ = network_.agents_by_node().size(), group_count_ = vectors_for(nodes_, column_bytes);
   std::vector<std::size_t> first_layers_;  // by group, and one more
   std::size_t layer_count_ = first_layers_.back();
   BitLayers<Layer> layers_;

@@ -86,7 +86,7 @@ class RuleEngine final : public Engine {
   }
 
   AgentTotals totals(std::size_t /*run*/) const override {
-    const auto frozen = model_.agents - std::ranges::count(sole_leaders(), GameState::several);
+    const auto frozen = model_.agents - std::ranges::count(only_best_slots(), GameState::several);
     return {frozen, state_.measured.sat_out, state_.measured.alloy_wins, {}, own_.report()};
   }
 
@@ -101,7 +101,7 @@ class RuleEngine final : public Engine {
         state.scores.push_back(std::bit_cast<std::int64_t>(score));
       }
     }
-    state.measured.sole_leaders = sole_leaders();
+    state.measured.only_best_slots = only_best_slots();
     state.window = window_.oldest_first();
     own_.save(state);
     return state;
@@ -124,7 +124,7 @@ class RuleEngine final : public Engine {
 
   template <std::size_t S, bool CountsWins>
   HWY_NOINLINE void play_steps(int steps, bool keep_choices) {
-    GameState::Public& shared = state_.shared;
+    GameState::Shared& shared = state_.shared;
     const bool records = keep_choices || keeps_winners_ || model_.alloy_agents > 0;
     const bool has_resource_level = model_.resource.has_value();
     std::uint32_t history = shared.history;
@@ -140,7 +140,7 @@ class RuleEngine final : public Engine {
       const int attendance = turnout.plus - turnout.minus, players = turnout.plus + turnout.minus;
       const int excess = has_resource_level ? excess_of(model_, attendance, players) : attendance;
       const int lean = hooks_.winner ? own_.winner(attendance, minority_of(excess)) : -excess;
-      const int winner = decided(lean, shared.deadlock_coins);
+      const int winner = winner_by_sign(lean, shared.deadlock_coins);
       const Step step = Step::of(history, attendance, winner);
       steps_[t] = step.bits;
       all_players += players;
@@ -343,12 +343,12 @@ class RuleEngine final : public Engine {
     for (std::size_t agent = 0; agent < layout_.agents; ++agent) {
       for (std::size_t slot = 0; slot < layout_.slots; ++slot) {
         scores_(agent, slot) = std::bit_cast<double>(state_.scores[agent * layout_.slots + slot]);
-        ever_best_[agent / word_agents * layout_.slots + slot] |= std::uint64_t{has_led(state_, agent, slot)}
-                                                                  << agent % word_agents;
+        ever_best_[agent / word_agents * layout_.slots + slot] |=
+            std::uint64_t{has_been_best(state_, agent, slot)} << agent % word_agents;
       }
     }
     state_.scores = std::vector<std::int64_t>();
-    state_.measured.sole_leaders = std::vector<std::int16_t>();
+    state_.measured.only_best_slots = std::vector<std::int16_t>();
     scores_.find_best<0>(best_.data());
   }
 
@@ -387,11 +387,11 @@ class RuleEngine final : public Engine {
     return -1;
   }
 
-  std::vector<std::int16_t> sole_leaders() const {
+  std::vector<std::int16_t> only_best_slots() const {
     std::vector<std::int16_t> leaders(layout_.agents);
     for (std::size_t agent = 0; agent < layout_.agents; ++agent)
       leaders[agent] =
-          sole_leader(layout_.slots, [&](std::size_t slot) { return is_in(ever_best_, agent, slot); });
+          only_best_slot(layout_.slots, [&](std::size_t slot) { return is_in(ever_best_, agent, slot); });
     return leaders;
   }
 
@@ -418,7 +418,7 @@ class RuleEngine final : public Engine {
       rescores_ && !model_.horizon && impact_ == 0 && first_majority_agent(model_) == model_.agents;
   std::vector<std::uint64_t> reversed_ = std::vector<std::uint64_t>(layout_.words);
 
-  // The run. Its scores, its window and its sole leaders are moved out of the state.
+  // The run. Its scores, its window and `only_best_slots` are moved out of the state.
   HeldStrategies held_;
   OwnRule own_;
   GameState state_;
