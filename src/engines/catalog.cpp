@@ -8,7 +8,7 @@
 #include "engines/vector/dispatch.hpp"
 #include "model/network.hpp"
 #include "model/own_game.hpp"
-#include "model/thermal.hpp"
+#include "model/rules/thermal.hpp"
 
 namespace mg {
 namespace {

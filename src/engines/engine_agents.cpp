@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "mg/error.hpp"
-#include "model/decimals.hpp"
 #include "model/own_game.hpp"
-#include "model/payoff.hpp"
+#include "model/rules/decimals.hpp"
+#include "model/rules/payoff.hpp"
 
 namespace mg {
 

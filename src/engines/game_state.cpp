@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "model/history.hpp"
-#include "model/thermal.hpp"
+#include "model/rules/history.hpp"
+#include "model/rules/thermal.hpp"
 
 namespace mg {
 namespace {

@@ -8,7 +8,7 @@
 #include "mg/snapshot.hpp"
 #include "mg/trace.hpp"
 #include "model/disorder.hpp"
-#include "model/evolution.hpp"
+#include "model/rules/evolution.hpp"
 
 namespace mg {
 

@@ -9,8 +9,8 @@
 
 #include "mg/constants.hpp"
 #include "mg/error.hpp"
-#include "model/decimals.hpp"
-#include "model/payoff.hpp"
+#include "model/rules/decimals.hpp"
+#include "model/rules/payoff.hpp"
 
 namespace mg {
 

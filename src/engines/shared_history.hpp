@@ -2,8 +2,8 @@
 #pragma once
 
 #include "engines/game_state.hpp"
-#include "model/history.hpp"
-#include "model/winner.hpp"
+#include "model/rules/history.hpp"
+#include "model/rules/winner.hpp"
 
 namespace mg {
 

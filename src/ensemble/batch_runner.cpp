@@ -5,7 +5,7 @@
 #include "ensemble/checkpoint_timer.hpp"
 #include "job/memory.hpp"
 #include "model/own_game.hpp"
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 #include "play/footprint.hpp"
 #include "store/checkpoint/checkpoint_file.hpp"
 #include "store/format/run_block.hpp"

@@ -18,8 +18,8 @@
 #include "job/tables/omega_file.hpp"
 #include "mg/limits.hpp"
 #include "mg/observer.hpp"
-#include "model/decimals.hpp"
 #include "model/parameters.hpp"
+#include "model/rules/decimals.hpp"
 
 namespace mg {
 namespace {

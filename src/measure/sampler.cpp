@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "measure/net_crowds.hpp"
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 #include "model/words.hpp"
 
 namespace mg {

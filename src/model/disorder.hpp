@@ -6,8 +6,8 @@
 #include <cstdint>
 
 #include "mg/model.hpp"
-#include "model/choice.hpp"
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
+#include "model/rules/choice.hpp"
 
 namespace mg {
 

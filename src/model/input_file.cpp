@@ -11,7 +11,7 @@
 #include <utility>
 
 #include "model/number_list.hpp"
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 
 namespace mg {
 namespace {

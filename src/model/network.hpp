@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "mg/model.hpp"
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 #include "model/words.hpp"
 
 namespace mg {

@@ -14,7 +14,7 @@
 #include "mg/limits.hpp"
 #include "model/input_file.hpp"
 #include "model/own_game.hpp"
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 
 namespace mg {
 namespace {

@@ -5,11 +5,11 @@
 
 #include "mg/error.hpp"
 #include "mg/limits.hpp"
-#include "model/choice.hpp"
 #include "model/network.hpp"
 #include "model/own_game.hpp"
 #include "model/parameters.hpp"
-#include "model/payoff.hpp"
+#include "model/rules/choice.hpp"
+#include "model/rules/payoff.hpp"
 
 namespace mg {
 namespace {

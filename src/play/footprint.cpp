@@ -12,7 +12,7 @@
 #include "model/history_map.hpp"
 #include "model/network.hpp"
 #include "model/own_game.hpp"
-#include "model/payoff.hpp"
+#include "model/rules/payoff.hpp"
 #include "model/units.hpp"
 
 namespace mg {

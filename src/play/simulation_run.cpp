@@ -9,7 +9,7 @@
 #include "mg/error.hpp"
 #include "model/own_game.hpp"
 #include "model/parameters.hpp"
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 
 namespace mg {
 namespace {

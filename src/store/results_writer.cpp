@@ -4,7 +4,7 @@
 
 #include "measure/relaxation.hpp"
 #include "model/own_game.hpp"
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 #include "store/fs/posix_file.hpp"
 #include "store/hdf5/dimension_scales.hpp"
 #include "store/results/attributes.hpp"

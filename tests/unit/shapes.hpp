@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 #include "unit/support.hpp"
 
 namespace mg::test {

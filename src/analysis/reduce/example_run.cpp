@@ -6,7 +6,7 @@
 #include "measure/occupancy/pair_scores.hpp"
 #include "model/network.hpp"
 #include "model/own_game.hpp"
-#include "model/payoff.hpp"
+#include "model/rules/payoff.hpp"
 
 namespace mg {
 namespace {

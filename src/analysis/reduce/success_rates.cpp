@@ -3,7 +3,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "model/decimals.hpp"
+#include "model/rules/decimals.hpp"
 
 namespace mg {
 

@@ -10,8 +10,8 @@
 #include "engines/plain/neighbourhoods.hpp"
 #include "engines/plain/no_own_rule.hpp"
 #include "engines/plain/random_choice.hpp"
-#include "model/history.hpp"
-#include "model/winner.hpp"
+#include "model/rules/history.hpp"
+#include "model/rules/winner.hpp"
 
 namespace mg::plain {
 namespace {

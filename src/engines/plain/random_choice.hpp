@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "model/streams.hpp"
-#include "model/thermal.hpp"
+#include "model/random/streams.hpp"
+#include "model/rules/thermal.hpp"
 #include "model/words.hpp"
 
 namespace mg::plain {
@@ -53,7 +53,7 @@ class TieBreaker {
   std::vector<std::uint64_t> coins_;
 };
 
-/// One step's draws of model/thermal.hpp, by agent.
+/// One step's draws of model/rules/thermal.hpp, by agent.
 class ThermalDraws {
  public:
   ThermalDraws(const Model& model, std::uint64_t seed) : fine_bits_(seed), planes_(words_of(model)) {}

@@ -11,7 +11,7 @@
 #include "job/tables/table_line.hpp"
 #include "job/tables/table_text.hpp"
 #include "mg/limits.hpp"
-#include "model/choice.hpp"
+#include "model/rules/choice.hpp"
 
 namespace mg {
 namespace {

@@ -10,7 +10,7 @@
 #include "measure/occupancy/pair_scores.hpp"
 #include "mg/own_game.hpp"
 #include "model/disorder.hpp"
-#include "model/payoff.hpp"
+#include "model/rules/payoff.hpp"
 
 namespace mg {
 

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <utility>
 
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 
 namespace mg {
 

@@ -1,8 +1,8 @@
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 
 #include "mg/seed.hpp"
 #include "model/parameters.hpp"
-#include "model/philox.hpp"
+#include "model/random/philox.hpp"
 
 namespace mg {
 

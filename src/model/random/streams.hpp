@@ -20,7 +20,7 @@ enum class Stream : std::uint64_t {
   uniform,             ///< Boltzmann and evolutionary choices; index: one of uniform_generators
   trend,               ///< the evolutionary game's first table
   mutation,            ///< the evolutionary game's p, at first and after ruin
-  thermal,             ///< top bits of the draws of model/thermal.hpp; index: the word of 64 agents
+  thermal,             ///< top bits of the draws of model/rules/thermal.hpp; index: the word of 64 agents
   fine_bits,           ///< see FineBits
   own_rule,            ///< whatever the rule of an own game draws
   sample_steps,        ///< which steps are sampled

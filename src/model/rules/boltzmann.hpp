@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <numbers>
 
-#include "model/payoff.hpp"
+#include "model/rules/payoff.hpp"
 
 namespace mg::boltzmann {
 

@@ -1,9 +1,9 @@
-#include "model/choice.hpp"
+#include "model/rules/choice.hpp"
 
 #include <limits>
 
-#include "model/decimals.hpp"
-#include "model/payoff.hpp"
+#include "model/rules/decimals.hpp"
+#include "model/rules/payoff.hpp"
 
 namespace mg {
 

@@ -11,7 +11,7 @@
 
 #include "mg/constants.hpp"
 #include "model/history_map.hpp"
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 
 namespace mg {
 

@@ -1,9 +1,9 @@
-#include "model/payoff.hpp"
+#include "model/rules/payoff.hpp"
 
 #include <numeric>
 
-#include "model/choice.hpp"
-#include "model/decimals.hpp"
+#include "model/rules/choice.hpp"
+#include "model/rules/decimals.hpp"
 
 namespace mg {
 namespace {

@@ -33,7 +33,7 @@ inline bool pays_for_another_step(const Model& model) {
 
 /// Turns a step as it was played into the step as it is paid, to which the linear payoff applies as usual.
 /// With a resource level, D takes the place of A. In the $-game, -A does, with the history of the step
-/// before. `excess` is that of model/winner.hpp, and `previous` is nothing at the first step.
+/// before. `excess` is that of model/rules/winner.hpp, and `previous` is nothing at the first step.
 inline Step paid_step(Payoff rule, Step played, int excess, std::optional<std::uint32_t> previous) {
   if (rule == Payoff::sign) return played;
   if (rule == Payoff::linear) return Step::of(played.history(), excess, played.winner());

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "model/boltzmann.hpp"
+#include "model/rules/boltzmann.hpp"
 
 namespace mg {
 

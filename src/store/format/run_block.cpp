@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 #include "store/format/record.hpp"
 
 namespace mg {

@@ -3,7 +3,7 @@
 #include "measure/relaxation.hpp"
 #include "model/network.hpp"
 #include "model/own_game.hpp"
-#include "model/payoff.hpp"
+#include "model/rules/payoff.hpp"
 
 namespace mg {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "analysis/statistics/estimate.hpp"
 #include "ensemble/batch_runner.hpp"
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 #include "play/footprint.hpp"
 #include "store/format/run_block.hpp"
 

@@ -1,7 +1,7 @@
 // Stream version 1. If a value here changes, stored runs can no longer be extended or reproduced.
 #include <functional>
 
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 #include "unit/support.hpp"
 
 namespace mg::test {

@@ -4,7 +4,7 @@
 #include <numbers>
 
 #include "mg/theory.hpp"
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 #include "unit/support.hpp"
 
 namespace mg::test {

@@ -10,7 +10,7 @@
 #include <array>
 
 #include "engines/vector/simd/byte_transpose-inl.hpp"
-#include "model/thermal.hpp"
+#include "model/rules/thermal.hpp"
 #include "model/words.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -14,8 +14,8 @@
 #include "engines/vector/common/layout.hpp"
 #include "engines/vector/common/pack_answers-inl.hpp"
 #include "engines/vector/common/pack_log-inl.hpp"
-#include "model/payoff.hpp"
-#include "model/winner.hpp"
+#include "model/rules/payoff.hpp"
+#include "model/rules/winner.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
@@ -81,8 +81,8 @@ class LockstepEngine : public Engine {
                       [&](std::size_t lane) { return agents_below(count, word_at(column, lane)); });
   }
 
-  /// Subtracting this from 2 n1 gives the excess of model/winner.hpp, if there is a resource level or all
-  /// agents play.
+  /// Subtracting this from 2 n1 gives the excess of model/rules/winner.hpp, if there is a resource level or
+  /// all agents play.
   Words twice_resource_level() const {
     return hn::Set(WordTag(), -excess_of(model_, -model_.agents, model_.agents));
   }

@@ -1,5 +1,5 @@
-// Applies the payoffs of model/payoff.hpp to bit-sliced scores. It holds the magnitude of the current payoff
-// in planes, and works out how many planes a score needs.
+// Applies the payoffs of model/rules/payoff.hpp to bit-sliced scores. It holds the magnitude of the current
+// payoff in planes, and works out how many planes a score needs.
 #if defined(MG_VECTOR_PAYOFFS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_VECTOR_PAYOFFS_INL
 #undef MG_VECTOR_PAYOFFS_INL
@@ -10,7 +10,7 @@
 #include "engines/vector/bitsliced/sliced_numbers-inl.hpp"
 #include "engines/vector/common/pack-inl.hpp"
 #include "engines/vector/simd/aligned_array.hpp"
-#include "model/payoff.hpp"
+#include "model/rules/payoff.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

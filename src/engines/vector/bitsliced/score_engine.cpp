@@ -185,7 +185,7 @@ class ScoreEngine final : public LockstepEngine<RunLanes> {
     counts_[pack].ones = ones;
   }
 
-  /// The Steps as the strategies are paid for them: paid_step() of model/payoff.hpp.
+  /// The Steps as the strategies are paid for them: paid_step() of model/rules/payoff.hpp.
   HWY_INLINE Words paid_steps(std::size_t pack, Words played, Words attendance, Words excess) const {
     if (!is_dollar_) return steps_of(history_of(played), excess, pack_histories_[pack].winner);
     const Words previous = previous_[pack], zero = hn::Zero(WordTag()),

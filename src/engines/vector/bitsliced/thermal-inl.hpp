@@ -1,4 +1,4 @@
-// The thermal rule of model/thermal.hpp for bit-sliced agents.
+// The thermal rule of model/rules/thermal.hpp for bit-sliced agents.
 //
 // For each column it holds the generators and two sets of agents: those who play their worst strategy because
 // the top ten bits of their draw are below their chance, and those whose top bits equal it. The second kind
@@ -16,7 +16,7 @@
 #include "engines/engine.hpp"
 #include "engines/vector/bitsliced/chance_table-inl.hpp"
 #include "engines/vector/simd/aligned_array.hpp"
-#include "model/thermal.hpp"
+#include "model/rules/thermal.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

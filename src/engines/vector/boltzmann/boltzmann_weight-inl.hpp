@@ -7,7 +7,7 @@
 #endif
 
 #include "engines/vector/simd/lanes-inl.hpp"
-#include "model/boltzmann.hpp"
+#include "model/rules/boltzmann.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {

@@ -3,7 +3,7 @@
 #include <bit>
 #include <cmath>
 
-#include "model/boltzmann.hpp"
+#include "model/rules/boltzmann.hpp"
 #include "model/units.hpp"
 
 namespace mg {

@@ -95,8 +95,8 @@ struct PackHistory {
             deadlocks.in_lane(lane)};
   }
 
-  /// Decides the winner from A and the excess of model/winner.hpp, updates the history, and returns the bits
-  /// of the Step. RulesAreSimple promises that rules.are_simple() holds.
+  /// Decides the winner from A and the excess of model/rules/winner.hpp, updates the history, and returns the
+  /// bits of the Step. RulesAreSimple promises that rules.are_simple() holds.
   template <bool RulesAreSimple = false>
   HWY_INLINE Words close_step(Words attendance, Words excess, const Rules& rules) {
     const WordTag d;

@@ -14,9 +14,9 @@
 #include "engines/vector/rules/current_answers.hpp"
 #include "engines/vector/rules/thermal_choices.hpp"
 #include "engines/vector/rules/word_ties.hpp"
-#include "model/history.hpp"
-#include "model/payoff.hpp"
-#include "model/winner.hpp"
+#include "model/rules/history.hpp"
+#include "model/rules/payoff.hpp"
+#include "model/rules/winner.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engines/vector/rules/rule_engine.cpp"

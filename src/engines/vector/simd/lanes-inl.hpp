@@ -12,7 +12,7 @@
 #include <array>
 #include <cassert>
 
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace mg::HWY_NAMESPACE {
@@ -138,7 +138,7 @@ HWY_INLINE Words squares_of(Words numbers) {
 #endif
 }
 
-/// The Generator of model/streams.hpp, with an independent one in each lane.
+/// The Generator of model/random/streams.hpp, with an independent one in each lane.
 template <class D>
 struct LaneGenerator {
   hn::Vec<D> low, high;
@@ -169,7 +169,7 @@ struct LaneGenerator {
   }
 };
 
-/// The BulkGenerator of model/streams.hpp, with an independent one in each lane.
+/// The BulkGenerator of model/random/streams.hpp, with an independent one in each lane.
 struct LaneBulkGenerator {
   Words a, b, c, counter;
 

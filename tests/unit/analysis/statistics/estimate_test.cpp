@@ -1,7 +1,7 @@
 #include "analysis/statistics/estimate.hpp"
 
 #include "analysis/output/summary.hpp"
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 #include "unit/support.hpp"
 
 namespace mg::test {

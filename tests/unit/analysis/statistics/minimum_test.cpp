@@ -1,6 +1,6 @@
 #include "analysis/statistics/minimum.hpp"
 
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 #include "unit/support.hpp"
 
 namespace mg::test {

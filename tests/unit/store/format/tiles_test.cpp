@@ -6,7 +6,7 @@
 #include <functional>
 #include <map>
 
-#include "model/streams.hpp"
+#include "model/random/streams.hpp"
 #include "store/results/results_layout.hpp"
 #include "unit/support.hpp"
 

@@ -1,4 +1,4 @@
-#include "model/philox.hpp"
+#include "model/random/philox.hpp"
 
 #include <gtest/gtest.h>
 
