@@ -5,7 +5,7 @@
 #include <cmath>
 #include <queue>
 
-#include "benchmarks/dealing/books.hpp"
+#include "benchmarks/dealing/simulated_archive.hpp"
 #include "benchmarks/dealing/costs.hpp"
 #include "ensemble/batch_runner.hpp"
 #include "ensemble/mpi/stopwatch.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "benchmarks/dealing/stand_in.hpp"
+#include "benchmarks/dealing/simulated_cell.hpp"
 
 namespace mg {
 

@@ -1,4 +1,4 @@
-#include "benchmarks/dealing/stand_in.hpp"
+#include "benchmarks/dealing/simulated_cell.hpp"
 
 #include <cmath>
 #include <numbers>
