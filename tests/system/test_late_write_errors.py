@@ -72,7 +72,8 @@ def test_mg_plot_keeps_the_figure_that_it_cannot_replace(quota):
     os.mkdir("figures")
     Path("figures/volatility.png").write_text("earlier")
     Path("full").touch()
-    assert "Disk quota exceeded" in run("mg_plot analysis.h5 --figure volatility --format png", code=1, env=quota(".png"))
+    printed = run("mg_plot analysis.h5 --figure volatility --format png", code=1, env=quota(".png"))
+    assert "Disk quota exceeded" in printed
     assert contents("figures") == {"volatility.png": b"earlier"}
 
 

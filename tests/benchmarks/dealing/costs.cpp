@@ -19,7 +19,7 @@ std::string block_of(const Plan& plan, std::size_t bytes) {
   return encode_block(cell_id(plan, plan.cells[0]), columns, {{0, 1}, std::vector(columns[0].width, 0.5)});
 }
 
-/// Of all threads, the postman's included.
+/// Of all threads, including the progress thread.
 double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
 /// Rank 0's CPU time for each of `count` reports, which come without a pause as from many workers.
@@ -27,11 +27,11 @@ template <class Answer>
 double time_answers(Communicator& comm, int count, Answer answer) {
   comm.send_command(1, tag::config);
   const double before = cpu_seconds();
-  for (int heard = 0; heard < count; ++heard) answer(comm.next_reply(60).value_or(Message{}));
+  for (int received = 0; received < count; ++received) answer(comm.next_reply(60).value_or(Message{}));
   return (cpu_seconds() - before) / count;
 }
 
-void stand_for_workers(Communicator& comm, const Plan& plan) {
+void imitate_workers(Communicator& comm, const Plan& plan) {
   const auto send = [&](int count, int tag, const std::string& bytes) {
     while (comm.next_command().value_or(Message{0, tag::config, {}}).tag != tag::config) {
     }
@@ -44,17 +44,18 @@ void stand_for_workers(Communicator& comm, const Plan& plan) {
 
 }  // namespace
 
-DealerCosts measure_dealer(Communicator& comm, const Plan& plan, const std::filesystem::path& output) {
+DispatcherCosts measure_dispatcher(Communicator& comm, const Plan& plan,
+                                   const std::filesystem::path& output) {
   if (comm.rank() > 0) {
-    stand_for_workers(comm, plan);
+    imitate_workers(comm, plan);
     return {};
   }
   Plan endless = plan;
   endless.runs = 1'000'000'000;
-  endless.schedule.samples = 0;  // a file tells of them in its job's text, and this one has none
+  endless.schedule.samples = 0;  // a stored job names its samples in its text, which is empty here
   Scheduler scheduler(
       endless, [](const Model&) { return RunSet{}; }, 255);
-  DealerCosts costs;
+  DispatcherCosts costs;
   {
     Output saved(output, {endless, "", "", ""}, true);
     Assignments assignments(endless, scheduler, saved.checkpoints(), 2, {});
@@ -66,7 +67,7 @@ DealerCosts measure_dealer(Communicator& comm, const Plan& plan, const std::file
     const auto save = [&](const Message& message) { saved.save(message.bytes); };
     costs.per_block = time_answers(comm, small_blocks, save);
     const double per_large_block = time_answers(comm, large_blocks, save);
-    const Stopwatch syncing;  // counted in full, though a job's syncs overlap its dealing
+    const Stopwatch syncing;  // counted in full, though a job's syncs overlap its scheduling
     saved.flush();
     costs.per_byte = (per_large_block + syncing.seconds() / large_blocks) / BatchRunner::max_buffered_bytes;
   }

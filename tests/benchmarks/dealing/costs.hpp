@@ -1,3 +1,4 @@
+// Measures what a request, a block and a byte cost rank 0, between two real ranks.
 #pragma once
 
 #include <filesystem>
@@ -8,11 +9,11 @@
 namespace mg {
 
 /// Seconds of rank 0's time.
-struct DealerCosts {
+struct DispatcherCosts {
   double per_request = 0, per_block = 0, per_byte = 0;
 };
 
 /// Both ranks call it: rank 1 stands for the workers, and rank 0 saves into `output`, which is then removed.
-DealerCosts measure_dealer(Communicator& comm, const Plan& plan, const std::filesystem::path& output);
+DispatcherCosts measure_dispatcher(Communicator& comm, const Plan& plan, const std::filesystem::path& output);
 
 }  // namespace mg

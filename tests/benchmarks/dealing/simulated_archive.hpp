@@ -1,3 +1,4 @@
+// The saved runs of a simulated job.
 #pragma once
 
 #include "benchmarks/dealing/simulated_cell.hpp"
@@ -5,9 +6,9 @@
 namespace mg {
 
 /// Takes the place of an Archive in a simulation: which runs are saved, and the real decisions on them.
-class Books {
+class SimulatedArchive {
  public:
-  Books(const Plan& plan, std::vector<StandIn>& cells) : plan_(plan), cells_(cells) {
+  SimulatedArchive(const Plan& plan, std::vector<SimulatedCell>& cells) : plan_(plan), cells_(cells) {
     for (const Model& cell : plan.cells) decided_.push_back(initial_cell_plan(plan, cell));
   }
 
@@ -41,7 +42,7 @@ class Books {
   RunSet& saved(std::size_t cell, const Schedule& schedule) { return saved_[{cell, schedule.total_steps()}]; }
 
   const Plan& plan_;
-  std::vector<StandIn>& cells_;
+  std::vector<SimulatedCell>& cells_;
   std::map<std::pair<std::size_t, std::int64_t>, RunSet> saved_;
   std::vector<CellPlan> decided_;
 };

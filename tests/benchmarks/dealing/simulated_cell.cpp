@@ -23,16 +23,18 @@ double gaussian(std::uint64_t key) {
 
 }  // namespace
 
-StandIn::StandIn(const Plan& plan, std::size_t cell)
+SimulatedCell::SimulatedCell(const Plan& plan, std::size_t cell)
     : plan_(plan),
       cell_(cell),
       bundle_(runs_per_bundle(plan.cells[cell], plan.schedule_of(plan.cells[cell]), false)),
-      each_{play(0, bundle_, false), play(0, bundle_, true)},
-      lone_run_(std::clamp<double>(play(0, 1, false).seconds / each_[0].seconds, 1, bundle_)) {
+      measured_{play(0, bundle_, false), play(0, bundle_, true), play(0, bundle_, false, false)},
+      lone_run_(std::clamp<double>(play(0, 1, false).seconds / measured_[0].seconds, 1, bundle_)) {
   if (plan.goals.any()) fit(play(fitted_doublings, bundle_, false));
 }
 
-StandIn::Played StandIn::play(int doublings, int runs, bool recorded) const {
+SimulatedCell::Played SimulatedCell::play(int doublings, int runs, bool recorded, bool sampled) const {
+  Schedule schedule = plan_.schedule_of(plan_.cells[cell_], doublings);
+  if (!sampled) schedule.samples = 0;
   const std::vector<RunColumn> columns = run_columns(plan_.cells[cell_]);
   Played played;
   BatchRunner player(plan_, {.on_results = [&](const std::string& record) {
@@ -41,23 +43,23 @@ StandIn::Played StandIn::play(int doublings, int runs, bool recorded) const {
                        std::ranges::copy(decode_block(record, columns).column(sigma1),
                                          std::back_inserter(played.sigma1));
                      }});
-  player.play({cell_, {0, runs}, 0, plan_.schedule_of(plan_.cells[cell_], doublings), recorded});
+  player.play({cell_, {0, runs}, 0, schedule, recorded});
   played.seconds = player.busy_seconds() / runs;
   return played;
 }
 
-double StandIn::steps_at(int doublings) const {
+double SimulatedCell::steps_at(int doublings) const {
   return static_cast<double>(plan_.schedule_of(plan_.cells[cell_], doublings).total_steps());
 }
 
-void StandIn::fit(const Played& longer) {
+void SimulatedCell::fit(const Played& longer) {
   seconds_per_step_ =
-      std::clamp((longer.seconds - each_[0].seconds) / (steps_at(fitted_doublings) - steps_at(0)), 0.0,
-                 each_[0].seconds / steps_at(0));
+      std::clamp((longer.seconds - measured_[0].seconds) / (steps_at(fitted_doublings) - steps_at(0)), 0.0,
+                 measured_[0].seconds / steps_at(0));
   RunningMean late, fall;
   for (int run = 0; run < bundle_; ++run) {
     late.add(longer.sigma1[run]);
-    fall.add(each_[0].sigma1[run] - longer.sigma1[run]);
+    fall.add(measured_[0].sigma1[run] - longer.sigma1[run]);
   }
   const double lengthening = steps_at(fitted_doublings) / steps_at(0),
                left = std::pow(lengthening, settling_power);
@@ -68,15 +70,15 @@ void StandIn::fit(const Played& longer) {
   noise_ = change.error * std::sqrt(bundle_ / (1 + 1 / lengthening));
 }
 
-double StandIn::seconds(const Batch& batch, std::int64_t runs) const {
-  const double each = each_[batch.recorded].seconds +
+double SimulatedCell::seconds(const Batch& batch, std::int64_t runs) const {
+  const double each = measured_like(batch).seconds +
                       seconds_per_step_ * (static_cast<double>(batch.schedule.total_steps()) - steps_at(0));
   const auto rest = static_cast<double>(runs % bundle_);
   const double idle = rest > 0 ? (lone_run_ - 1) * (bundle_ - rest) / (bundle_ - 1) : 0;
   return each * (static_cast<double>(runs) + idle);
 }
 
-RunValues StandIn::sigma1(int doublings, std::int64_t runs) {
+RunValues SimulatedCell::sigma1(int doublings, std::int64_t runs) {
   std::vector<double>& drawn = sigma1_[doublings];
   const double time = steps_at(doublings) / steps_at(0);
   while (std::ssize(drawn) < runs) {

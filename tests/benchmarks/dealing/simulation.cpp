@@ -5,8 +5,8 @@
 #include <cmath>
 #include <queue>
 
-#include "benchmarks/dealing/simulated_archive.hpp"
 #include "benchmarks/dealing/costs.hpp"
+#include "benchmarks/dealing/simulated_archive.hpp"
 #include "ensemble/batch_runner.hpp"
 #include "ensemble/mpi/stopwatch.hpp"
 #include "job/job.hpp"
@@ -17,11 +17,11 @@ namespace {
 
 /// Assumed, for a cluster's network and nodes.
 constexpr double latency_seconds = 50e-6, speed_spread = 0.2;
-/// A Player hands in its results at least this often, between bundles.
+/// A BatchRunner sends its results at least this often, between bundles.
 constexpr double max_buffered_seconds = 2;
 
 struct Outcome {
-  double seconds = 0, worker_seconds = 0, dealer_seconds = 0, bytes = 0;
+  double seconds = 0, worker_seconds = 0, dispatcher_seconds = 0, bytes = 0;
   std::int64_t most_runs = 0, most_steps = 0;  // of any cell
 };
 
@@ -29,11 +29,12 @@ struct Outcome {
 /// answer.
 class Simulation {
  public:
-  Simulation(const Plan& plan, int ranks, const DealerCosts& dealer, std::vector<StandIn>& cells)
-      : dealer_(dealer),
+  Simulation(const Plan& plan, int ranks, const DispatcherCosts& dispatcher,
+             std::vector<SimulatedCell>& cells)
+      : dispatcher_(dispatcher),
         cells_(cells),
-        books_(plan, cells),
-        scheduler_(plan, books_.saved_runs(), worker_count(ranks)),
+        archive_(plan, cells),
+        scheduler_(plan, archive_.saved_runs(), worker_count(ranks)),
         workers_(worker_count(ranks)) {}
 
   Outcome run() {
@@ -46,10 +47,10 @@ class Simulation {
       assign_to_idle_workers();
     }
     double& now = outcome_.seconds;
-    for (; !events_.empty(); events_.pop())  // guesses that are still being played
+    for (; !events_.empty(); events_.pop())  // speculative runs that are still being played
       outcome_.worker_seconds -=
           std::clamp(events_.top().first - now, 0.0, workers_[events_.top().second].playing);
-    for (const CellPlan& cell : books_.decided()) {
+    for (const CellPlan& cell : archive_.decided()) {
       outcome_.most_runs = std::max(outcome_.most_runs, cell.runs);
       outcome_.most_steps = std::max(outcome_.most_steps, cell.schedule.total_steps());
     }
@@ -65,7 +66,7 @@ class Simulation {
 
   void spend(double seconds) {
     outcome_.seconds += seconds;
-    outcome_.dealer_seconds += seconds;
+    outcome_.dispatcher_seconds += seconds;
   }
 
   void answer(double arrival, std::size_t worker) {
@@ -74,29 +75,29 @@ class Simulation {
     const Batch held = workers_[worker].held;
     if (held.runs.size() == 0) return idle_workers_.push({arrival, worker});
     const double bytes = static_cast<double>(held.runs.size()) * cells_[held.cell].bytes_per_run(held);
-    spend(dealer_.per_block + dealer_.per_byte * bytes);
+    spend(dispatcher_.per_block + dispatcher_.per_byte * bytes);
     outcome_.bytes += bytes;
-    books_.save(held);
+    archive_.save(held);
     scheduler_.count_saved(held);
-    play_on(worker, now + latency_seconds);
+    advance_worker(worker, now + latency_seconds);
   }
 
   void assign_to_idle_workers() {
     for (; !idle_workers_.empty(); idle_workers_.pop()) {
       const std::optional<Batch> batch = scheduler_.next_batch();
       if (!batch) return;
-      spend(dealer_.per_request);
+      spend(dispatcher_.per_request);
       const auto [asked, worker] = idle_workers_.front();
       workers_[worker].left = *batch;
       const double told = outcome_.seconds + latency_seconds;
-      play_on(worker, told + poll_interval(told - asked, max_worker_poll_interval));
+      advance_worker(worker, told + poll_interval(told - asked, max_worker_poll_interval));
     }
   }
 
   /// Up to its next message: a block of results or, with no runs left, a request.
-  void play_on(std::size_t index, double start) {
+  void advance_worker(std::size_t index, double start) {
     auto& [left, held, playing] = workers_[index];
-    const StandIn& cell = cells_[left.cell];
+    const SimulatedCell& cell = cells_[left.cell];
     const double bundles =
         std::min(std::ceil(BatchRunner::max_buffered_bytes / cell.bytes_per_run(left) / cell.bundle()),
                  std::max(1.0, max_buffered_seconds / cell.seconds(left, cell.bundle())));
@@ -109,9 +110,9 @@ class Simulation {
     events_.emplace(start + playing + latency_seconds, index);
   }
 
-  const DealerCosts& dealer_;
-  const std::vector<StandIn>& cells_;
-  Books books_;
+  const DispatcherCosts& dispatcher_;
+  const std::vector<SimulatedCell>& cells_;
+  SimulatedArchive archive_;
   Scheduler scheduler_;
   std::vector<Worker> workers_;
   std::priority_queue<Event, std::vector<Event>, std::greater<>> events_;
@@ -122,27 +123,30 @@ class Simulation {
 Plan plan_of(const char* job_file) { return resolve_job({{"config", {job_file, "JOB_FILE"}}}).plan; }
 
 /// The job as it is and, unless it decides its own runs, with enough of them for a minute.
-void report(const char* job_file, const DealerCosts& dealer) {
+void report(const char* job_file, const DispatcherCosts& dispatcher) {
   const Plan given = plan_of(job_file);
-  std::vector<StandIn> cells;
+  std::vector<SimulatedCell> cells;
   cells.reserve(given.cells.size());
+  // Nearly all the runs of an enlarged job are past --sample-runs.
+  Schedule usual = given.schedule;
+  if (given.sample_runs != Plan::all_runs) usual.samples = 0;
   double seconds_per_run = 0;
   for (std::size_t index = 0; index < given.cells.size(); ++index) {
-    const StandIn& cell = cells.emplace_back(given, index);
-    seconds_per_run += cell.seconds({.runs = {}, .schedule = given.schedule}, cell.bundle()) / cell.bundle();
+    const SimulatedCell& cell = cells.emplace_back(given, index);
+    seconds_per_run += cell.seconds({.runs = {}, .schedule = usual}, cell.bundle()) / cell.bundle();
   }
   for (const bool is_enlarged : {false, true}) {
     if (is_enlarged && given.goals.any()) break;
     for (const int ranks : {256, 4096}) {
       Plan plan = given;
       if (is_enlarged) plan.runs = std::llround(60 * ranks / seconds_per_run);
-      const Outcome outcome = Simulation(plan, ranks, dealer, cells).run();
+      const Outcome outcome = Simulation(plan, ranks, dispatcher, cells).run();
       fmt::print("| `{}`{} | {} | {} | {} | {} | {:.3g} | {:.1f} s | {:.1f}% | {:.1f}% |\n",
                  std::filesystem::path(job_file).filename().string(),
                  is_enlarged ? ", with runs for a minute" : "", ranks, outcome.most_runs, outcome.most_steps,
                  bytes_text(outcome.bytes), outcome.worker_seconds / 3600, outcome.seconds,
                  100 * outcome.worker_seconds / worker_count(ranks) / outcome.seconds,
-                 100 * outcome.dealer_seconds / outcome.seconds);
+                 100 * outcome.dispatcher_seconds / outcome.seconds);
     }
   }
 }
@@ -153,7 +157,7 @@ void report(const char* job_file, const DealerCosts& dealer) {
 int main(int argc, char** argv) {
   mg::Communicator comm({.with_mpi = true});
   if (argc < 3 || comm.size() != 2) return 2;
-  const mg::DealerCosts costs = mg::measure_dealer(comm, mg::plan_of(argv[1]), argv[argc - 1]);
+  const mg::DispatcherCosts costs = mg::measure_dispatcher(comm, mg::plan_of(argv[1]), argv[argc - 1]);
   if (comm.rank() > 0) return 0;
   fmt::print(
       "\nRank 0, measured: {:.1f} µs a request, {:.1f} µs a block, {:.2f} ms a MiB. The rest is simulated. "
