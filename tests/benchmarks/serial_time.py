@@ -15,6 +15,7 @@ ANALYSIS_RANKS = 20
 # What rank 0 does with a run past the cap does not depend on the game, so these are as short as can be.
 SHORT_CELLS, SHORT = 8, "-N 11 -m 1:8 -s 2 --transient 0 --steps 32 --record-runs 0 --samples 32 --sample-runs 32"
 MPI_START_SECONDS = 1.0  # assumed, for each of the two programs
+DISK_BYTES_PER_SECOND = 1e9  # assumed, for one writer on a cluster's file system
 
 METHOD = f"""
 Each job runs on two ranks. Saving is the CPU time of rank 0 while runs are played, less that of the thread in which it
@@ -100,10 +101,11 @@ def project(paper: Serial, further: Serial, run_seconds: float) -> None:
         runs = round(60 * ranks / run_seconds / PAPER_CELLS)
         past_cap = (runs - PAPER_RUNS) * PAPER_CELLS
         playing, saving = 60 * ranks / (ranks - 1), paper.saving + past_cap * further.saving
-        merge = paper.merge_wall + past_cap * further.merge_wall
+        size = paper.bytes + past_cap * (further.bytes + 16)  # the file adds each run's number and seed
+        merge = max(paper.merge + past_cap * further.merge, size / DISK_BYTES_PER_SECOND)
         analysis = paper.analysis + past_cap * further.whole_analysis / PAPER_CELLS  # a rank for each cell
         total = 2 * MPI_START_SECONDS + max(playing, saving) + merge + analysis
-        row(f"{ranks:,}", f"{runs:,}", f"{(paper.bytes + past_cap * (further.bytes + 16)) / 1e9:.1f} GB",
+        row(f"{ranks:,}", f"{runs:,}", f"{size / 1e9:.1f} GB",
             *(f"{part:.1f} s" for part in (playing, saving, merge, analysis, total)), f"{60 / total:.0%}")
 
 
@@ -136,5 +138,6 @@ def serial(programs: Programs) -> None:
     played = usage_of(programs.ensemble(f"{PAPER} {BARE} --runs {runs}"))
     run_seconds = (played.cpu_seconds - played.main_thread_seconds) / (runs * PAPER_CELLS)
     print(f"\nPROJECTED, not measured: the paper's job with runs for a minute, at {run_seconds * 1e3:.2f} ms a run. "
-          f"Each start of MPI\nis assumed to take {MPI_START_SECONDS:g} s.")
+          f"Each start of MPI\nis assumed to take {MPI_START_SECONDS:g} s, and rank 0 to write "
+          f"{DISK_BYTES_PER_SECOND / 1e9:g} GB/s.")
     project(paper, past_cap, run_seconds)

@@ -91,10 +91,10 @@ def test_a_stopped_format_1_job_can_be_extended_at_once():
 def test_a_newer_format_is_refused_by_name():
     shutil.copy(FORMAT_1, "results.h5")
     with h5py.File("results.h5", "r+") as file:
-        file.attrs["format_version"] = 3
+        file.attrs["format_version"] = 4
     for command in ("mg_analyze results.h5", "mg_ensemble", "mg_ensemble --status"):
-        assert "results.h5 has format_version 3" in run(command, code=2)
-    with pytest.raises(InputError, match="format_version 3"):
+        assert "results.h5 has format_version 4" in run(command, code=2)
+    with pytest.raises(InputError, match="format_version 4"):
         Results("results.h5")
 
 
