@@ -12,7 +12,7 @@ from programs import (BUILD, ROOT, assert_same_datasets, children_of, finish, ru
 
 GALLERY = ROOT / "docs/example/games"
 GAMES = sorted(source.stem for source in GALLERY.glob("*.cpp"))
-SHORT = "--transient 2000 --steps 2000 --runs 200 --record-runs 0"
+SHORT = "--transient 1000 --steps 1000 --runs 600 --record-runs 0"
 
 
 def program(game):
@@ -63,7 +63,7 @@ def test_two_cohorts_are_an_alloy():
 def test_cohorts_who_toss_coins_have_a_variance_of_n():
     Path("groups.txt").write_text("30 0 0\n21 4 0\n")
     cell = play("cohorts", f"-N 51 -m 2 -s 2 --cohorts groups.txt {SHORT}")
-    assert_same_mean(cell["sigma2_over_n"], [1 - 1 / 2000] * 2)  # the mean is taken from the same steps
+    assert_same_mean(cell["sigma2_over_n"], [1 - 1 / 1000] * 2)  # the mean is taken from the same steps
     assert np.isnan(cell["success_rate"][:, 2]).all()
 
 
@@ -86,7 +86,8 @@ def test_darwin_without_a_replacement_is_the_basic_game():
     game, basic = f"-N 51 -m 3 -s 2 --space fss {SHORT}", basic_game("-N 51 -m 3 -s 2")
     assert_same_mean(play("darwin", f"{game} --interval 5000")["variance"], basic["variance"])
     # Without new strategies, all agents end as copies of one, and crowd together.
-    assert play("darwin", f"{game} --interval 2 --novelty 0 --runs 200")["variance"].mean() > 3 * basic["variance"].mean()
+    clones = play("darwin", "-N 51 -m 3 -s 2 --space fss --runs 8 --interval 2 --novelty 0")
+    assert clones["variance"].mean() > 3 * basic["variance"].mean()
 
 
 def test_wealth_with_a_tiny_stake_is_the_basic_game():
@@ -129,22 +130,34 @@ def test_two_choices_are_the_basic_game(strategies):
     assert_same_mean(cell["success_rate"], basic["success_rate"])
 
 
-RESTARTED = {"cohorts": "--cohorts cohorts.txt", "batch": "--lead 1 --transient 300 --steps 3e4",
-             "darwin": "--interval 7", "wealth": "--stake 0.001", "local": "--neighbours 4",
-             "driven": "--prices driven_walk.txt", "logit": "--gamma 0.1", "choices": "--options 3"}
+# Each with the steps that make a run last about a second, so that the signal finds it playing.
+LONG_RUNS = {"cohorts": ("--cohorts cohorts.txt", 3e6), "batch": ("--lead 1", 5e5), "darwin": ("--interval 7", 3e6),
+             "wealth": ("--stake 1e-5", 2e6), "local": ("--neighbours 4", 1e6), "logit": ("--gamma 0.1", 1e6),
+             "driven": ("--prices driven_walk.txt", 2e7), "choices": ("--options 3", 3e6)}
+
+
+def job_of(game):
+    for data in GALLERY.glob("*.txt"):
+        shutil.copy(data, ".")
+    return f"{program(game)} -N 101 -m 4 -s 2 --runs 1 --transient 500 {LONG_RUNS[game][0]}"
 
 
 @pytest.mark.parametrize("game", GAMES)
 def test_a_game_stops_and_resumes_under_mpirun_to_the_same_bits(game):
-    for data in GALLERY.glob("*.txt"):
-        shutil.copy(data, ".")
-    schedule = "" if "--steps" in RESTARTED[game] else "--steps 4e5"
-    job = f"{program(game)} -N 101 -m 4 -s 3 --runs 4 --record-runs 1 {schedule} {RESTARTED[game]}"
+    job = f"{job_of(game)} --steps {LONG_RUNS[game][1]:.0f}"
     process = start(f"{job} --checkpoint-every 0.01", ranks=2)
     wait_until(saved_states)
     subprocess.run(["kill", f"-{signal.SIGUSR1}", *map(str, children_of(process))], check=True)
     finish(process, code=75)
     assert saved_states()
     assert "resuming" in run(job, ranks=2)
-    run(f"{job} --simd portable -o whole.h5")
+    run(f"{job} -o whole.h5")
     assert_same_datasets("results.h5", "whole.h5")
+
+
+@pytest.mark.parametrize("game", GAMES)
+def test_a_game_gives_the_same_bits_without_vector_instructions(game):
+    job = f"{job_of(game)} --steps 1000"
+    run(job)
+    run(f"{job} --simd plain -o plain.h5")
+    assert_same_datasets("results.h5", "plain.h5")
