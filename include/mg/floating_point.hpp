@@ -11,5 +11,6 @@
 #pragma STDC FP_CONTRACT OFF
 #elif defined(__GNUC__) && defined(__FP_FAST_FMA)
 #pragma GCC optimize("fp-contract=off")
+#define MG_FP_CONTRACT_PRAGMA
 #endif
 #endif

@@ -20,7 +20,8 @@
 /// \cond INTERNAL
 
 // The GCC options change no value. They let it vectorise at -O2, and vectorise hooks that have branches.
-#if defined(__clang__)
+// Under the pragma of mg/floating_point.hpp, GCC only inlines a hook into a loop with the very same options.
+#if defined(__clang__) || defined(MG_FP_CONTRACT_PRAGMA)
 #define MG_RULE_LOOP [[gnu::flatten, gnu::noinline]]
 #define MG_SCALAR_RULE_LOOP MG_RULE_LOOP
 #else
