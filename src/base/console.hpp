@@ -18,7 +18,7 @@ inline constexpr int success = 0, failure = 1, bad_input = 2, stopped = 75;
 /// a closed pipe or a limit on file size into an error of write(2) instead of a fatal signal.
 void prepare_standard_streams();
 
-/// For what the user asked to see. If it cannot be written, the program goes on, and run_reporting_errors
+/// For what the user asked to see. If it cannot be written, the program continues, and run_reporting_errors
 /// then fails.
 void print(const std::string& text);
 /// For a job's log. If it cannot be written there is one warning: a full disk under it is no reason to fail.

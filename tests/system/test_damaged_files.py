@@ -81,10 +81,10 @@ def test_what_is_added_while_the_job_runs_is_kept(extending):
         assert file["cells/N101_m5_s2/fit"][0] == 1.5 and len(file["cells/N101_m5_s2/sigma1"]) == 20
 
 
-def test_no_advice_to_go_on_repeats_overwrite_unawares():
+def test_the_advice_to_resume_warns_of_overwrite():
     command = "mg_ensemble -m 2 -s 2 --steps 1e10 --time-limit 0.1"
-    assert "if you leave out --overwrite" in run(f"{command} --overwrite", code=75)
+    assert "without --overwrite, which would delete them" in run(f"{command} --overwrite", code=75)
     assert run("mg_ensemble --status").endswith(f"resume it with:\n  {command}\n")
     Path("job.ini").write_text("overwrite = yes\n")
     run(f"{command} --config job.ini", code=75)
-    assert "turned off overwrite, which would delete these runs" in run("mg_ensemble --status")
+    assert "turning off overwrite, which would delete these runs" in run("mg_ensemble --status")

@@ -49,7 +49,7 @@ PosixFile PartsFolder::open_segment(int number) const {
 }
 
 void PartsFolder::remove_temporary_files() const {
-  for (const fs::path& draft : files(".tmp")) fs::remove(draft);
+  for (const fs::path& file : files(".tmp")) fs::remove(file);
 }
 
 void PartsFolder::remove_saved_work() const {
