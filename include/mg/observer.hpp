@@ -1,5 +1,5 @@
 /// \file
-/// Observables: what is measured in every run. docs/extending.md shows how to add one.
+/// Observables: what is measured in every run. docs/reference/own-games.md shows how to add one.
 #pragma once
 
 #include <array>

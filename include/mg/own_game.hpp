@@ -1,5 +1,5 @@
 /// \file
-/// Declares an own game: its name, parameters, rule and columns. See docs/extending.md for a guide.
+/// Declares an own game: its name, parameters, rule and columns. See docs/how-to/write-a-game.md.
 #pragma once
 
 #include <cstdint>

@@ -1,5 +1,6 @@
 /// \file
-/// The hooks through which an own game changes the rules of the Minority Game. See docs/extending.md.
+/// The hooks through which an own game changes the rules of the Minority Game.
+/// See docs/reference/own-games.md.
 #pragma once
 
 #include <cstdint>

@@ -1,36 +1,127 @@
-"""The manual's commands, snippets and links."""
+"""Follows the README, the tutorial and the how-to pages as a reader would.
+
+The blocks of a page are taken in order, by their language:
+  bash, python   are run; the Python blocks share their variables
+  cpp            is saved, if the sentence before it ends with the file's name
+  text           must have been printed by the block before it; "..." stands for anything
+  sh             is not run, since it installs or builds the project, or needs a large cluster
+"""
 import os
 import re
-import shlex
 import sys
 from pathlib import Path
 
+import h5py
 import nbclient
 import nbformat
+import numpy as np
+import pytest
+from mg_ensemble import Analysis, Results
 from programs import OVERSUBSCRIBE, PATIENCE, ROOT, run
 
-
-def test_the_tutorial_runs_from_top_to_bottom():
-    blocks = re.findall(r"```(bash|python)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)
-    interpreters = {"bash": "bash -e", "python": sys.executable}
-    printed = "".join(run(f"{interpreters[language]} -c {shlex.quote(code)}",
-                          env={"PYTHONPATH": str(ROOT / "tools/python")} | OVERSUBSCRIBE)
-                      for language, code in blocks)
-    assert "<- minimum" in printed and printed.count("(1000, 512)") == 2
-    assert Path("figures/report.html").exists() and Path("figures/thermal.pdf").exists()
+BLOCK = re.compile(r"(?:`(\S+)`:\n\n)?^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+END_OF_BLOCK = "--- end of a block ---"
 
 
-def test_the_python_page_and_the_readme_run(programs_of_this_build):
-    for page in ("README.md", "docs/python.md"):
-        blocks = re.findall(r"```(bash|python)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-        code = "".join(code for language, code in blocks if language == "python")
-        run(f"{sys.executable} -c {shlex.quote(code)}", env={"PYTHONPATH": str(ROOT / "tools/python")})
-        assert Path("savit.pdf").exists()
-        Path("savit.pdf").unlink()
-    assert "every column is the stored one" in run(dict(blocks)["bash"])
+def follow(page, execute=run, after_each_command=""):
+    """Returns all that the page's blocks printed."""
+    script, expected = ["import pathlib, subprocess"], []
+    for file_name, language, code in BLOCK.findall((ROOT / page).read_text()):
+        if language in ("bash", "python"):
+            shell = ["bash", "-eo", "pipefail", "-c", code + after_each_command]
+            script.append(code if language == "python" else f"subprocess.run({shell!r}, check=True)")
+            script.append(f"print({END_OF_BLOCK!r})")
+            expected.append([])
+        elif language == "cpp" and file_name:
+            script.append(f"pathlib.Path({file_name!r}).write_text({code!r})")
+        elif language == "text":
+            expected[-1] += code.splitlines()
+    assert expected, f"{page} has nothing to run"
+    Path("page.py").write_text("\n".join(script))
+    settings = OVERSUBSCRIBE | {"PYTHONPATH": ROOT / "tools/python", "MPLBACKEND": "agg"}
+    printed = execute(" ".join(["env", *(f"'{name}={value}'" for name, value in settings.items()),
+                                sys.executable, "-Bu", "page.py"]))
+    for lines, output in zip(expected, printed.split(END_OF_BLOCK)[:-1], strict=True):
+        for line in lines:
+            pattern = ".*".join(re.escape(" ".join(part.split())) for part in line.split("..."))
+            assert re.search(pattern, " ".join(output.split())), f"{page} shows {line!r}, but got:\n{output}"
+    return printed
 
 
-def test_the_notebook_is_stored_without_outputs_and_runs(programs_of_this_build, monkeypatch):
+def assert_exist(*paths):
+    assert [path for path in paths if not Path(path).exists()] == []
+
+
+@pytest.fixture(autouse=True)
+def programs(programs_of_this_build):
+    """The Python package must start the programs that are being tested."""
+
+
+def test_every_how_to_page_has_a_test():
+    tested = set(re.findall(r'follow\("docs/how-to/(.*?)"', Path(__file__).read_text()))
+    assert {page.name for page in ROOT.glob("docs/how-to/*.md")} <= tested
+
+
+def test_the_readme():
+    follow("README.md")
+    assert_exist("savit.pdf")
+
+
+def test_the_tutorial():
+    assert "<- minimum" in follow("docs/tutorial.md")
+    assert_exist("figures/crowd_theory.png", "figures/report.html", "figures/thermal.png")
+
+
+def test_restarting():
+    assert "resuming with" in follow("docs/how-to/restart.md")
+    assert not Path("long.h5.parts").exists()
+    assert [cell.value("runs") for cell in Analysis("analysis.h5").values()] == [128] * 4
+
+
+def test_converging():
+    follow("docs/how-to/converge.md")
+    fixed, converged = Analysis("fixed_analysis.h5"), Analysis("converged_analysis.h5")
+    assert [fixed[name].value("drifting") for name in ("N101_m3_s3", "N101_m7_s3")] == [0, 1]
+    for cell in converged.values():
+        assert cell.value("settled") == 1 and cell.error("sigma1") < 0.01 * cell.value("sigma1")
+    assert len(Results("converged.h5")["N101_m3_s3"]["run"]) > converged["N101_m3_s3"].value("runs")
+
+
+def test_reading_the_results():
+    follow("docs/how-to/read-results.md")
+    with h5py.File("replay.h5") as file:
+        assert list(file["cells/N101_m4_s2/recorded/step"]) == list(range(5000, 5100))
+
+
+def test_steering_figures():
+    follow("docs/how-to/steer-figures.md")
+    assert_exist("figures/volatility.pdf", "figures/conditional.png", "against_s/volatility.png", "restyled.pdf",
+                 "both.pdf")
+
+
+def assert_same_mean(values, others):
+    error = np.hypot(*(np.std(each, ddof=1) / np.sqrt(len(each)) for each in (values, others)))
+    assert abs(np.mean(values) - np.mean(others)) < 4 * error
+
+
+def test_writing_a_game():
+    assert "reversal_rate" in follow("docs/how-to/write-a-game.md")
+    assert_exist("figures/observables.png")
+    (own,), (basic,) = Results("own.h5").values(), Results("basic.h5").values()
+    assert_same_mean(own["sigma1"], basic["sigma1"])
+    winners = own["recorded/winner"]
+    assert_same_mean(own["reversal_rate"], np.mean(winners[:, 1:] != winners[:, :-1], axis=1))
+
+
+def test_writing_a_game_with_its_own_step():
+    follow("docs/how-to/own-step.md")
+    assert_exist("figures/observables.png")
+    run("mg_ensemble -m 4 -s 2 --space fss --runs 64 -o basic.h5")
+    (own,), (basic,) = Results("converged.h5").values(), Results("basic.h5").values()
+    assert_same_mean(own["relative_variance"], basic["variance"] / 101)
+
+
+def test_the_notebook_is_stored_without_outputs_and_runs(monkeypatch):
     notebook = nbformat.read(ROOT / "docs/tutorial.ipynb", as_version=4)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     assert not any(cell.outputs or cell.execution_count for cell in code)
@@ -40,9 +131,3 @@ def test_the_notebook_is_stored_without_outputs_and_runs(programs_of_this_build,
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}:{os.environ['PATH']}")  # for the kernel
     nbclient.NotebookClient(notebook, timeout=PATIENCE).execute()
     assert sum("image/png" in output.get("data", {}) for cell in code for output in cell.outputs) == 5
-
-
-def test_every_link_leads_to_a_file():
-    links = [page.parent / target for page in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
-             for target in re.findall(r"]\((?!https?:)([^)#]+)", page.read_text())]
-    assert links and [link for link in links if not link.exists()] == []

@@ -20,7 +20,7 @@ OBSERVED = {"OBSERVED": "1"}
 def own_game(prefix, tmp_path_factory):
     """Built by following the manual's recipe."""
     folder = tmp_path_factory.mktemp("recipe")
-    recipe = re.search(r"```bash\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.DOTALL)[1]
+    recipe = re.search(r"```bash\n(.*?)```", (ROOT / "docs/reference/own-games.md").read_text(), re.DOTALL)[1]
     (folder / "recipe").write_text(recipe)
     printed = run("bash -e recipe", cwd=folder, env={"PREFIX": str(prefix)} | OVERSUBSCRIBE)
     assert "reversal_rate" in printed and "drew observables" in printed
