@@ -16,7 +16,7 @@
 namespace mg {
 
 /// Time averages over the measured steps of one run. docs/model.md defines them.
-/// A quantity that the game does not have is #not_applicable.
+/// A quantity that the game does not have is mg::not_applicable.
 struct Measurements {
   double mean_attendance = not_applicable;  ///< ⟨A⟩
   double variance = not_applicable;         ///< σ², the variance of A

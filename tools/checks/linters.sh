@@ -12,7 +12,7 @@ check_style() {
   grep -rlZE '^#(!/bin/| shellcheck)' .ci tools jobs | xargs -0 shellcheck || status=1
   "$python" -m flake8 tools tests docs || status=1
   "$python" -m mypy --config-file tools/python/pyproject.toml --cache-dir build/mypy tools/python/mg_ensemble \
-    tests/benchmarks || status=1
+    tools/site tests/benchmarks || status=1
   return "$status"
 }
 
@@ -27,4 +27,8 @@ check_tidy() {
     xargs -0 -P "$cores" -I {} clang-tidy --quiet {} -- -std=c++20 -Iinclude -Wall -Wextra &>>"$log" || status=1
   ((status == 0)) || grep -vE '^(clang-tidy|[0-9]+ warnings? generated)' "$log"
   return "$status"
+}
+
+check_docs() {
+  tools/docs ${conda:+"$conda"}
 }

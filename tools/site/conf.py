@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
-sys.path.insert(0, str(ROOT / "tools/python"))
+sys.path[:0] = [str(ROOT / "tools/python"), str(ROOT / "tools/site")]
 
 from mg_ensemble import __version__  # noqa: E402 (it needs the path above)
 
 project = "mg_ensemble"
 release = __version__
-extensions = ["myst_parser", "breathe", "sphinx.ext.autodoc", "sphinx.ext.mathjax"]
+extensions = ["myst_parser", "breathe", "cpp_header", "sphinx.ext.autodoc", "sphinx.ext.mathjax"]
 exclude_patterns = ["example"]
 
 myst_enable_extensions = ["dollarmath"]
@@ -20,9 +20,12 @@ myst_heading_anchors = 4
 myst_update_mathjax = False
 breathe_projects = {"mg": str(Path(os.environ["MG_DOXYGEN_FOLDER"]) / "xml")}
 breathe_default_project = "mg"
-breathe_default_members = ("members",)
+breathe_default_members = ("members", "undoc-members")
+breathe_show_include = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "description"
+toc_object_entries_show_parents = "hide"
+smartquotes_action = "q"  # by default, --option would become a dash
 
 html_theme = "furo"
 html_title = f"mg_ensemble {release}"

@@ -2,6 +2,7 @@
 
 usage: python3 tools/site/option_page.py build/bin > docs/reference/options.md
 """
+import os
 import re
 import subprocess
 import sys
@@ -11,7 +12,9 @@ PROGRAMS = ("mg_ensemble", "mg_analyze", "mg_plot", "mg_build", "mg_watchdog")
 INTRODUCTION = """<!-- Do not edit. To update: python3 tools/site/option_page.py build/bin > docs/reference/options.md -->
 # Options
 
-This page is generated from the programs' own tables of options, and says the same as their `--help`.
+This page is generated from the programs' own tables of options, and says the same as their `--help` and man pages.
+[Input and limits](input.md) explains how values, job files and input files are read, and [Games](games.md) defines
+the variants.
 """
 
 
@@ -21,11 +24,12 @@ def escaped(text: str) -> str:
     return re.sub(r"(?<![\w-])(--[a-z]+(?:-[a-z]+)*)", r"`\1`", plain)
 
 
-def table_of(body: str) -> str:
+def table_of(body: str, kind: str = "option") -> str:
     """Return the table of an indented list, in which two spaces or a line break end each entry's head."""
-    rows = ["| | |", "| --- | --- |"]
+    rows = [f"| {kind} | meaning |", "| --- | --- |"]
     for entry in re.split(r"\n(?= {2}\S| {6}--)", body):
         head, text = re.split(r"\s{2,}|(?<=[A-Z]{3}) (?=[a-z])", entry.strip(), maxsplit=1)
+        head = re.sub(r"^(-\w) [A-Z]+,", r"\1,", head)  # before Python 3.13, argparse repeats the placeholder
         rows.append("| `{}` | {} |".format(head.replace("|", "\\|"), escaped(text)))
     return "\n".join(rows)
 
@@ -34,19 +38,24 @@ def section_of(paragraph: str) -> str:
     """Return one paragraph of --help as Markdown."""
     title, _, body = paragraph.partition("\n")
     if title.lower().startswith("usage:"):
-        return f"```text\n{paragraph}\n```"
+        return "```text\n{}\n```".format(" ".join(paragraph.split()[1:]))
+    if title.startswith("  -"):
+        return table_of(paragraph)
     if not title.endswith(":") or not body.startswith("  "):
         return escaped(paragraph)
-    if title.lower() == "examples:":
-        return "**Examples**\n\n```text\n{}\n```".format(re.sub(r"(?m)^  ", "", body))
-    return f"**{title[:-1]}**\n\n{table_of(body)}"
+    heading = f"**{title[:-1].capitalize()}**"
+    if title.startswith("Example"):
+        return "{}\n\n```sh\n{}\n```".format(heading, re.sub(r"(?m)^  ", "", body))
+    return f"{heading}\n\n{table_of(body, 'option' if body.lstrip().startswith('-') else 'name')}"
 
 
 def option_page(folder: Path) -> str:
     """Return the whole page, for the programs in a folder."""
     parts = [INTRODUCTION.rstrip()]
     for program in PROGRAMS:
-        text = subprocess.run([folder / program, "--help"], capture_output=True, text=True, check=True).stdout
+        # On a wide line, argparse breaks no option at its hyphen.
+        text = subprocess.run([folder / program, "--help"], capture_output=True, text=True, check=True,
+                              env=os.environ | {"COLUMNS": "1000"}).stdout
         parts += [f"## {program}", *map(section_of, text.strip().split("\n\n"))]
     return "\n\n".join(parts) + "\n"
 
