@@ -41,7 +41,7 @@ struct DeclaredGame;
 /// The name and the content of a file that is the value of a parameter. See Model::file_of().
 class InputFile;
 
-/// The rules of one cell, as docs/model.md and docs/variants.md define them.
+/// The rules of one cell, as docs/physics/model.md and docs/reference/games.md define them.
 struct Model {
   int agents = 101;                     ///< N, the number of agents
   int memory = 6;                       ///< m, the bits of history
@@ -97,7 +97,7 @@ struct Model {
   /// and
   /// `#` starts a comment. A single column may have a header. The file is parsed only once.
   /// \param name The parameter.
-  /// \throws InputError, naming the line, if the file holds anything else.
+  /// \throws InputError if the file holds anything else. The message names the line.
   const std::vector<double>& numbers_in(std::string_view name) const;
   /// Sets a word parameter.
   /// \param name The parameter.
@@ -180,14 +180,15 @@ struct Schedule {
 
 /// Checks a model.
 /// \param model The model.
-/// \throws InputError, naming the option, if a value is out of range or the rules do not go together.
+/// \throws InputError if a value is out of range or the rules do not go together. The message names the
+/// option.
 void validate(const Model& model);
 
 /// Checks a model together with a schedule.
 /// \param model The model.
 /// \param schedule The schedule.
 /// \param recorded Whether any run will be recorded.
-/// \throws InputError, naming the option, if the runs cannot be played.
+/// \throws InputError if the runs cannot be played. The message names the option.
 void validate(const Model& model, const Schedule& schedule, bool recorded);
 
 }  // namespace mg

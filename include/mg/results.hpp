@@ -15,7 +15,7 @@
 
 namespace mg {
 
-/// Time averages over the measured steps of one run. docs/model.md defines them.
+/// Time averages over the measured steps of one run. docs/physics/model.md defines them.
 /// A quantity that the game does not have is mg::not_applicable.
 struct Measurements {
   double mean_attendance = not_applicable;  ///< ⟨A⟩
@@ -42,7 +42,7 @@ struct Measurements {
 };
 
 /// Consecutive measured steps of a run, by default the first ones. Each array is the dataset of the same name
-/// in docs/file-format.md, in row-major order, and is empty where it does not apply.
+/// in docs/reference/file-format.md, in row-major order, and is empty where it does not apply.
 struct Recording {
   std::vector<std::int32_t> attendance;       ///< A at each step
   std::vector<std::int32_t> history;          ///< μ before each step
@@ -74,8 +74,8 @@ struct Samples {
   std::vector<std::int32_t> history;         ///< As in Recording
   std::vector<std::int32_t> occupancy;       ///< As in Recording
   std::vector<std::int32_t> occupancy_rank;  ///< As in Recording
-  /// In the full space, the P net crowds d_R of each sample. Empty where docs/model.md says they are not
-  /// taken
+  /// In the full space, the P net crowds d_R of each sample. Empty where docs/physics/model.md says they are
+  /// not taken
   std::vector<double> net_crowds = {};
 
   /// Compares every array.

@@ -1,6 +1,6 @@
 /// \file
 /// The predictions of theory. Equation numbers are those of Hart and Johnson, cond-mat/0212088; see
-/// docs/model.md.
+/// docs/physics/theory.md.
 #pragma once
 
 #include <cstdint>
@@ -81,9 +81,9 @@ struct Replica {
 /// \param alpha α = P/N.
 std::optional<Replica> replica(double alpha);
 
-/// A solution for large N in the full space, with linear payoff and random history; see docs/games.md.
-/// The functions below return nothing at or below the transition, and throw InputError for an impossible
-/// game.
+/// A solution for large N in the full space, with linear payoff and random history; see
+/// docs/physics/theory.md. The functions below return nothing at or below the transition, and throw
+/// InputError for an impossible game.
 struct Solution {
   double h_over_n;                             ///< The predictability H/N
   double sigma2_over_n;                        ///< The volatility σ²/N

@@ -1,5 +1,6 @@
-// The statistics behind --settle and --target-error, which docs/convergence.md explains. A decision must be
-// the same on every machine, so this code uses only arithmetic and square roots, in the order of the runs.
+// The statistics behind --settle and --target-error, which docs/physics/convergence.md explains. A decision
+// must be the same on every machine, so this code uses only arithmetic and square roots, in the order of the
+// runs.
 #pragma once
 
 #include <cstdint>

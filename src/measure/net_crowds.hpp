@@ -1,5 +1,5 @@
 // Crowds in the full strategy space: the strategies in play at one step, projected onto the P pairs of the
-// reduced space. docs/model.md defines them.
+// reduced space. docs/physics/model.md defines them.
 #pragma once
 
 #include <cstdint>

@@ -57,7 +57,7 @@ def test_help_man_page_completion_and_docs_have_the_same_options(prefix, program
                     f"COMP_WORDS=({program} --); COMP_CWORD=1; _{program}; echo ${{COMPREPLY[@]}}'").split()
     assert "--output" in completed
     page = (prefix / f"share/man/man1/{program}.1").read_text().replace("\\-", "-")
-    for text in (run(f"{program} --help"), page, (ROOT / "docs/options.md").read_text()):
+    for text in (run(f"{program} --help"), page, (ROOT / "docs/reference/options.md").read_text()):
         assert [option for option in completed if option not in text] == []
 
 

@@ -40,7 +40,7 @@ class Shapes {
     if (one_in(5)) model.disorder_seed = between(0, 9);
   }
 
-  /// The games of docs/games.md: each one time in `rarity`, on top of what the model has.
+  /// The games of docs/reference/games.md: each one time in `rarity`, on top of what the model has.
   void add_games(Model& model, int rarity = 4) {
     if (one_in(rarity)) model.resource = between(0, model.agents - 1);
     if (one_in(rarity)) model.producers = between(0, model.agents);

@@ -25,7 +25,6 @@ breathe_show_include = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "description"
 toc_object_entries_show_parents = "hide"
-smartquotes_action = "q"  # by default, --option would become a dash
 
 html_theme = "furo"
 html_title = f"mg_ensemble {release}"
@@ -50,6 +49,20 @@ def copy_mathjax(app: Any, error: Exception | None) -> None:
         shutil.copyfile(source / file, target / file)
 
 
+def repair_debian_theme(app: Any, error: Exception | None) -> None:
+    """Debian's furo imports a style sheet from the web server's root, and ships its script without bundling it."""
+    if error:
+        return
+    static = Path(app.outdir, "_static")
+    style, script = static / "styles/furo.css", static / "scripts/furo.js"
+    style.write_text(style.read_text().replace("@import url(/javascript/normalize.css/normalize.css);",
+                                               "body { margin: 0; }"))
+    first_line, _, rest = script.read_text().partition("\n")
+    if first_line.startswith("import Gumshoe"):
+        script.write_text((static / "scripts/gumshoe-patched.js").read_text() + rest)
+
+
 def setup(app: Any) -> None:
     """Sphinx calls this when it has read the configuration."""
     app.connect("build-finished", copy_mathjax)
+    app.connect("build-finished", repair_debian_theme)

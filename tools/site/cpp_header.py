@@ -25,7 +25,7 @@ def declarations(xml_folder: Path) -> Iterator[tuple[ElementTree.Element, str]]:
             yield member, f".. doxygen{member.get('kind')}:: {name}{arguments}"
 
 
-class CppHeader(SphinxDirective):  # type: ignore[misc,unused-ignore]
+class CppHeader(SphinxDirective):  # type: ignore[misc]
     """Takes a header's name as it is included, such as mg/rule.hpp."""
 
     required_arguments = 1
@@ -33,15 +33,20 @@ class CppHeader(SphinxDirective):  # type: ignore[misc,unused-ignore]
     def run(self) -> list[Any]:
         """Sphinx calls this for the nodes that replace the directive."""
         header = self.arguments[0]
+        self.state.inline_text("", self.lineno)  # sets up the inline parser, which Sphinx needs for \\throws
         found = sorted((int(location.attrib["line"]), directive)
                        for element, directive in declarations(Path(self.config.breathe_projects["mg"]))
                        for location in element.iterfind(f"location[@file='{header}']"))
-        lines = [f".. doxygenfile:: {header}", "   :sections: briefdescription detaileddescription", ""]
-        for _, directive in found:
-            lines += [directive, ""]
+        members = self.parse([directive for _, directive in found])
+        # This is parsed last, because it would otherwise claim the targets of all links to the members.
+        summary = self.parse([f".. doxygenfile:: {header}\n   :sections: briefdescription detaileddescription"])
+        return [summary, members]
+
+    def parse(self, directives: list[str]) -> Any:
+        """Return a node with the output of these directives."""
         container = nodes.container()
-        self.state.nested_parse(StringList(lines), self.content_offset, container)
-        return [container]
+        self.state.nested_parse(StringList("\n\n".join(directives).splitlines()), self.content_offset, container)
+        return container
 
 
 def setup(app: Any) -> None:

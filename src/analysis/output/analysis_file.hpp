@@ -1,4 +1,4 @@
-// Writes analysis.h5, in the layout that docs/analysis.md describes.
+// Writes analysis.h5, in the layout that docs/reference/tables.md describes.
 #pragma once
 
 #include "analysis/output/summary.hpp"

@@ -1,5 +1,5 @@
 // The steps from Eq. 13 to Eq. 19 of the paper, each estimated without a bias from few samples or runs.
-// docs/model.md defines them.
+// docs/physics/theory.md defines them.
 #pragma once
 
 #include <optional>

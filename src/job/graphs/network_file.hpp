@@ -1,4 +1,4 @@
-// Reads the graph of --network. docs/options.md states the formats and the rules.
+// Reads the graph of --network. docs/reference/input.md states the formats and the rules.
 #pragma once
 
 #include <memory>

@@ -1,5 +1,5 @@
 // Reads an edge list that declares no format. It finds the header and the first row, lets the header decide
-// the columns, and then requires every later line to be a link. docs/options.md states the rules.
+// the columns, and then requires every later line to be a link. docs/reference/input.md states the rules.
 #include <fmt/format.h>
 
 #include <algorithm>

@@ -1,5 +1,5 @@
-// Reads the Ω table of --omega, which has a row of strategy numbers for each agent. docs/options.md states
-// the rules.
+// Reads the Ω table of --omega, which has a row of strategy numbers for each agent. docs/reference/input.md
+// states the rules.
 #pragma once
 
 #include <optional>

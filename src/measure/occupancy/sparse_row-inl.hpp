@@ -1,4 +1,4 @@
-// Writes one step's occupancy n_K in the sparse form of docs/file-format.md.
+// Writes one step's occupancy n_K in the sparse form of docs/reference/file-format.md.
 #if defined(MG_MEASURE_SPARSE_ROW_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MG_MEASURE_SPARSE_ROW_INL
 #undef MG_MEASURE_SPARSE_ROW_INL

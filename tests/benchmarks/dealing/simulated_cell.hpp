@@ -11,8 +11,9 @@ namespace mg {
 /// Predicts the runs of one cell under any schedule from a few real runs.
 ///
 /// Their time is linear in the steps. For a job with goals, σ1 nears its limit as t^-0.7
-/// (docs/convergence.md) and its noise falls as t^-1/2, with sizes fitted to the job's schedule and to one
-/// four times as long. The slowest cells follow that law only later, so their schedules come out too short.
+/// (docs/physics/convergence.md) and its noise falls as t^-1/2, with sizes fitted to the job's schedule and
+/// to one four times as long. The slowest cells follow that law only later, so their schedules come out too
+/// short.
 class SimulatedCell {
  public:
   SimulatedCell(const Plan& plan, std::size_t cell);

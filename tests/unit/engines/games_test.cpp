@@ -1,4 +1,5 @@
-// The games of docs/games.md, in limits where the answer is known, and against their rules step by step.
+// The games of docs/reference/games.md, in limits where the answer is known, and against their rules step by
+// step.
 #include <map>
 #include <numeric>
 

@@ -14,7 +14,7 @@ int answer_of(const Model& model, std::int64_t strategy, std::int32_t history) {
   return strategy < pairs ? walsh : -walsh;
 }
 
-/// The strategy at each rank, by the rule of docs/model.md.
+/// The strategy at each rank, by the rule of docs/physics/model.md.
 std::vector<std::int64_t> rank_by_hand(const Recording& recording, const std::vector<double>& scores) {
   const std::int64_t pairs = std::ssize(scores) / 2;
   const auto partner = [&](std::int64_t strategy) { return (strategy + pairs) % (2 * pairs); };

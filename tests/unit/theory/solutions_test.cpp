@@ -1,4 +1,4 @@
-// The theories of docs/games.md, each against a value that is found another way.
+// The theories of docs/physics/theory.md, each against a value that is found another way.
 #include <algorithm>
 #include <array>
 #include <numbers>

@@ -1,5 +1,5 @@
-// How the vector engines lay out their agents, and the sizes that follow from it. docs/engines.md has a
-// diagram of these terms:
+// How the vector engines lay out their agents, and the sizes that follow from it. docs/developers/engines.md
+// has a diagram of these terms:
 //   word    64 agents of one run, one to a bit
 //   lane    one 64-bit slot of a vector; it holds a word
 //   column  one vector of agents

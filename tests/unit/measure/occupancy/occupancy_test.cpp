@@ -45,7 +45,7 @@ class SyntheticSteps {
       scores[pair] += payoff * rss_answer(pair, model_.memory, history);
   }
 
-  /// The expected occupancy, by the rule of docs/model.md.
+  /// The expected occupancy, by the rule of docs/physics/model.md.
   std::vector<int> n_k(const Scores& scores, int step) const {
     const std::int64_t pairs = std::ssize(scores);
     const auto score_of = [&](std::int64_t strategy) {
