@@ -68,7 +68,7 @@ function(mg_add_program name library)
 endfunction()
 
 mg_add_program(mg_ensemble mg_ensemble_lib)
-mg_add_program(mg_analyze mg_analysis_lib)
+mg_add_program(mg_analyze "mg_analysis_lib;mg_ensemble_lib")
 mg_add_program(mg_watchdog mg_job_lib)
 add_dependencies(mg_ensemble mg_watchdog)  # the batch scripts and the Python package look for it beside mg_ensemble
 mg_add_program(mg_manual mg_store_lib)

@@ -35,6 +35,12 @@ for ((shard = 0; shard < shards; ++shard)); do outputs+=("$folder/shard$shard.h5
 # options_of SHARD
 options_of() { options=(--config "$job" --runs "$runs" --first-run "$(($1 * runs))" --output "${outputs[$1]}"); }
 
+if [[ ${MG_STAGE:-submit} != submit ]]; then
+  # shellcheck source=jobs/slurm/mg_slurm.sh
+  source mg_slurm.sh || exit 2
+  launcher=(mpirun -n "$SLURM_NTASKS" --bind-to none)
+fi
+
 case ${MG_STAGE:-submit} in
   submit)
     mkdir -p "$folder"
@@ -49,16 +55,15 @@ case ${MG_STAGE:-submit} in
     export MG_BIN=$bin PATH
     settings=("${@:5}" --export=ALL --parsable)
     array=$(MG_STAGE=play sbatch "${settings[@]}" --array="0-$((shards - 1))" "$0" "$shards" "$runs" "$job" "$folder")
-    MG_STAGE=pool sbatch "${settings[@]}" --job-name=mg_analyze --ntasks=1 --dependency="afterok:${array%;*}" \
+    MG_STAGE=pool sbatch "${settings[@]}" --job-name=mg_analyze --dependency="afterok:${array%;*}" \
       --kill-on-invalid-dep=yes "$0" "$shards" "$runs" "$job" "$folder"
     ;;
   play)
     options_of "$SLURM_ARRAY_TASK_ID"
-    # shellcheck source=jobs/slurm/mg_slurm.sh
-    source mg_slurm.sh || exit 2
-    play "${outputs[SLURM_ARRAY_TASK_ID]}" mpirun -n "$SLURM_NTASKS" --bind-to none mg_ensemble "${options[@]}"
+    play "${outputs[SLURM_ARRAY_TASK_ID]}" "${launcher[@]}" mg_ensemble "${options[@]}"
     ;;
   pool)
-    mg_analyze "${outputs[@]}" --output "$folder/analysis.h5" --csv "$folder"
+    set +e
+    analyse_on_ranks "$folder/analysis.h5" "${outputs[@]}" --csv "$folder"
     ;;
 esac

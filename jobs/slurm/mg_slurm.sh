@@ -3,6 +3,7 @@
 # SLURM runs a copy of a script in another folder, so they source this file from PATH, beside mg_ensemble.
 #   play OUTPUT LAUNCH_COMMAND...     returns once OUTPUT is complete; otherwise it requeues, or says why not and exits
 #   analyse OUTPUT COMMAND...         runs a command that writes OUTPUT, in a later allocation if necessary
+#   analyse_on_ranks OUTPUT ARG...    the same for mg_analyze, started by the words in the array $launcher
 
 watchdog=$(dirname "$(realpath "${BASH_SOURCE[0]}")")/mg_watchdog
 [[ -x $watchdog ]] || watchdog=mg_watchdog
@@ -44,7 +45,7 @@ supervise() {
   if [[ $(type -t "$2") == function ]]; then
     "${@:2}" & # only this shell can run it
   else
-    "$watchdog" --status-dir "$@" &
+    "$watchdog" ${expect_start:+--expect-start} --status-dir "$@" &
   fi
   child=$! timed_out=0
   trap 'kill -USR1 "$child"' USR1 # `scancel --batch --signal=USR1` reaches only this shell
@@ -130,4 +131,16 @@ analyse() {
   ((made_progress)) && requeue "the analysis needs more time than is left"
   log_message "not requeued: the analysis does not fit in a whole allocation; raise --time, or run: ${*:2}"
   exit 75
+}
+
+# The allocation may have lost a node while the job ran, and the launcher would then fail or hang.
+# shellcheck disable=SC2154  # the batch script sets $launcher
+analyse_on_ranks() {
+  local command=(mg_analyze "${@:2}" --output "$1")
+  if ((${SLURM_NTASKS:-1} > 1)); then
+    expect_start=1 analyse "$1" "${launcher[@]}" "${command[@]}" && return
+    ((status != 2)) || return 2
+    log_message "the analysis has failed on $SLURM_NTASKS ranks, and is repeated on one"
+  fi
+  analyse "$1" "${command[@]}"
 }

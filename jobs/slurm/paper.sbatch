@@ -31,6 +31,6 @@ output=${2:-results.h5}
 source mg_slurm.sh || exit 2
 
 # mg_ensemble stops by itself before the time limit. Never add --overwrite: each requeue would start afresh.
-play "$output" mpirun -n "${SLURM_NTASKS:-256}" --bind-to none mg_ensemble --config "$job" --output "$output" "${@:3}"
-analysis=${output%.h5}_analysis.h5
-analyse "$analysis" mg_analyze "$output" --output "$analysis" --csv "${output%.h5}_tables"
+launcher=(mpirun -n "${SLURM_NTASKS:-256}" --bind-to none)
+play "$output" "${launcher[@]}" mg_ensemble --config "$job" --output "$output" "${@:3}"
+analyse_on_ranks "${output%.h5}_analysis.h5" "$output" --csv "${output%.h5}_tables"

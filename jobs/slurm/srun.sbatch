@@ -1,5 +1,5 @@
 #!/bin/bash
-# For sites that launch with srun. It requeues itself until its output is complete.
+# For sites that launch with srun. It requeues itself until its output is complete, and then analyses it.
 #   sbatch jobs/slurm/srun.sbatch [JOB_FILE [OUTPUT [OPTION...]]]
 #SBATCH --job-name=mg_ensemble
 #SBATCH --ntasks=256
@@ -35,5 +35,7 @@ if [[ -z ${SLURM_MPI_TYPE:-} ]] && types=$(srun --mpi=list 2>&1) && [[ $types ==
 fi
 
 # With --kill-on-bad-exit, a dead rank leads to a requeue at once.
+launcher=(srun "${mpi[@]}" --kill-on-bad-exit)
 output=${2:-results.h5}
-play "$output" srun "${mpi[@]}" --kill-on-bad-exit mg_ensemble --config "${1:-$paper}" --output "$output" "${@:3}"
+play "$output" "${launcher[@]}" mg_ensemble --config "${1:-$paper}" --output "$output" "${@:3}"
+analyse_on_ranks "${output%.h5}_analysis.h5" "$output" --csv "${output%.h5}_tables"

@@ -4,10 +4,14 @@
 
 #include <algorithm>
 #include <csignal>
+#include <cstdlib>
 
 #include "analysis/output/analysis_file.hpp"
 #include "analysis/output/csv_tables.hpp"
 #include "analysis/output/diagnostics.hpp"
+#include "analysis/parallel/cell_collector.hpp"
+#include "analysis/parallel/cell_sender.hpp"
+#include "analysis/parallel/task_farm.hpp"
 #include "analysis/reduction.hpp"
 #include "base/console.hpp"
 #include "base/text.hpp"
@@ -17,6 +21,7 @@
 #include "platform/cores.hpp"
 #include "platform/launcher.hpp"
 #include "platform/memory_limits.hpp"
+#include "platform/watchdog_client.hpp"
 #include "store/fs/user_file.hpp"
 #include "store/results/attributes.hpp"
 
@@ -46,40 +51,24 @@ void check_output_path(const fs::path& target, const AnalysisOptions& options) {
   require_replaceable(target);
 }
 
-int thread_count(const Setting& threads) {
+/// srun gives each task cores of its own. Otherwise the ranks of a machine share those that each can see.
+int cores_per_rank(int ranks_on_machine) {
+  const bool has_own_cores = environment_number("SLURM_CPUS_PER_TASK") > 0 && std::getenv("SLURM_STEP_ID");
+  return has_own_cores ? available_cores() : std::max(1, available_cores() / ranks_on_machine);
+}
+
+int thread_count(const Setting& threads, int ranks_on_machine) {
   constexpr std::uint64_t max_threads = 4096;
   const auto asked =
       static_cast<double>(lower_case(threads.text) == "auto"
-                              ? available_cores()
+                              ? cores_per_rank(ranks_on_machine)
                               : threads.read([](auto& text) { return parse_count(text, 1, max_threads); }));
   // glibc reserves this much address space for each thread's heap, which counts against `ulimit -v`.
   constexpr double heap_bytes = 128 << 20;
   return static_cast<int>(std::clamp(memory_limits().process / (2 * heap_bytes), 1.0, asked));
 }
 
-bool has_number(const std::string& name, int number) {
-  constexpr const char* digits = "0123456789";
-  for (std::size_t at = name.find_first_of(digits); at != std::string::npos;
-       at = name.find_first_of(digits, name.find_first_not_of(digits, at))) {
-    if (std::strtol(&name[at], nullptr, 10) == number) return true;
-  }
-  return false;
-}
-
-/// mpirun and srun start the program on each rank, and only one need work. The exception is a script that
-/// gives each rank an output with the rank's number in its name.
-bool is_redundant_rank(const AnalysisOptions& options) {
-  const LaunchedCopy copy = launched_copy();
-  if (copy.count == 1 || has_number(options.output.stem().string(), copy.number)) return false;
-  if (copy.number == 0) {
-    warn(analyze_program(), fmt::format("started on {} ranks, but only the first works. It uses threads, so "
-                                        "start it once, with many cores",
-                                        copy.count));
-  }
-  return copy.number > 0;
-}
-
-AnalysisOptions parse_options(const CommandLine& line) {
+AnalysisOptions parse_options(const CommandLine& line, int ranks_on_machine) {
   if (line.operands.empty()) throw InputError("name a results file, as in: mg_analyze results.h5");
   const auto setting = [&](std::string_view option) {
     return setting_or_default(analyze_program(), line.settings, option);
@@ -94,7 +83,7 @@ AnalysisOptions parse_options(const CommandLine& line) {
     options.reduction.partner_rows = static_cast<std::int64_t>(
         setting("partner-rows").read([](auto& text) { return parse_count(text, 1, limits::runs); }));
   }
-  options.reduction.threads = thread_count(setting("threads"));
+  options.reduction.threads = thread_count(setting("threads"), ranks_on_machine);
   if (!options.quiet)
     options.reduction.progress =
         stderr_reaches_terminal() ? ProgressBar::Style::bar : ProgressBar::Style::lines;
@@ -152,7 +141,8 @@ std::vector<const Parameter*> parameter_columns(const PooledRuns& pool) {
   return parameter_columns;
 }
 
-void analyze(const AnalysisOptions& options) {
+/// `ranks` is null for a single process.
+void analyze(const AnalysisOptions& options, RankGroup* ranks) {
   const PooledRuns pool(options.files, options.ignore_source);
   check_output_path(options.output, options);
   if (options.csv_folder) {
@@ -162,6 +152,12 @@ void analyze(const AnalysisOptions& options) {
   const std::vector<std::string> names = cell_names(pool.cells());
   const VolatilityTable table(pool.cells(), parameter_columns(pool));
   std::vector<std::string> warnings = input_warnings(pool);
+  const bool is_shared = ranks && parallel::agree_to_share(*ranks, pool);
+  if (ranks && !is_shared) {
+    warn(analyze_program(),
+         "the ranks do not all see the same runs, so rank 0 works alone. To use them all, put the "
+         "files where every rank can read them, and wait until their jobs have stopped");
+  }
 
   std::optional<CsvTables> tables;
   if (options.csv_folder) {
@@ -175,12 +171,26 @@ void analyze(const AnalysisOptions& options) {
   AnalysisFile file(options.output, pool);
   std::vector<CellSummary> summaries;
   Diagnostics diagnostics;
-  reduce_cells(pool, options.reduction, [&](std::size_t index, const CellStatistics& cell) {
-    summaries.emplace_back(names[index], cell, table.row(cell));
-    diagnostics.add(names[index], cell);
-    file.add(names[index], cell);
+  const auto add_report = [&](std::size_t index, CellReport report) {
+    const Model& model = pool.cells()[index];
+    summaries.push_back({names[index], model, pool.schedule(index), std::move(report.volatility)});
+    diagnostics.add(names[index], model, report.findings);
+  };
+  ReductionOptions reduction = options.reduction;
+  std::optional<parallel::CellCollector> others;
+  if (is_shared) {
+    others.emplace(*ranks, pool,
+                   parallel::CellCollector::Output{file, tables ? &*tables : nullptr, names, add_report});
+    reduction.is_selected = [&](std::size_t index) { return others->is_own(index); };
+  }
+  reduce_cells(pool, reduction, [&](std::size_t index, const CellStatistics& cell) {
+    if (others) others->reserve_before(index);
+    add_report(index, report_of(cell, table));
     if (tables) tables->add(names[index], cell);
+    if (others) others->finish_before(index);
+    file.add(names[index], cell);
   });
+  if (others) others->finish_before(pool.cells().size());
   mark_minima(summaries, table);
   diagnostics.warn(warnings);
   file.finish(summaries, table, warnings);
@@ -190,21 +200,66 @@ void analyze(const AnalysisOptions& options) {
   for (const std::string& warning : warnings) warn(analyze_program(), warning);
 }
 
+int write_analysis(const AnalysisOptions& options, RankGroup* ranks) {
+  try {
+    analyze(options, ranks);
+  } catch (const h5::Error& error) {  // the readers turn theirs into InputError
+    throw std::runtime_error(fmt::format("cannot write {}: {}", options.output.string(), error.what()));
+  }
+  return exit_code::success;
+}
+
+/// The part of every rank but 0, which reports all errors.
+void help_rank_0(const CommandLine& line, RankGroup& ranks) {
+  std::optional<AnalysisOptions> options;
+  std::optional<PooledRuns> pool;
+  try {
+    options = parse_options(line, ranks.ranks_on_machine());
+    pool.emplace(options->files, options->ignore_source);
+  } catch (const std::exception&) {
+    pool.reset();  // rank 0 either meets the same error, or works alone
+  }
+  try {
+    if (!parallel::offer_to_share(ranks, pool ? &*pool : nullptr) || !options || !pool) return;
+    const VolatilityTable table(pool->cells(), parameter_columns(*pool));
+    parallel::send_cells(ranks, *pool, table, options->reduction, options->csv_folder.has_value());
+  } catch (const RankGroup::Closed&) {
+    return;  // rank 0 has met an error
+  }
+}
+
+int run_on_ranks(const CommandLine& line, RankGroup& ranks, const WatchdogClient& watchdog) {
+  int code = exit_code::success;
+  if (ranks.rank() > 0) {
+    help_rank_0(line, ranks);
+  } else {
+    code = watchdog.report_exit_code(run_reporting_errors(analyze_program(), [&] {
+      return write_analysis(parse_options(line, ranks.ranks_on_machine()), &ranks);
+    }));
+  }
+  ranks.close(code);
+  return code;
+}
+
 }  // namespace
 
-int run_analysis(const std::vector<std::string>& arguments) {
+int run_analysis(const std::vector<std::string>& arguments, const RankConnector& connect) {
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then an error with a message
   return run_reporting_errors(analyze_program(), [&] {
     const CommandLine line = parse_command_line(analyze_program(), arguments);
-    if (handle_help_and_version(analyze_program(), line)) return exit_code::success;
-    const AnalysisOptions options = parse_options(line);
-    if (is_redundant_rank(options)) return exit_code::success;
-    try {
-      analyze(options);
-    } catch (const h5::Error& error) {  // the readers turn theirs into InputError
-      throw std::runtime_error(fmt::format("cannot write {}: {}", options.output.string(), error.what()));
+    const LaunchedCopy copy = launched_copy();
+    if (line.settings.contains("help") || line.settings.contains("version")) {
+      if (copy.number == 0) handle_help_and_version(analyze_program(), line);
+      return exit_code::success;
     }
-    return exit_code::success;
+    const std::string output = setting_or_default(analyze_program(), line.settings, "output").text;
+    const WatchdogClient watchdog;
+    if (parallel::should_connect(output, copy)) {
+      if (const std::unique_ptr<RankGroup> ranks = connect(arguments))
+        return run_on_ranks(line, *ranks, watchdog);
+    }
+    return parallel::is_redundant(output, copy) ? exit_code::success
+                                                : write_analysis(parse_options(line, 1), nullptr);
   });
 }
 

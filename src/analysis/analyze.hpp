@@ -1,12 +1,18 @@
-// The entry point of mg_analyze, which turns results files into statistics over runs.
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
+#include "platform/rank_group.hpp"
+
 namespace mg {
 
-/// Runs mg_analyze with these command-line arguments, and returns its exit code.
-int run_analysis(const std::vector<std::string>& arguments);
+/// Connects the processes that a launcher has started with these arguments, or returns null if it cannot.
+using RankConnector = std::function<std::unique_ptr<RankGroup>(const std::vector<std::string>& arguments)>;
+
+/// Runs mg_analyze and returns its exit code. `connect` is called only under a launcher with several ranks.
+int run_analysis(const std::vector<std::string>& arguments, const RankConnector& connect);
 
 }  // namespace mg

@@ -24,11 +24,11 @@ std::int64_t runs_per_task(ReductionCost cost) {
   return static_cast<std::int64_t>(std::bit_floor(static_cast<std::uint64_t>(std::max(runs, 1.0))));
 }
 
-double estimated_seconds(const PooledRuns& pool, std::int64_t partner_rows) {
+double estimated_seconds(const PooledRuns& pool, const ReductionOptions& options) {
   double seconds = 0;
   for (std::size_t cell = 0; cell < pool.cells().size(); ++cell) {
-    if (pool.runs(cell) == 0) continue;
-    const RunReducer reducer(pool.cells()[cell], pool.schedule(cell), partner_rows);
+    if (pool.runs(cell) == 0 || !options.is_selected(cell)) continue;
+    const RunReducer reducer(pool.cells()[cell], pool.schedule(cell), options.partner_rows);
     seconds += seconds_per_cell + seconds_per_row * static_cast<double>(pool.runs(cell)) +
                reducer.recording_cost().seconds * static_cast<double>(pool.recorded_runs(cell)) +
                reducer.samples_cost().seconds * static_cast<double>(pool.sampled_runs(cell));
@@ -47,7 +47,8 @@ class Reduction {
   Reduction(const PooledRuns& pool, const ReductionOptions& options)
       : pool_(pool),
         partner_rows_(options.partner_rows),
-        progress_(options.progress, 0, total_runs(pool), estimated_seconds(pool, partner_rows_)),
+        is_selected_(options.is_selected),
+        progress_(options.progress, 0, total_runs(pool), estimated_seconds(pool, options)),
         work_(options.threads, std::min(memory_limits().machine, memory_limits().process) / 4) {}
   Reduction(const Reduction&) = delete;
   Reduction& operator=(const Reduction&) = delete;
@@ -56,6 +57,10 @@ class Reduction {
   void reduce_all(const CellVisitor& visit) {
     for (std::size_t index = 0; index < pool_.cells().size(); ++index) {
       if (pool_.runs(index) == 0) continue;
+      if (!is_selected_(index)) {
+        progress_.add(pool_.runs(index), 0);
+        continue;
+      }
       const auto cell = std::make_shared<Cell>(pool_, index, partner_rows_);
       pool_.read(index, [&](const RunBlock& block, const std::string& file) { add(cell, block, file); });
       enqueue_merge([this, cell, index, &visit] {
@@ -164,6 +169,7 @@ class Reduction {
 
   const PooledRuns& pool_;
   std::int64_t partner_rows_;
+  std::function<bool(std::size_t)> is_selected_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   ProgressBar progress_;
   OrderedWork work_;

@@ -8,13 +8,14 @@
 
 namespace {
 
-constexpr const char* usage = R"(Usage: mg_watchdog [--status-dir DIR] LAUNCHER ARGUMENT...
+constexpr const char* usage = R"(Usage: mg_watchdog [OPTION...] LAUNCHER ARGUMENT...
 
 Runs mg_ensemble or mg_analyze through a launcher, and exits with the job's own
 exit code. It ends a launcher that hangs, as mpirun does when a node is cut off.
 Ctrl-C, SIGTERM and SIGHUP stop the job cleanly; a second Ctrl-C kills it.
 
   --status-dir DIR  a folder that rank 0 can write to (default: the current one)
+  --expect-start    also end the launcher if rank 0 has not started in 2 minutes
 
 Example:
   mg_watchdog mpirun -n 64 mg_ensemble --config job.ini
@@ -33,9 +34,15 @@ int main(int argc, char** argv) {
     mg::print(usage);
     return mg::exit_code::success;
   }
-  if (words.size() > 1 && words[0] == "--status-dir") {
-    options.status_folder = words[1];
-    words.erase(words.begin(), words.begin() + 2);
+  for (; words.size() > 1; words.erase(words.begin())) {
+    if (words[0] == "--expect-start") {
+      options.expects_start = true;
+    } else if (words[0] == "--status-dir") {
+      options.status_folder = words[1];
+      words.erase(words.begin());
+    } else {
+      break;
+    }
   }
   if (words.empty() || words[0].starts_with('-')) {
     mg::print_error(std::string("mg_watchdog: error: name the command to run\n\n") + usage);

@@ -12,6 +12,9 @@
 namespace mg {
 namespace {
 
+const std::initializer_list<const char*> rank_variables = {"OMPI_COMM_WORLD_RANK", "MV2_COMM_WORLD_RANK",
+                                                           "PMI_RANK", "PMIX_RANK", "PALS_RANKID"};
+
 bool is_set(const char* variable) { return std::getenv(variable) != nullptr; }
 
 int first_number_in(std::initializer_list<const char*> variables) {
@@ -67,10 +70,7 @@ bool has_mpi_launcher() {
                              is_set);
 }
 
-int launched_rank() {
-  return first_number_in(
-      {"OMPI_COMM_WORLD_RANK", "MV2_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK", "PALS_RANKID"});
-}
+int launched_rank() { return first_number_in(rank_variables); }
 
 int launched_ranks() {
   return std::max(launched_rank() + 1,
@@ -80,6 +80,15 @@ int launched_ranks() {
 int launched_ranks_on_machine() {
   return std::max(1, first_number_in({"OMPI_COMM_WORLD_LOCAL_SIZE", "MV2_COMM_WORLD_LOCAL_SIZE",
                                       "MPI_LOCALNRANKS", "PALS_LOCAL_SIZE"}));
+}
+
+bool is_child_of_a_rank() {
+  std::ifstream environment(fmt::format("/proc/{}/environ", getppid()));
+  for (std::string entry; std::getline(environment, entry, '\0');) {
+    const std::string name = entry.substr(0, entry.find('='));
+    if (std::ranges::find(rank_variables, name) != rank_variables.end()) return true;
+  }
+  return false;
 }
 
 bool launched_with_several_commands() { return environment_number("OMPI_NUM_APP_CTX") > 1; }

@@ -20,6 +20,9 @@ int launched_rank();
 int launched_ranks();
 /// 1 if the launcher does not say.
 int launched_ranks_on_machine();
+/// Whether this process was started by a script or program that the launcher has started, and not by the
+/// launcher.
+bool is_child_of_a_rank();
 /// Whether mpirun was given several commands, separated by colons.
 bool launched_with_several_commands();
 

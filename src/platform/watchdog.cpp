@@ -118,9 +118,9 @@ std::vector<pid_t> own_children() {
 
 /// Ends the launcher, and then what it leaves behind on this machine, such as frozen ranks. As a subreaper,
 /// this process inherits those. It does not wait for ever, since a process in a hung system call cannot die.
-void end_launcher(pid_t launcher) {
+void end_launcher(pid_t launcher, int first_signal) {
   prctl(PR_SET_CHILD_SUBREAPER, 1);
-  kill(launcher, SIGTERM);
+  kill(launcher, first_signal);
   for (int ticks = 0; ticks * tick_length < seconds_from_term_to_kill && !try_wait(launcher); ++ticks)
     nanosleep(&tick, nullptr);
   constexpr int max_generations = 6;
@@ -149,13 +149,15 @@ class Watchdog {
       log_line(fmt::format("error: cannot start {}: {}", options_.command[0], std::strerror(errno)));
       return exit_code::failure;
     }
+    if (options_.expects_start) seconds_silent_ = 0;
     std::string reason;
     while (reason.empty()) {
       const int signal = sigtimedwait(&signals, nullptr, &tick);
       if (const std::optional<int> code = try_wait(launcher_)) return status_.exit_code().value_or(*code);
       reason = signal < 0 ? on_tick() : on_signal(signal);
     }
-    end_launcher(launcher_);
+    // After the job has ended there is nothing to save, and an aborting mpirun crashes noisily on SIGTERM.
+    end_launcher(launcher_, status_.exit_code() ? SIGKILL : SIGTERM);
     log_line(fmt::format("warning: {} did not return {}, and has been ended", options_.command[0], reason));
     return status_.exit_code().value_or(exit_code::failure);
   }
@@ -194,7 +196,7 @@ class Watchdog {
   const WatchdogOptions& options_;
   StatusFile status_;
   pid_t launcher_ = 0;
-  std::optional<double> seconds_silent_;  // counted from the first heartbeat or stop, since srun may queue
+  std::optional<double> seconds_silent_;  // nothing until a heartbeat is expected
   double seconds_since_exit_ = 0;
   bool was_interrupted_ = false;
 };

@@ -16,6 +16,9 @@ struct WatchdogOptions {
   std::filesystem::path status_folder = ".";  ///< rank 0 must be able to write there
   double exit_timeout = 10;                   ///< seconds from rank 0's exit code to the launcher's end
   double heartbeat_timeout = 120;             ///< seconds without a heartbeat of rank 0
+  /// Whether that timeout also applies before the first heartbeat. By default it does not, since srun may
+  /// queue.
+  bool expects_start = false;
 };
 
 /// Returns rank 0's exit code if it has reported one, and otherwise the launcher's. The process must have no

@@ -7,7 +7,7 @@ import pytest
 from programs import SMALL_JOB, assert_same_datasets, run, runs_done, with_fault
 
 
-@pytest.mark.parametrize("share_that_fits, all_played", [(0.3, False), (1.2, True)], ids=["playing", "joining"])
+@pytest.mark.parametrize("share_that_fits, all_played", [(0.3, False), (1.2, True)], ids=["playing", "merging"])
 def test_a_full_disk(undisturbed, share_that_fits, all_played):
     free = str(int(share_that_fits * undisturbed.stat().st_size))
     printed = run(f"env LD_PRELOAD={with_fault()['LD_PRELOAD']} FAULT_FREE_BYTES={free} mg_ensemble {SMALL_JOB}", 2, 1)

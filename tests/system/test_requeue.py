@@ -103,6 +103,14 @@ def test_the_analysis_gets_an_allocation_of_its_own_if_it_needs_one():
     assert not requeued and "does not fit in a whole allocation" in log
 
 
+@pytest.mark.parametrize("launch, is_repeated", [('exec "${@:5}"', False), ("exit 1", True), ("exec sleep 1000", True)])
+def test_the_analysis_uses_the_launcher_or_else_one_process(launch, is_repeated):
+    stand_in("mpirun", f'[[ $5 == mg_analyze ]] || exec "${{@:5}}"; echo "$2" >ranks; {launch}')
+    log, _ = submit(SLURM_NTASKS="4", MG_SILENCE_SECONDS="1")
+    assert Path("ranks").read_text() == "4\n" and ("repeated on one" in log) == is_repeated
+    assert Path("results_analysis.h5").exists()
+
+
 @pytest.mark.parametrize("allocation, tasks", [({"SLURM_NTASKS": "4"}, 4), ({"SLURM_TASKS_PER_NODE": "4(x2),3"}, 11),
                                                ({"SLURM_NTASKS": "1", "SLURM_TASKS_PER_NODE": "1"}, None)])
 def test_a_job_with_fewer_ranks_than_tasks_says_so(allocation, tasks):

@@ -26,8 +26,8 @@ def test_damage_that_a_thread_finds_names_its_cell():
     assert os.listdir() == ["results.h5"]
 
 
-def test_started_on_many_ranks_it_runs_once(undisturbed):
-    printed = run(f"mg_analyze {undisturbed}", ranks=3)
+def test_started_on_unconnected_ranks_it_runs_once(undisturbed):
+    printed = run(f"mg_analyze {undisturbed} : -n 1 mg_analyze {undisturbed} --threads 1", ranks=2)
     assert printed.count("In brackets") == printed.count("started on 3 ranks") == 1
     task = {"SLURM_STEP_ID": "0", "SLURM_STEP_NUM_TASKS": "4", "SLURM_PROCID": "2"}
     assert run(f"mg_analyze {undisturbed} -o spare.h5", env=task) == "" and not Path("spare.h5").exists()

@@ -141,9 +141,8 @@ AnalysisFile::AnalysisFile(const std::filesystem::path& path, const PooledRuns& 
   root_.create_group("cells", cells_group_size(pool.cells().size()));
 }
 
-void AnalysisFile::add(const std::string& name, const CellStatistics& cell) const {
+void AnalysisFile::store_cell(const h5::Group& group, const std::string& name, const CellStatistics& cell) {
   const Model& model = cell.model();
-  const h5::Group group = root_.create_group("cells/" + name);
   write_parameters(group, model);
   group.set("transient", cell.schedule().transient);
   group.set("steps", cell.schedule().steps);

@@ -12,7 +12,14 @@ class AnalysisFile {
  public:
   AnalysisFile(const std::filesystem::path& path, const PooledRuns& pool);
 
-  void add(const std::string& name, const CellStatistics& cell) const;
+  static std::string path_of_cell(const std::string& name) { return "cells/" + name; }
+  /// Fills the group of a cell, which may be in another file.
+  static void store_cell(const h5::Group& group, const std::string& name, const CellStatistics& cell);
+
+  const h5::Group& root() const { return root_; }
+  void add(const std::string& name, const CellStatistics& cell) const {
+    store_cell(root_.create_group(path_of_cell(name)), name, cell);
+  }
   void finish(const std::vector<CellSummary>& cells, const VolatilityTable& table,
               const std::vector<std::string>& warnings);
 

@@ -30,21 +30,60 @@ std::string change_text(double ratio, bool is_largest_of_several) {
   return fmt::format("changes by {}{:+.1f}%", is_largest_of_several ? "up to " : "", 100 * (ratio - 1));
 }
 
-}  // namespace
-
-void Diagnostics::add(const std::string& name, const CellStatistics& cell) {
-  if (steps_warning_.empty()) steps_warning_ = warning_about_steps(cell.schedule().steps);
-  if (cell.settled == Settled::not_requested && cell.drifts()) add_drift(name, cell);
-  if (cell.settled == Settled::reached_cap) capped_.push_back(name);
-  add_missing_values(cell);
-  add_crowd_errors(name, cell);
-  if (samples_net_crowds(cell.model()))
-    runs_without_net_crowds_ += cell.sampled_runs() - cell.net_crowd_profile.count();
+double crowd_error_of(const CellStatistics& cell) {
+  // Samples help by spreading the steps over more runs.
+  if (cell.sampled_runs() > 0 || cell.ranks() == 0 || cell.runs() < 2 * cell.recorded_runs()) return 0;
+  Estimate peak = cell.crowds.f(0, 1);
+  for (std::int64_t partner = 2; partner < distinct_ranks(cell.model()); ++partner) {
+    if (const Estimate f = cell.crowds.f(0, partner); f.value > peak.value) peak = f;
+  }
+  const Estimate eq_13 =
+      cell.crowds.variances.estimate([](const auto& mean, double) { return mean[CrowdStatistics::crowd]; });
+  double largest = 0;
+  for (const Estimate& estimate : {peak, eq_13}) {
+    if (estimate.error > largest * estimate.value) largest = estimate.error / estimate.value;
+  }
+  return largest;
 }
 
-void Diagnostics::add_drift(const std::string& name, const CellStatistics& cell) {
+}  // namespace
+
+CellFindings inspect(const CellStatistics& cell) {
+  CellFindings findings;
+  findings.steps = cell.schedule().steps;
+  findings.drifts = cell.settled == Settled::not_requested && cell.drifts();
+  findings.reached_cap = cell.settled == Settled::reached_cap;
+  if (findings.drifts)
+    findings.variance_ratio =
+        cell.mean("variance_second_half").value / cell.mean("variance_first_half").value;
+  findings.crowd_error = crowd_error_of(cell);
+  if (samples_net_crowds(cell.model()))
+    findings.runs_without_net_crowds = cell.sampled_runs() - cell.net_crowd_profile.count();
+  for (const RunColumn& column : cell.columns()) {
+    const std::int64_t known = cell.runs_with_value(column);
+    if (known > 0 && known < cell.runs())
+      findings.missing_values.push_back({column.name, cell.runs() - known, cell.runs()});
+  }
+  return findings;
+}
+
+void Diagnostics::add(const std::string& name, const Model& model, const CellFindings& findings) {
+  if (steps_warning_.empty()) steps_warning_ = warning_about_steps(findings.steps);
+  if (findings.drifts) add_drift(name, model.memory, findings.variance_ratio);
+  if (findings.reached_cap) capped_.push_back(name);
+  for (const auto& [column, runs_without, runs] : findings.missing_values) {
+    missing_values_[column].first += runs_without;
+    missing_values_[column].second += runs;
+  }
+  if (findings.crowd_error > largest_crowd_error_) {
+    largest_crowd_error_ = findings.crowd_error;
+    noisiest_cell_ = name;
+  }
+  runs_without_net_crowds_ += findings.runs_without_net_crowds;
+}
+
+void Diagnostics::add_drift(const std::string& name, int memory, double ratio) {
   ++drifting_cells_;
-  const double ratio = cell.mean("variance_second_half").value / cell.mean("variance_first_half").value;
   if (std::abs(std::log(ratio)) > std::abs(std::log(largest_variance_ratio_)))
     largest_variance_ratio_ = ratio;
   const Curve own{name.substr(0, name.find("_m") + 2), name.substr(name.find("_s"))};
@@ -54,32 +93,7 @@ void Diagnostics::add_drift(const std::string& name, const CellStatistics& cell)
     if (drifting_.size() == max_named_curves) return;
     curve = drifting_.insert(curve, own);
   }
-  curve->memories.push_back(cell.model().memory);
-}
-
-void Diagnostics::add_missing_values(const CellStatistics& cell) {
-  for (const RunColumn& column : cell.columns()) {
-    const std::int64_t known = cell.runs_with_value(column);
-    if (known == 0 || known == cell.runs()) continue;
-    missing_values_[column.name].first += cell.runs() - known;
-    missing_values_[column.name].second += cell.runs();
-  }
-}
-
-void Diagnostics::add_crowd_errors(const std::string& name, const CellStatistics& cell) {
-  // Samples help by spreading the steps over more runs.
-  if (cell.sampled_runs() > 0 || cell.ranks() == 0 || cell.runs() < 2 * cell.recorded_runs()) return;
-  Estimate peak = cell.crowds.f(0, 1);
-  for (std::int64_t partner = 2; partner < distinct_ranks(cell.model()); ++partner) {
-    if (const Estimate f = cell.crowds.f(0, partner); f.value > peak.value) peak = f;
-  }
-  const Estimate eq_13 =
-      cell.crowds.variances.estimate([](const auto& mean, double) { return mean[CrowdStatistics::crowd]; });
-  for (const Estimate& estimate : {peak, eq_13}) {
-    if (!(estimate.error > largest_crowd_error_ * estimate.value)) continue;
-    largest_crowd_error_ = estimate.error / estimate.value;
-    noisiest_cell_ = name;
-  }
+  curve->memories.push_back(memory);
 }
 
 std::string Diagnostics::drifting_names() const {

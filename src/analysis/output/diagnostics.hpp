@@ -6,13 +6,37 @@
 #include <vector>
 
 #include "analysis/statistics/cell_statistics.hpp"
+#include "mg/snapshot.hpp"
 
 namespace mg {
 
-/// Inspects each cell, and at the end gives one warning for each kind of problem.
+/// What may be wrong with one cell.
+struct CellFindings {
+  struct MissingValues {
+    std::string column;
+    std::int64_t runs_without = 0, runs = 0;
+
+    void snapshot(Snapshot& state) { state(column, runs_without, runs); }
+  };
+
+  std::int64_t steps = 0;
+  bool drifts = false, reached_cap = false;
+  double variance_ratio = 1;  ///< of the second half of the measured steps to the first
+  double crowd_error = 0;  ///< the relative error of Eq. 13 or of the peak of f, if --samples would reduce it
+  std::int64_t runs_without_net_crowds = 0;
+  std::vector<MissingValues> missing_values;  ///< of the columns that only some runs have
+
+  void snapshot(Snapshot& state) {
+    state(steps, drifts, reached_cap, variance_ratio, crowd_error, runs_without_net_crowds, missing_values);
+  }
+};
+
+CellFindings inspect(const CellStatistics& cell);
+
+/// Collects the findings of each cell, and at the end gives one warning for each kind of problem.
 class Diagnostics {
  public:
-  void add(const std::string& name, const CellStatistics& cell);
+  void add(const std::string& name, const Model& model, const CellFindings& findings);
 
   /// Appends the warnings to the list.
   void warn(std::vector<std::string>& warnings) const;
@@ -26,9 +50,7 @@ class Diagnostics {
     std::vector<int> memories = {};
   };
 
-  void add_drift(const std::string& name, const CellStatistics& cell);
-  void add_missing_values(const CellStatistics& cell);
-  void add_crowd_errors(const std::string& name, const CellStatistics& cell);
+  void add_drift(const std::string& name, int memory, double ratio);
   std::string drifting_names() const;
 
   std::string steps_warning_;

@@ -86,11 +86,6 @@ std::string aligned(const std::vector<std::vector<std::string>>& lines) {
 
 }  // namespace
 
-CellSummary::CellSummary(std::string cell_name, const CellStatistics& cell, const Row& row)
-    : name(std::move(cell_name)), model(cell.model()), schedule(cell.schedule()), volatility(row.size()) {
-  std::ranges::transform(row, volatility.begin(), &Field::estimate);
-}
-
 std::string estimate_text(Estimate estimate) {
   if (std::isnan(estimate.value)) return "-";
   if (!(estimate.error > 1e-12 * std::abs(estimate.value))) return fmt::format("{:.4g}", estimate.value);

@@ -11,8 +11,6 @@ namespace mg {
 
 /// The part of a cell's statistics that is kept until all cells have been read.
 struct CellSummary {
-  CellSummary(std::string cell_name, const CellStatistics& cell, const Row& row);
-
   std::string name;
   Model model;
   Schedule schedule;

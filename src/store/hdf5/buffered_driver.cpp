@@ -72,7 +72,12 @@ class BufferedFile : public H5FD_t {
     file_.flush();
   }
 
-  int* descriptor() { return &(descriptor_ = file_.descriptor()); }
+  /// What H5Fget_vfd_handle() points to. The descriptor comes first, as with HDF5's default driver.
+  struct VfdHandle {
+    int descriptor;
+    BufferedFile* file;
+  };
+  VfdHandle* handle() { return &(handle_ = {file_.descriptor(), this}); }
 
   haddr_t allocated = 0;  ///< HDF5's "end of address"
 
@@ -85,13 +90,19 @@ class BufferedFile : public H5FD_t {
   std::int64_t buffer_end() const { return (start_ / buffer_bytes + 1) * buffer_bytes; }
 
   PosixFile file_;
-  int descriptor_ = -1;
+  VfdHandle handle_{};
   std::int64_t start_ = 0;  // of the buffer; nothing beyond it has been written to the file
   std::string buffer_;
 };
 
 BufferedFile& file_of(H5FD_t* file) { return *static_cast<BufferedFile*>(file); }
 const BufferedFile& file_of(const H5FD_t* file) { return *static_cast<const BufferedFile*>(file); }
+
+BufferedFile& file_of(const Group& file) {
+  void* handle = nullptr;
+  check(H5Fget_vfd_handle(file, H5P_DEFAULT, &handle));
+  return *static_cast<BufferedFile::VfdHandle*>(handle)->file;
+}
 
 /// No exception may pass through the library, so it becomes an entry of HDF5's error stack.
 template <class Action>
@@ -142,7 +153,7 @@ hid_t register_driver() {
   };
   driver.get_eof = [](const H5FD_t* file, H5FD_mem_t) { return static_cast<haddr_t>(file_of(file).size()); };
   driver.get_handle = [](H5FD_t* file, hid_t, void** handle) -> herr_t {
-    *handle = file_of(file).descriptor();
+    *handle = file_of(file).handle();
     return 0;
   };
   driver.read = [](H5FD_t* file, H5FD_mem_t, hid_t, haddr_t offset, std::size_t size, void* bytes) {
@@ -162,9 +173,23 @@ hid_t register_driver() {
 
 }  // namespace
 
-void use_buffered_driver(const Handle& file_access) {
+void use_buffered_driver(const Handle& access) {
   static const hid_t driver = register_driver();
-  check(H5Pset_driver(file_access, driver, nullptr));
+  check(H5Pset_driver(access, driver, nullptr));
+}
+
+std::int64_t reserve_through_driver(const Group& file, std::int64_t size) {
+  haddr_t& end = file_of(file).allocated;
+  end += size;
+  return static_cast<std::int64_t>(end) - size;
+}
+
+void write_through_driver(const Group& file, std::int64_t offset, std::string_view bytes) {
+  try {
+    file_of(file).write(offset, bytes);
+  } catch (const FileError& error) {
+    throw Error(std::generic_category().message(error.error_number()));
+  }
 }
 
 }  // namespace mg::h5

@@ -19,8 +19,15 @@ Status check(Status status) {
   return status;
 }
 
+/// The properties with which every file is opened or created.
+Handle file_access();
+
 /// Makes a file access list create its file through the driver of buffered_driver.cpp.
-void use_buffered_driver(const Handle& file_access);
+void use_buffered_driver(const Handle& access);
+/// These reserve and write bytes that HDF5 does not manage, in a file of that driver. The first returns the
+/// offset.
+std::int64_t reserve_through_driver(const Group& file, std::int64_t size);
+void write_through_driver(const Group& file, std::int64_t offset, std::string_view bytes);
 
 /// The type is shared, and must not be changed.
 Handle type_handle(Type type);

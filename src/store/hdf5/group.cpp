@@ -18,6 +18,18 @@ void fix_cache_size(H5AC_cache_config_t& cache, std::size_t more_bytes) {
       (1 << 18) + std::min<std::size_t>(more_bytes, 1 << 26);
 }
 
+hid_t dataset_creation_list(bool compressed) {
+  const hid_t creation = check(H5Pcreate(H5P_DATASET_CREATE));
+  check(H5Pset_obj_track_times(creation, false));
+  if (compressed) {
+    check(H5Pset_shuffle(creation));
+    check(H5Pset_deflate(creation, 1));
+  }
+  return creation;
+}
+
+}  // namespace
+
 Handle file_access() {
   // HDF5's own clean-up at exit crashes on a file that failed to close.
   [[maybe_unused]] static const herr_t once = H5dont_atexit();
@@ -35,18 +47,6 @@ Handle file_access() {
   check(H5Pset_sieve_buf_size(access, 0));
   return access;
 }
-
-hid_t dataset_creation_list(bool compressed) {
-  const hid_t creation = check(H5Pcreate(H5P_DATASET_CREATE));
-  check(H5Pset_obj_track_times(creation, false));
-  if (compressed) {
-    check(H5Pset_shuffle(creation));
-    check(H5Pset_deflate(creation, 1));
-  }
-  return creation;
-}
-
-}  // namespace
 
 Group Group::create_file(const std::filesystem::path& path, std::int64_t user_block) {
   const Handle access = file_access(), creation(H5Pcreate(H5P_FILE_CREATE));

@@ -270,7 +270,7 @@ class Results(CellFile[ResultsCell]):
         """Run mg_analyze on this file, and return the analysis.
 
         :param output: The analysis file to write. By default that of ``savit.h5`` is ``savit.analysis.h5``.
-        :param options: The options of ``mg_analyze --help``, with underscores for hyphens.
+        :param options: ``ranks``, ``launcher``, and the options of ``mg_analyze --help`` with underscores for hyphens.
         :raises InputError: If an option is not valid, or the file has been overwritten since it was opened.
         """
         self._source.require_unchanged()

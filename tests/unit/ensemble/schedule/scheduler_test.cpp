@@ -17,12 +17,12 @@ TEST(Scheduler, SchedulesEachMissingRunOnceAndTheMostExpensiveFirst) {
   finished.add({30, 100});
   std::vector<RunSet> played(2, finished);
   std::int64_t scheduled = 0;
-  double dearest = 1e300;
+  double most_expensive = 1e300;
   for (const Batch& batch : deal_all(Scheduler(
            plan, [&](const Model&) { return finished; }, 7))) {
     played[batch.cell].add(batch.runs);
     scheduled += batch.runs.size();
-    EXPECT_LE(batch.seconds_per_run, std::exchange(dearest, batch.seconds_per_run));
+    EXPECT_LE(batch.seconds_per_run, std::exchange(most_expensive, batch.seconds_per_run));
     EXPECT_EQ(batch.runs.first < plan.record_runs, batch.runs.end <= plan.record_runs);
   }
   EXPECT_EQ(scheduled, 2 * (5000 - 70));
