@@ -18,6 +18,7 @@ import numpy as np
 import pytest
 from mg_ensemble import Analysis, Results
 from programs import OVERSUBSCRIBE, PATIENCE, ROOT, run
+from test_slurm import slurm  # noqa: F401 (a fixture)
 
 BLOCK = re.compile(r"(?:`(\S+)`:\n\n)?^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 END_OF_BLOCK = "--- end of a block ---"
@@ -70,6 +71,15 @@ def test_the_readme():
 def test_the_tutorial():
     assert "<- minimum" in follow("docs/tutorial.md")
     assert_exist("figures/crowd_theory.png", "figures/report.html", "figures/thermal.png")
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="the private SLURM needs root")
+def test_submitting_to_slurm(slurm):  # noqa: F811
+    Path("jobs").symlink_to(ROOT / "jobs")
+    follow("docs/cluster.md", slurm, after_each_command='while [[ $(squeue -h) ]]; do sleep 0.1; done')
+    assert_exist("first_analysis.h5", "first_tables/volatility.csv", "shards/analysis.h5")
+    whole, pooled = (Analysis(path)["N101_m4_s2"] for path in ("first_analysis.h5", "shards/analysis.h5"))
+    assert whole.value("sigma1") == pooled.value("sigma1")
 
 
 def test_restarting():
