@@ -13,8 +13,8 @@ check_headers() {
 test_with_mpich() {
   local mpich=$root/build/conda/mpich
   create_conda_environment "$mpich" mpich
-  export PATH=$mpich/bin:$PATH
-  cmake_options=(-U 'MPI*' -DMPI_HOME="$mpich")
+  export PATH=$mpich/bin:$PATH CMAKE_PREFIX_PATH=$mpich:$CMAKE_PREFIX_PATH
+  cmake_options=(-U 'MPI*')
   build check build/conda/check mg_ensemble mg_analyze own_games communicator_test
   ldd build/conda/check/bin/mg_ensemble | grep -F "$mpich/lib/libmpi"
   run_system_tests build/conda/check tests/system -m any_mpi
