@@ -7,7 +7,7 @@ cmake_options=()                                    # for the next build
 python=${MG_PYTHON:-/usr/bin/python3}
 
 product_packages=(cmake ninja-build g++ libopenmpi-dev openmpi-bin libhdf5-dev libhwy-dev libboost-program-options-dev
-  libboost-math-dev libfmt-dev libisal-dev zlib1g-dev python3-h5py python3-matplotlib python3-numpy python3-scipy)
+  libboost-math-dev libfmt-dev libisal-dev python3-h5py python3-matplotlib python3-numpy python3-scipy)
 
 # What a script needs besides the product's own dependencies. It sets these before it calls provide_dependencies.
 extra_debian_packages=() extra_conda_packages=() extra_python_modules=() extra_cmake_checks=()

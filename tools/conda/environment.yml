@@ -14,7 +14,6 @@ dependencies:
   - isa-l >=2.26
   - libboost-devel
   - libhwy >=1.0.3
-  - zlib
   - python >=3.10
   - h5py
   - matplotlib-base >=3.6

@@ -38,7 +38,6 @@ requirements:
     - libboost-devel
     - libhwy >=1.0.3
     - libiconv
-    - zlib
     - python >=3.10
     - pip
     - setuptools
@@ -48,7 +47,6 @@ requirements:
     - scipy
   run:
     - gxx  # for mg_build
-    - zlib
     - python
     - h5py
     - matplotlib-base >=3.6
