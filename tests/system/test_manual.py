@@ -57,5 +57,5 @@ def test_the_page_of_options_is_current():
 
 
 def test_the_cpp_page_has_every_public_header():
-    listed = re.findall(r"cpp-header:: mg/(\S+)", (ROOT / "docs/reference/cpp-api.md").read_text())
+    listed = re.findall(r"{cpp-header} mg/(\S+)", (ROOT / "docs/reference/cpp-api.md").read_text())
     assert sorted(listed) == sorted(header.name for header in ROOT.glob("include/mg/*.hpp"))

@@ -18,11 +18,11 @@ def declarations(xml_folder: Path) -> Iterator[tuple[ElementTree.Element, str]]:
         namespace = ElementTree.parse(path).getroot()[0]
         for inner in namespace.iterfind("innerclass"):
             compound = ElementTree.parse(xml_folder / f"{inner.get('refid')}.xml").getroot()[0]
-            yield compound, f".. doxygen{compound.get('kind')}:: {inner.text}"
+            yield compound, f"{{doxygen{compound.get('kind')}}} {inner.text}"
         for member in namespace.iter("memberdef"):
             name = f"{namespace.findtext('compoundname')}::{member.findtext('name')}"
             arguments = member.findtext("argsstring") if member.get("kind") == "function" else ""
-            yield member, f".. doxygen{member.get('kind')}:: {name}{arguments}"
+            yield member, f"{{doxygen{member.get('kind')}}} {name}{arguments}"
 
 
 class CppHeader(SphinxDirective):  # type: ignore[misc]
@@ -33,19 +33,19 @@ class CppHeader(SphinxDirective):  # type: ignore[misc]
     def run(self) -> list[Any]:
         """Sphinx calls this for the nodes that replace the directive."""
         header = self.arguments[0]
-        self.state.inline_text("", self.lineno)  # sets up the inline parser, which Sphinx needs for \\throws
         found = sorted((int(location.attrib["line"]), directive)
                        for element, directive in declarations(Path(self.config.breathe_projects["mg"]))
                        for location in element.iterfind(f"location[@file='{header}']"))
         members = self.parse([directive for _, directive in found])
         # This is parsed last, because it would otherwise claim the targets of all links to the members.
-        summary = self.parse([f".. doxygenfile:: {header}\n   :sections: briefdescription detaileddescription"])
+        summary = self.parse([f"{{doxygenfile}} {header}\n:sections: briefdescription detaileddescription"])
         return [summary, members]
 
     def parse(self, directives: list[str]) -> Any:
         """Return a node with the output of these directives."""
         container = nodes.container()
-        self.state.nested_parse(StringList("\n\n".join(directives).splitlines()), self.content_offset, container)
+        markdown = "".join(f"```{directive}\n```\n" for directive in directives)
+        self.state.nested_parse(StringList(markdown.splitlines()), self.content_offset, container)
         return container
 
 

@@ -9,7 +9,8 @@ import sys
 from pathlib import Path
 
 PROGRAMS = ("mg_ensemble", "mg_analyze", "mg_plot", "mg_build", "mg_watchdog")
-INTRODUCTION = """<!-- Do not edit. To update: python3 tools/site/option_page.py build/bin > docs/reference/options.md -->
+INTRODUCTION = """\
+<!-- Do not edit. To update: python3 tools/site/option_page.py build/bin > docs/reference/options.md -->
 # Options
 
 This page is generated from the programs' own tables of options, and says the same as their `--help` and man pages.
