@@ -96,7 +96,7 @@ def test_an_observable_can_join_a_file_a_stopped_job_and_a_pool():
         np.testing.assert_array_equal(cell["seen"][6:], whole[name]["seen"][6:])
         np.testing.assert_array_equal(whole[name]["seen"][0], np.bincount(cell["recorded/history"][0]))
     for files in ("results.h5", "early.h5 late.h5"):
-        assert "alpha is NaN in 24 of 40 runs" in run(f"mg_analyze {files} --csv .")
+        assert "alpha, seen are NaN in 24 of 40 runs" in run(f"mg_analyze {files} --csv .")
         for row in table("volatility.csv"):
             cell = whole[row["cell"]]
             squares = (cell["variance"] + cell["mean_attendance"] ** 2)[6:]
