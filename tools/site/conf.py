@@ -15,7 +15,7 @@ release = __version__
 extensions = ["myst_parser", "breathe", "cpp_header", "sphinx.ext.autodoc", "sphinx.ext.mathjax"]
 exclude_patterns = ["example"]
 
-myst_enable_extensions = ["dollarmath"]
+myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 4
 myst_update_mathjax = False
 breathe_projects = {"mg": str(Path(os.environ["MG_DOXYGEN_FOLDER"]) / "xml")}
