@@ -41,7 +41,9 @@ class Rank:
 
 def watch_ranks(ranks: int, command: list[str], watched: int, output: Path) -> tuple[list[Rank], int, float]:
     """Returns the first `watched` ranks, the size of the output's segments, and when those were last seen."""
-    readings, pids, segments, last_seen = [Rank() for _ in range(watched)], {}, {}, 0.0
+    readings, last_seen = [Rank() for _ in range(watched)], 0.0
+    pids: dict[int, int] = {}
+    segments: dict[str, int] = {}
     with subprocess.Popen([*MPIRUN, "-n", str(ranks), *command, "--quiet"], stderr=subprocess.PIPE) as launcher:
         while launcher.poll() is None:
             with contextlib.suppress(OSError, ValueError, IndexError):  # a process is starting or ending

@@ -1,4 +1,4 @@
-"""The games of docs/reference/games.md as a user meets them: in files, extended and pooled, against theory, and in figures."""
+"""The games of docs/reference/games.md in use: in files, extended and pooled, against theory, and in figures."""
 import re
 from pathlib import Path
 

@@ -1,7 +1,6 @@
 """The ladder, the net crowds and the sign's predictability. test_columns.py checks their arithmetic, and
 test_reference.py their values."""
 import shutil
-from pathlib import Path
 
 import h5py
 import numpy as np

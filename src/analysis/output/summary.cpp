@@ -11,7 +11,7 @@ namespace mg {
 namespace {
 
 /// The heading of each printed column, and the name of its field.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 11> columns = {
+constexpr std::array<std::pair<std::string_view, std::string_view>, 11> printed_columns = {
     {{"runs", "runs"},
      {"sigma1", "sigma1"},
      {"Eq.13", "sigma1_crowd"},
@@ -40,7 +40,7 @@ std::vector<std::pair<std::string_view, std::size_t>> printed_fields(std::span<c
       })) {
     for (const std::string_view name : {"transient", "steps"}) add(name, *table.built_in_index(name));
   }
-  for (const auto& [heading, name] : columns) {
+  for (const auto& [heading, name] : printed_columns) {
     if (const auto index = table.built_in_index(name)) add(heading, *index);
   }
   const Model& model = cells[0].model;

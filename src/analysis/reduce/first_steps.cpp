@@ -3,10 +3,10 @@
 namespace mg {
 
 std::int64_t first_steps_count(const Model& model, const Schedule& schedule) {
-  constexpr std::int64_t max_steps = 10'000, max_unpacked_values = 1 << 24;
-  static_assert(max_steps <= max_tile_values / 2, "they are all in the first tile of the attendance");
+  constexpr std::int64_t max_first_steps = 10'000, max_unpacked_values = 1 << 24;
+  static_assert(max_first_steps <= max_tile_values / 2, "they are all in the first tile of the attendance");
   if (schedule.transient > 0 || !model.records_k_ranks()) return 0;
-  return std::min({schedule.record_steps, max_steps, max_unpacked_values / occupancy_columns(model)});
+  return std::min({schedule.record_steps, max_first_steps, max_unpacked_values / occupancy_columns(model)});
 }
 
 FirstSteps first_steps_of(std::span<const double> crowd_variance, std::span<const std::int32_t> attendance) {

@@ -75,8 +75,8 @@ std::vector<Option> ensemble_options() {
       {"Information", "status", 0, "", "", "show how much of the output's job is done"}});
   add_help(options);
   // --help prints a heading wherever the group changes, so each group must be in one piece.
-  const auto variants = std::ranges::stable_partition(options, [](const Option& option) { return option.group == "Game"; });
-  std::ranges::stable_partition(variants, [](const Option& option) { return option.group == "Variants"; });
+  const auto variants = std::stable_partition(options.begin(), options.end(), [](const Option& option) { return option.group == "Game"; });
+  std::stable_partition(variants, options.end(), [](const Option& option) { return option.group == "Variants"; });
   return options;
 }
 

@@ -86,7 +86,7 @@ TEST(NumberLists, AreRefusedWithTheLineAndTheCause) {
                                    {"999.5\n1,000.5\n", "p:2: the comma"},
                                    {"1,5;2,5\n", "ambiguous"},
                                    {"# nothing\n", "holds no numbers"}})
-    EXPECT_TRUE(says(refusal_of([&] { parse_number_list(text, "p"); }), part));
+    EXPECT_TRUE(says(refusal_of([&, text = text] { parse_number_list(text, "p"); }), part));
 }
 
 }  // namespace
