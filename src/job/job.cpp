@@ -77,7 +77,10 @@ Plan read_ensemble(const Settings& settings, std::vector<Model> cells) {
   plan.steps_per_history = steps.per_history;
   const std::int64_t most_steps = range_of_steps(plan).max;
   schedule.record_steps = count("record-steps", 1, limits::record_steps);
-  if (schedule.record_steps > most_steps && settings.contains("record-steps")) {
+  // The command line wins over a job file, so a trial with fewer --steps also records fewer.
+  const bool is_overridden = setting(settings, "steps").place == "--steps" &&
+                             setting(settings, "record-steps").place != "--record-steps";
+  if (schedule.record_steps > most_steps && settings.contains("record-steps") && !is_overridden) {
     throw InputError(
         fmt::format("{}: {} is more than the {} measured steps; lower --record-steps or raise --steps",
                     setting(settings, "record-steps").place, schedule.record_steps, most_steps));
