@@ -4,7 +4,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <span>
 #include <type_traits>
@@ -49,7 +48,7 @@ struct SimulationFactory {
   using Advance = void (*)(Simulation&, std::int64_t);
 
   /// Sets a run up. The model and the generator outlive it, and the generator is saved with it.
-  std::function<std::unique_ptr<Simulation>(const Model&, Generator&)> create = {};
+  std::unique_ptr<Simulation> (*create)(const Model&, Generator&) = nullptr;
   Advance advance = nullptr;            ///< for any CPU
   Advance advance_with_avx2 = nullptr;  ///< the same code compiled for AVX2, or null on other processors
 
