@@ -115,7 +115,8 @@ def assert_same_mean(values, others):
 
 
 def test_writing_a_game():
-    assert "reversal_rate" in follow("docs/how-to/write-a-game.md")
+    printed = follow("docs/how-to/write-a-game.md")
+    assert "reversal_rate" in printed and "[-W" not in printed
     assert_exist("figures/observables.png")
     (own,), (basic,) = Results("own.h5").values(), Results("basic.h5").values()
     assert_same_mean(own["sigma1"], basic["sigma1"])

@@ -79,6 +79,9 @@ def observables(cells: Cells, x: str | None = None) -> Drawing:
                if name not in wide and any(cell.has(name) for cell in shown.cells)}
     # In the user's axes there is room for only one panel, and the game's own column is the one that is wanted.
     has_volatility = any(map(has_attendance, cells)) and not (is_drawing_into_axes() and (scalars or wide))
+    if has_volatility and not scalars and not wide and not is_drawing_into_axes():
+        # The volatility alone would not show the effect of a rule that changes who wins.
+        scalars = {"success_rate": "mean wins per agent per step"}
     texts = scalars | wide
     names = list(texts)[:MOST_PANELS - has_volatility]
     if not names and not has_volatility:
