@@ -1,5 +1,6 @@
 """Sphinx's configuration for the manual in docs/. tools/docs builds it."""
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -62,7 +63,15 @@ def repair_debian_theme(app: Any, error: Exception | None) -> None:
         script.write_text((static / "scripts/gumshoe-patched.js").read_text() + rest)
 
 
+def repair_function_pointers(app: Any) -> None:
+    """Newer Doxygen splits a function pointer into "T(*)" and "(...)", where Breathe expects "T(*" and ")(...)"."""
+    for file in Path(breathe_projects["mg"]).glob("*.xml"):
+        text = file.read_text(encoding="utf-8")
+        file.write_text(re.sub(r"(?s)\(\*\)(</type>.*?<argsstring>)", r"(*\1)", text), encoding="utf-8")
+
+
 def setup(app: Any) -> None:
     """Sphinx calls this when it has read the configuration."""
+    app.connect("builder-inited", repair_function_pointers)
     app.connect("build-finished", copy_mathjax)
     app.connect("build-finished", repair_debian_theme)
