@@ -38,6 +38,8 @@ options_of() { options=(--config "$job" --runs "$runs" --first-run "$(($1 * runs
 if [[ ${MG_STAGE:-submit} != submit ]]; then
   # shellcheck source=jobs/slurm/mg_slurm.sh
   source mg_slurm.sh || exit 2
+  # Shards may share a node. Open MPI 4 fails to start if another mpirun removes their common folder at that moment.
+  export OMPI_MCA_orte_top_session_dir=${TMPDIR:-/tmp}/ompi.$SLURM_JOB_ID.$$
   launcher=(mpirun -n "$SLURM_NTASKS" --bind-to none)
 fi
 

@@ -140,7 +140,11 @@ std::string game_text(const Model& model) {
   }
   // Segments hold the series by position, and a Simulation's checkpoint holds the sums of its columns.
   if (!model.own_game->series.empty()) traits.push_back("the series " + names_of(model.own_game->series));
-  if (owns_its_step(model)) traits.push_back("the columns " + names_of(model.own_game->columns(model)));
+  if (owns_its_step(model)) {
+    // The widths are not asked for, since the defaults of a game lack the files on which they may depend.
+    const std::vector<RunColumn>& reported = model.own_game->reported;
+    traits.push_back("the columns " + names_of(reported.empty() ? model.own_game->columns(model) : reported));
+  }
   if (model.own_game->k_ranks) traits.emplace_back("K-ranks");
   if (!model.own_game->source_digest.empty()) traits.push_back("source " + model.own_game->source_digest);
   return fmt::format("{}{}{}", model.own_game->identity(), traits.empty() ? "" : " with ",

@@ -33,6 +33,8 @@ LONG_RUNS = "-m 3,8 -s 2 --runs 4 --steps 7e6 --record-runs 1 --record-steps 100
 
 def environment(**extra):
     clean = {key: value for key, value in os.environ.items() if not key.startswith(("SLURM_", "SBATCH_"))}
+    # Open MPI 4 fails to start if the mpirun of another test removes their common session folder at that moment.
+    clean["OMPI_MCA_orte_top_session_dir"] = f"{tempfile.gettempdir()}/ompi.test.{os.getpid()}"
     return clean | {"PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}",
                     "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
                     "OMPI_MCA_btl": "self,vader", "OMPI_MCA_pml": "ob1", "OMPI_MCA_oob_tcp_if_include": "lo"} | extra
@@ -61,7 +63,7 @@ def start(command, ranks=0, env=None, watchdog=True, **options):
     if ranks and watchdog:
         launcher = ["mg_watchdog", "--status-dir", tempfile.gettempdir(), *launcher]
     # The tests may run under nohup or in the background, and their children would inherit the ignored signals.
-    default_signals = ["env", "--default-signal=HUP,INT,QUIT"]
+    default_signals = [shutil.which("env"), "--default-signal=HUP,INT,QUIT"]
     env = (OVERSUBSCRIBE if ranks else {}) | (env or {})
     return subprocess.Popen(default_signals + launcher + words, env=environment(**env), text=True,
                             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options)

@@ -71,7 +71,7 @@ def test_a_column_that_cannot_be_judged_is_refused():
 
 
 def test_a_game_without_sigma1_must_name_its_column():
-    job = f"{BUILD}/tests/counting_game -N 11 -m 2 -s 2 --transient 10 --steps 400 --runs 2000"
+    job = f"{BUILD}/tests/counting_game -m 2 --transient 10 --steps 400 --runs 2000"
     for goal in ("--settle", "--target-error"):
         printed = run(f"{job} {goal} 1%", code=2)
         assert f"{goal} needs --converge-on" in printed and "the columns are mean_draw, measured[0] to" in printed

@@ -45,7 +45,7 @@ def test_a_damaged_stub(undisturbed, done, damage):
 def test_segments_alone_serve_their_own_job_and_no_other(undisturbed, done):
     STUB.write_bytes(b"lost")
     JOB_RECORD.write_bytes(b"lost")
-    assert "the command that played them goes on" in run("mg_ensemble --status", code=2)
+    assert "Run the command that started the job to resume it" in run("mg_ensemble --status", code=2)
     assert "would delete" in run(f"mg_ensemble {SMALL_JOB} --seed 2", code=2)
     assert f"played {UNITS - done} run" in run(f"mg_ensemble {SMALL_JOB}")
     assert_same_datasets("results.h5", undisturbed)

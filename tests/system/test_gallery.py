@@ -85,9 +85,8 @@ def test_the_batch_game_remembers_its_start_below_the_transition():
 def test_darwin_without_a_replacement_is_the_basic_game():
     game, basic = f"-N 51 -m 3 -s 2 --space fss {SHORT}", basic_game("-N 51 -m 3 -s 2")
     assert_same_mean(play("darwin", f"{game} --interval 5000")["variance"], basic["variance"])
-    # Without new strategies, all agents end as copies of one, and crowd together.
-    clones = play("darwin", "-N 51 -m 3 -s 2 --space fss --runs 8 --interval 2 --novelty 0")
-    assert clones["variance"].mean() > 3 * basic["variance"].mean()
+    selected = play("darwin", "-N 51 -m 3 -s 2 --space fss --runs 16 --interval 20 --novelty 1")
+    assert selected["variance"].mean() < 51 < basic["variance"].mean(), "selection should beat coin tosses"
 
 
 def test_wealth_with_a_tiny_stake_is_the_basic_game():
@@ -132,7 +131,7 @@ def test_two_choices_are_the_basic_game(strategies):
 
 # Each with the steps that make a run last about a second, so that the signal finds it playing.
 LONG_RUNS = {"cohorts": ("--cohorts cohorts.txt", 3e6), "batch": ("--lead 1", 5e5), "darwin": ("--interval 7", 3e6),
-             "wealth": ("--stake 1e-5", 2e6), "local": ("--neighbours 4", 1e6), "logit": ("--gamma 0.1", 1e6),
+             "wealth": ("--stake 1e-5", 2e6), "local": ("--neighbours 4", 1e6), "logit": ("--gamma 0.1", 5e5),
              "driven": ("--prices driven_walk.txt", 2e7), "choices": ("--options 3", 3e6)}
 
 

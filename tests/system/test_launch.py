@@ -144,6 +144,6 @@ def test_an_answer_that_cannot_be_written_is_a_failure():
 
 
 def test_a_full_disk_under_the_log_does_not_stop_a_job():
-    assert run(f"sh -c '{TINY} >/dev/full'").count("goes on without its log") == 1
+    assert run(f"sh -c '{TINY} >/dev/full'").count("continues without its log") == 1
     run(f"sh -c '{TINY} --runs 4 -o other.h5 >/dev/full 2>&1'")
     assert runs_done() == runs_done("other.h5") == 4

@@ -13,7 +13,7 @@ CALM, WILD = b"# caf\xe9 \\ \r\nClose\r\n100\r\n101.5 ", b"100\n\n250\n"
 
 
 @pytest.fixture(autouse=True)
-def reader(monkeypatch):
+def reader(monkeypatch, programs_of_this_build):
     monkeypatch.setenv("READER", "1")
     Path("calm.csv").write_bytes(CALM)
     Path("wild.csv").write_bytes(WILD)

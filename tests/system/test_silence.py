@@ -11,7 +11,8 @@ from programs import (BUILD, LONG_RUNS, SMALL_JOB, assert_same_datasets, finish,
 
 SHORT_TIMEOUTS = {"MG_SILENCE_SECONDS": "2"}
 ENDLESS = "mg_ensemble -m 3 -s 2 --runs 3 --steps 1e10 --record-runs 0 --simd plain --checkpoint-every 0.1"
-OWN_GAME = f"{BUILD}/tests/own_games -N 11 -m 2 -s 2 --runs 2 --skip-self-check"
+# Its runs are long enough for each to be a batch of its own.
+OWN_GAME = f"{BUILD}/tests/own_games -N 11 -m 2 -s 2 --runs 2 --steps 1e6 --skip-self-check"
 
 
 @contextmanager

@@ -30,7 +30,7 @@ void expect_samples_are_recorded_rows(const Model& model, Schedule schedule, int
   const auto whole = play_many(model, schedule, runs, true);
   for (int run = 0; run < runs; ++run) {
     Samples samples = sampled[run].samples;
-    samples.net_crowds.clear();  // a recording has none, and their own tests compare them with their definition
+    samples.net_crowds.clear();  // a recording has none; they have tests of their own
     ASSERT_EQ(std::ssize(samples.step), count);
     for (std::int64_t i = 0; i < count; ++i) {
       ASSERT_GE(samples.step[i], i * schedule.steps / count);
