@@ -36,11 +36,11 @@ struct WrapsAddress<std::optional<T>> : std::bool_constant<holds_address<T>()> {
 // The members of a plain struct are found by trying to initialize them, one more at a time.
 struct AnyMember {
   template <class T>
-  operator T() const;
+  operator T() const;  // NOLINT(google-explicit-constructor)
 };
 struct AddressMember {
   template <class T, std::enable_if_t<holds_address<T>(), int> = 0>
-  operator T() const;
+  operator T() const;  // NOLINT(google-explicit-constructor)
 };
 
 template <class T, class... Before>

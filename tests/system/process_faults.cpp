@@ -71,6 +71,7 @@ int pthread_cond_clockwait(pthread_cond_t* condition, pthread_mutex_t* mutex, cl
 }
 
 // MPI's handles are pointers or integers, and either is passed in a register.
+// NOLINTNEXTLINE(readability-identifier-naming)
 int MPI_Isend(const void* bytes, int count, void* type, int rank, int tag, void* comm, void* request) {
   static int sends = 0;  // the first is the request for work
   const char *chosen = std::getenv("FAULT_FREEZE_RANK"), *own = std::getenv("OMPI_COMM_WORLD_RANK");
@@ -78,7 +79,7 @@ int MPI_Isend(const void* bytes, int count, void* type, int rank, int tag, void*
   return call_original("MPI_Isend", bytes, count, type, rank, tag, comm, request);
 }
 
-int MPI_Finalize() {
+int MPI_Finalize() {  // NOLINT(readability-identifier-naming)
   if (const char* log = std::getenv("FAULT_LOG_FINALIZE")) std::ofstream(log) << "entered\n";
   return call_original("MPI_Finalize");
 }

@@ -19,7 +19,7 @@ class Wealth : public mg::Simulation {
     const std::span<const int> actions = agents_.act(history_, draws_);
     double on_plus = 0, on_minus = 0;
     for (std::size_t i = 0; i < actions.size(); ++i) {
-      const double plus = wealth_[i] * ((1 + actions[i]) / 2);
+      const double plus = wealth_[i] * (1 + actions[i]) / 2;
       on_plus += plus;
       on_minus += wealth_[i] - plus;
     }

@@ -234,7 +234,7 @@ class PlainReader {
 
   bool first_column_counts_rows() const {
     const std::optional<double> start = to_number(cells_at(0)[0]);
-    if (rows_.size() < 2 || (start != 0 && start != 1)) return false;
+    if (rows_.size() < 2 || !start || (*start != 0 && *start != 1)) return false;
     for (std::size_t row = 1; row < rows_.size(); ++row) {
       if (to_number(cells_at(row)[0]) != *start + static_cast<double>(row)) return false;
     }

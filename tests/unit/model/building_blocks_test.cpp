@@ -47,7 +47,7 @@ TEST(StrategyTable, DrawsEveryAnswerEquallyOften) {
     std::map<int, double> shares;
     for (std::uint32_t history = 0; history < 200; ++history) {
       for (int slot = 0; slot < 3; ++slot) {
-        for (const int answer : table.answers(slot, history)) shares[answer] += 1.0 / 30'000;
+        for (const std::int8_t answer : table.answers(slot, history)) shares[answer] += 1.0 / 30'000;
       }
     }
     ASSERT_EQ(shares.size(), std::max(options, 2));
