@@ -51,13 +51,13 @@ double padding_members(const Model& model) {
 double network_bytes(const Model& model, const Schedule& schedule, EngineKind engine) {
   const double members = model.agents + 2 * mean_links(model), graph = 16 * members + 32.0 * model.agents;
   if (engine != EngineKind::network) return graph;
-  const double seats = members + padding_members(model);
-  const double copies = model.strategies * (model.shares_strategies() ? seats : model.agents);
+  const double entries = members + padding_members(model);
+  const double copies = model.strategies * (model.shares_strategies() ? entries : model.agents);
   // A byte has eight copies of one agent's, or under advice four agents' pairs.
   const bool in_pairs = !model.shares_strategies() && model.strategies == 2;
   const double row_bytes = 64 + copies / 8 + (in_pairs ? 0 : model.agents);
   const double rows = network_rows_are_tabled(model, schedule, row_bytes) ? all_histories(model) : 1;
-  return graph + (model.shares_strategies() ? 0 : 20 * seats) + 8 * copies + row_bytes * (40 + rows);
+  return graph + (model.shares_strategies() ? 0 : 20 * entries) + 8 * copies + row_bytes * (40 + rows);
 }
 
 /// The memory and the cost of a game that owns its whole step are unknown. These are the textbook game's,

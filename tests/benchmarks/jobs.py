@@ -14,7 +14,7 @@ PAPER_CELLS, PAPER_RUNS = 60, 1024
 BARE = "--record-runs 0 --samples 0"
 
 SHARES = f"""
-Each job is played once on one rank, whose main thread starts, deals, saves and joins while another plays and
+Each job is played once on one rank, whose main thread starts, schedules, saves and merges while another plays and
 compresses. Saving is the CPU time of the main thread. Playing is that of the other threads in the same job with
 `{BARE}`, and recording is what they take beyond that: samples, recorded runs and compression.
 Analysis is `mg_analyze` on one thread."""

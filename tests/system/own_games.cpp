@@ -26,7 +26,7 @@ class Idle : public mg::Rule {
     if (const char* seconds = std::getenv("SLOW_START"))
       std::this_thread::sleep_for(std::chrono::seconds(std::strtol(seconds, nullptr, 10)));
     if (is_set("GATED")) wait_at_gate();
-    if (is_set("THROWS")) throw std::out_of_range("a slip in the rule");
+    if (is_set("THROWS")) throw std::out_of_range("a bug in the rule");
   }
 
   void shortlist(int /*agent*/, std::span<const double> /*scores*/, std::vector<int>& slots) override {

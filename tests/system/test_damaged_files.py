@@ -1,4 +1,4 @@
-"""A job goes on from whatever is intact, and throws away nothing that is not."""
+"""A job resumes from whatever is intact, and throws away nothing that is not."""
 import os
 import shutil
 import signal

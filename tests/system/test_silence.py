@@ -115,5 +115,5 @@ def test_a_rank_that_never_starts_does_not_outlast_the_time_limit():
 @pytest.mark.parametrize("ranks", [0, 2])
 def test_an_error_of_an_own_rule_is_bad_input(ranks):
     printed = run(OWN_GAME, ranks, code=2, env={"THROWS": "1"})
-    assert printed.count("the game idle: a slip in the rule") == 1
+    assert printed.count("the game idle: a bug in the rule") == 1
     assert "until its cause is corrected" in printed and "same command" not in printed

@@ -86,7 +86,7 @@ def test_extending_keeps_all_that_was_added_even_when_cells_are_renamed():
 
 def test_additions_to_a_stub_are_kept_but_not_its_own_note():
     Path("plain").mkdir()
-    for folder in (".", "plain"):  # there is room for the stub, but not for the joined file
+    for folder in (".", "plain"):  # there is room for the stub, but not for the merged file
         run(f"{JOB} --runs 3", code=1, cwd=folder, env=with_fault(FAULT_FREE_BYTES="50000"))
     with h5py.File("results.h5", "r+") as file:
         add_everything(file, file[CELL])

@@ -40,7 +40,7 @@ class Simulation {
   Outcome run() {
     for (std::size_t worker = 0; worker < workers_.size(); ++worker) events_.emplace(0, worker);
     while (!scheduler_.is_done()) {
-      if (events_.empty()) throw std::logic_error("the job is not done, yet there is nothing to deal");
+      if (events_.empty()) throw std::logic_error("the job is not done, yet there is nothing to assign");
       const auto [arrival, worker] = events_.top();
       events_.pop();
       answer(arrival, worker);

@@ -16,7 +16,7 @@ std::vector<std::string> all_engines() {
   return names;
 }
 
-/// Runs in mid-play, which can move on with any engine and in bundles of any size.
+/// Unfinished runs, which can continue with any engine and in bundles of any size.
 class Relay {
  public:
   Relay(const Model& model, const Schedule& schedule, int runs, bool recorded)
