@@ -79,7 +79,9 @@ def test_squeue_wins_over_a_later_time_limit_and_an_earlier_one_over_slurm():
 
 
 def test_squeue_is_asked_near_the_deadline_in_case_the_limit_has_changed():
-    with running(f"{with_clock(stopped=True)} {ONE_LONG_RUN}", env=slurm_job("echo 0:01", 3600)) as job:
+    # While the clock stands still no wait times out, so only finished runs make rank 0 look at its deadline again.
+    many_short_runs = "mg_ensemble -m 2 -s 2 --runs 1e8 --record-runs 0"
+    with running(f"{with_clock(stopped=True)} {many_short_runs}", env=slurm_job("echo 0:01", 3600)) as job:
         wait_for_cpu_time(job, 0.3)
         assert squeue_calls() == 0
         skip_time(3600 - 120 - 14)  # the margin is 120 s, and squeue is asked 15 s before it
