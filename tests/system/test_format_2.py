@@ -16,9 +16,9 @@ def stored_files(own_folder):
     shutil.copytree(ROOT / "tests/fixtures/format2", ".", dirs_exist_ok=True)
 
 
-def job_of(name):
+def job_of(name, format_version=2):
     with h5py.File(name) as file:
-        assert file.attrs["format_version"] == 2
+        assert file.attrs["format_version"] == format_version
         Path("job.ini").write_text(file.attrs["job"])
     return "--config job.ini"
 
